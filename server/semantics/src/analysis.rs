@@ -1,0 +1,63 @@
+//! What shared code may ask about one file. All offsets count from the start of the file.
+
+use std::any::Any;
+
+use exprls_syntax::{TextRange, TextSize};
+
+use crate::{Call, Completions, Evaluation, Finding, Mention, Request, Section, Symbol, Unknown};
+
+/// Only [`Analysis::findings`] is asked after every edit, so the rest is best worked out on demand.
+/// A method that takes a range or an offset should not cost more in a longer file.
+pub trait Analysis: Any + Send + Sync {
+    /// In any order, syntax errors included. Samples have no effect on them.
+    fn findings(&self) -> Vec<Finding>;
+
+    /// The innermost statement that holds `offset`, or else the first that starts after it.
+    /// A directive on a line of its own applies to it, and new ones are written above it.
+    fn statement_at(&self, offset: TextSize) -> Option<TextRange>;
+
+    /// The outermost expressions that touch `range`, in order.
+    fn sites(&self, range: TextRange) -> Vec<Site>;
+
+    fn evaluate(&self, request: &Request) -> Evaluation;
+
+    /// The variables that the site at `range` reads and that have no value there, not even a sample.
+    fn unknowns(&self, range: TextRange) -> Vec<Unknown>;
+
+    /// The names that touch `range`, in order. Operators in the grammar's table need none.
+    fn mentions(&self, range: TextRange) -> Vec<Mention>;
+
+    /// What hover says about the thing at `offset` in this very place: where a variable is set, or
+    /// which overload an operator picks. The thing's reference entry is added by the caller.
+    fn note_at(&self, offset: TextSize) -> Option<Note>;
+
+    /// What could be written at `offset`, or `None` where no name belongs.
+    fn completions(&self, offset: TextSize) -> Option<Completions>;
+
+    /// The innermost call whose arguments hold `offset`.
+    fn call_at(&self, offset: TextSize) -> Option<Call>;
+
+    /// Says why writing `new_name` over this file's mentions of `symbol` could change what it does.
+    /// It is also asked of linked files, which may not mention the symbol at all.
+    fn check_rename(&self, symbol: &Symbol, new_name: &str) -> Result<(), String>;
+
+    fn outline(&self) -> Vec<Section>;
+
+    /// What can be folded, apart from the outline's sections and runs of comments.
+    fn folds(&self) -> Vec<TextRange>;
+}
+
+/// An outermost expression. The whole of a bare input is one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Site {
+    pub range: TextRange,
+    /// A literal or a lone variable, whose lens would say nothing new.
+    pub is_trivial: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    pub range: TextRange,
+    /// Text from the file must pass through [`crate::markdown`].
+    pub markdown: String,
+}

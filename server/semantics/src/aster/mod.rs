@@ -1,0 +1,5 @@
+//! The meaning of the `aster` dialect.
+
+use crate::Dialect;
+
+pub(crate) static DIALECTS: &[&dyn Dialect] = &[];

@@ -1,0 +1,271 @@
+//! Builds the nodes of units from their tokens, and bounds the depth of the tree.
+
+use std::cell::RefCell;
+use std::hash::BuildHasher;
+
+use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange, TextSize};
+use rustc_hash::FxBuildHasher;
+
+use crate::cursor::{Cursor, Token};
+use crate::error::{Fix, LIMIT_EXCEEDED, SyntaxError};
+use crate::grammar::Grammar;
+use crate::kind::{END, ERROR, Kind, OVERFLOW};
+use crate::parse::KindSet;
+
+const MAX_NESTING: u32 = 256;
+/// A chain of operators deepens the tree without nesting, and rowan recurses over depth.
+const MAX_HEIGHT: u32 = 2_000;
+
+type Green = NodeOrToken<GreenNode, GreenToken>;
+
+/// A place at which a node may later be started, by [`Parser::wrap`].
+#[derive(Clone, Copy)]
+pub(crate) struct Mark(usize);
+
+/// A cursor over the tokens of one unit that never shows trivia.
+pub(crate) struct Parser<'t> {
+    pub(crate) grammar: &'static Grammar,
+    text: &'t str,
+    tokens: Vec<Token>,
+    /// The first token that is not in `built`, and the first from there on that is not trivia.
+    consumed: usize,
+    current: usize,
+    /// The last token that was bumped, or the start of the unit.
+    previous: TextRange,
+    /// Finished elements that have no parent yet, each with its height.
+    built: Vec<(Green, u32)>,
+    kinds: KindSet,
+    errors: Vec<SyntaxError>,
+    first_error_of_unit: usize,
+    nesting: u32,
+    overflow: Option<(TextRange, String)>,
+    /// `Cursor::mode` at the start of the unit.
+    pub(crate) mode: u32,
+}
+
+impl<'t> Parser<'t> {
+    pub(crate) fn current(&self) -> Kind {
+        self.tokens.get(self.current).map_or(END, |token| token.kind)
+    }
+
+    pub(crate) fn at(&self, kind: Kind) -> bool {
+        self.current() == kind
+    }
+
+    /// The kinds and texts of the current token and of those after it.
+    pub(crate) fn ahead(&self) -> impl Iterator<Item = (Kind, &'t str)> + Clone {
+        let text = self.text;
+        let tokens = self.tokens[self.current..].iter().filter(|token| !token.kind.is_trivia());
+        tokens.map(move |token| (token.kind, &text[token.range]))
+    }
+
+    pub(crate) fn nth(&self, n: usize) -> Kind {
+        self.ahead().nth(n).map_or(END, |(kind, _)| kind)
+    }
+
+    /// At the end, this is the empty range after the previous token.
+    pub(crate) fn range(&self) -> TextRange {
+        self.tokens.get(self.current).map_or(TextRange::empty(self.previous.end()), |it| it.range)
+    }
+
+    pub(crate) fn previous_range(&self) -> TextRange {
+        self.previous
+    }
+
+    pub(crate) fn text(&self) -> &'t str {
+        self.slice(self.range())
+    }
+
+    pub(crate) fn slice(&self, range: TextRange) -> &'t str {
+        &self.text[range]
+    }
+
+    pub(crate) fn bump(&mut self) {
+        self.bump_as(self.current());
+    }
+
+    /// Bumps a token whose kind depends on where it stands, such as a name that is a keyword here.
+    pub(crate) fn bump_as(&mut self, kind: Kind) {
+        let Some(token) = self.tokens.get_mut(self.current) else { return };
+        token.kind = kind;
+        self.previous = token.range;
+        self.consume_up_to(self.current + 1);
+        self.skip_trivia();
+    }
+
+    pub(crate) fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.at(kind);
+        if found {
+            self.bump();
+        }
+        found
+    }
+
+    pub(crate) fn mark(&self) -> Mark {
+        Mark(self.built.len())
+    }
+
+    /// Makes a node of all that was built since `mark`, less leading trivia. A mark may be used again.
+    pub(crate) fn wrap(&mut self, mark: Mark, kind: Kind) {
+        if self.overflow.is_some() {
+            return;
+        }
+        let is_trivia = |(element, _): &&(Green, u32)| Kind(element.kind().0 as u8).is_trivia();
+        let first = mark.0 + self.built[mark.0..].iter().take_while(is_trivia).count();
+        let height = 1 + self.built[first..].iter().map(|(_, height)| *height).max().unwrap_or(0);
+        if height > MAX_HEIGHT {
+            return self.give_up(format!("chains more than {MAX_HEIGHT} operations"));
+        }
+        self.push_node(first, kind, height);
+    }
+
+    /// Bumps the current token into a node of its own.
+    pub(crate) fn bump_into(&mut self, kind: Kind) {
+        let mark = self.mark();
+        self.bump();
+        self.wrap(mark, kind);
+    }
+
+    /// Puts the tokens before the first for which `stops` holds into an `ERROR` node.
+    pub(crate) fn skip_until(&mut self, mut stops: impl FnMut(&Self) -> bool) {
+        let mark = self.mark();
+        while !self.at(END) && !stops(self) {
+            self.bump();
+        }
+        if self.built.len() > mark.0 {
+            self.wrap(mark, ERROR);
+        }
+    }
+
+    /// Every recursion of a grammar must pass through here; the Pratt loop does so by itself.
+    /// Past the limit `rule` does not run, and the parser is at `END` from then on.
+    pub(crate) fn nested<T: Default>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
+        if self.nesting == MAX_NESTING {
+            self.give_up(format!("is nested more than {MAX_NESTING} levels deep"));
+            return T::default();
+        }
+        self.nesting += 1;
+        let result = rule(self);
+        self.nesting -= 1;
+        result
+    }
+
+    pub(crate) fn error(
+        &mut self,
+        code: &'static str,
+        range: TextRange,
+        message: impl Into<String>,
+        fix: Option<Fix>,
+    ) {
+        let fixes = fix.into_iter().collect();
+        self.errors.push(SyntaxError { code, range, message: message.into(), fixes });
+    }
+
+    /// The errors of this unit so far, the lexer's first, so that one mistake can give one message.
+    pub(crate) fn errors(&self) -> &[SyntaxError] {
+        &self.errors[self.first_error_of_unit..]
+    }
+
+    fn skip_trivia(&mut self) {
+        let rest = &self.tokens[self.consumed..];
+        self.current = self.consumed + rest.iter().take_while(|it| it.kind.is_trivia()).count();
+    }
+
+    fn consume_up_to(&mut self, end: usize) {
+        for token in &self.tokens[self.consumed..end] {
+            self.kinds.insert(token.kind);
+            self.built.push((intern(token.kind, &self.text[token.range]).into(), 0));
+        }
+        self.consumed = end;
+    }
+
+    fn push_node(&mut self, first: usize, kind: Kind, height: u32) {
+        let children = self.built.drain(first..).map(|(element, _)| element);
+        let node = GreenNode::new(rowan::SyntaxKind(kind.0.into()), children);
+        self.kinds.insert(kind);
+        self.built.push((node.into(), height));
+    }
+
+    fn give_up(&mut self, reason: String) {
+        let range = self.previous;
+        self.overflow.get_or_insert((range, reason));
+        self.consumed = self.tokens.len();
+        self.current = self.tokens.len();
+    }
+}
+
+/// The side of the parser that `Parse` drives.
+impl<'t> Parser<'t> {
+    pub(crate) fn new(grammar: &'static Grammar, text: &'t str) -> Parser<'t> {
+        Parser {
+            grammar,
+            text,
+            tokens: Vec::new(),
+            consumed: 0,
+            current: 0,
+            previous: TextRange::default(),
+            built: Vec::new(),
+            kinds: KindSet::default(),
+            errors: Vec::new(),
+            first_error_of_unit: 0,
+            nesting: 0,
+            overflow: None,
+            mode: 0,
+        }
+    }
+
+    /// Parses the unit that `cursor` has just lexed, and leaves the cursor empty for the next one.
+    pub(crate) fn unit(&mut self, cursor: &mut Cursor, start: TextSize, mode: u32) {
+        let has_overflowed = cursor.has_overflowed();
+        std::mem::swap(&mut self.tokens, &mut cursor.tokens);
+        cursor.tokens.clear();
+        self.first_error_of_unit = self.errors.len();
+        self.errors.append(&mut cursor.errors);
+        (self.consumed, self.previous, self.mode) = (0, TextRange::empty(start), mode);
+        self.skip_trivia();
+
+        let first = self.built.len();
+        if has_overflowed {
+            self.give_up(format!("has more than {} tokens", self.tokens.len()));
+        } else {
+            (self.grammar.parse)(self);
+            self.skip_until(|_| false);
+            self.consume_up_to(self.tokens.len());
+        }
+        if let Some((range, reason)) = self.overflow.take() {
+            self.built.truncate(first);
+            self.errors.truncate(self.first_error_of_unit);
+            self.consumed = 0;
+            self.consume_up_to(self.tokens.len());
+            self.push_node(first, OVERFLOW, 1);
+            let message = format!("This {reason}, so exprls does not check it. Split it up.");
+            self.error(LIMIT_EXCEEDED, range, message, None);
+        }
+    }
+
+    /// Hands over the units parsed since the last call.
+    pub(crate) fn finish_block(&mut self) -> (GreenNode, KindSet, Vec<SyntaxError>) {
+        let children = self.built.drain(..).map(|(element, _)| element);
+        let green = GreenNode::new(rowan::SyntaxKind(crate::kind::BLOCK.0.into()), children);
+        (green, std::mem::take(&mut self.kinds), std::mem::take(&mut self.errors))
+    }
+}
+
+/// Shares short tokens. rowan's own cache also holds nodes, and takes quadratic time on long chains.
+fn intern(kind: Kind, text: &str) -> GreenToken {
+    const SLOTS: usize = 4096;
+    const LONGEST: usize = 24;
+    thread_local! {
+        static CACHE: RefCell<Vec<Option<GreenToken>>> = RefCell::new(vec![None; SLOTS]);
+    }
+    let raw = rowan::SyntaxKind(kind.0.into());
+    if text.len() > LONGEST {
+        return GreenToken::new(raw, text);
+    }
+    CACHE.with_borrow_mut(|cache| {
+        match &mut cache[FxBuildHasher.hash_one((kind, text)) as usize % SLOTS] {
+            Some(token) if token.kind() == raw && token.text() == text => token.clone(),
+            slot => slot.insert(GreenToken::new(raw, text)).clone(),
+        }
+    })
+}

@@ -1,0 +1,1 @@
+//! The `aime` dialect through the real binary.

@@ -1,0 +1,1 @@
+//! The `aster` dialect through the real binary.

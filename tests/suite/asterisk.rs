@@ -1,0 +1,1 @@
+//! The `asterisk` dialect through the real binary.

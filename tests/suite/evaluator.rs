@@ -1,0 +1,1 @@
+//! The `evaluator` dialect through the real binary.

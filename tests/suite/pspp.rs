@@ -1,0 +1,1 @@
+//! The `pspp` dialect through the real binary.
