@@ -1,6 +1,6 @@
 //! What shared code may ask of a dialect.
 
-use exprls_syntax::{Grammar, Operation, Parse};
+use exprls_syntax::{Fixity, Grammar, Operation, Parse};
 
 use crate::{Analysis, Entry, Input, Link, Rule};
 
@@ -29,6 +29,13 @@ pub trait Dialect: Sync {
 
     /// Whether a reader may not expect that `inner`, which has no parentheses, is an operand of `outer`.
     fn is_surprising(&self, outer: &Operation, inner: &Operation) -> bool;
+
+    /// Whether parentheses round `inner` would make its grouping plainer and change nothing.
+    fn wants_parentheses(&self, outer: &Operation, inner: &Operation) -> bool {
+        let is_sign = inner.operator.is_prefix() && inner.operator.level >= outer.operator.level;
+        let is_value = outer.operator.fixity == Fixity::Right;
+        !(is_sign || is_value) || self.is_surprising(outer, inner)
+    }
 }
 
 pub struct Info {

@@ -20,6 +20,14 @@ pub struct Input {
     pub linked: Arc<Linked>,
 }
 
+impl Input {
+    /// A whole file that has no name, settings or links.
+    pub fn of(parse: Parse) -> Input {
+        let (file_name, options, linked) = Default::default();
+        Input { parse, is_bare: false, file_name, options, linked }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     /// From the settings and `--var`; of two with one name, the later wins. They stand in wherever
@@ -76,4 +84,20 @@ pub struct Linked {
     pub data: BTreeMap<String, Arc<Dataset>>,
     /// From `--data` or the settings. It stands in for the data that the file reads or starts with.
     pub chosen_data: Option<Arc<Dataset>>,
+}
+
+impl Linked {
+    /// Whether the links lead to the very same analyses and data.
+    pub fn is_same(&self, other: &Linked) -> bool {
+        self.addresses().eq(other.addresses())
+    }
+
+    fn addresses(&self) -> impl Iterator<Item = (&str, *const ())> {
+        let includes = self.includes.iter().flat_map(|(path, files)| {
+            files.iter().map(|it| (path.as_str(), Arc::as_ptr(it).cast()))
+        });
+        let data = self.data.iter().map(|(path, data)| (path.as_str(), data));
+        let data = data.chain(self.chosen_data.iter().map(|data| ("", data)));
+        includes.chain(data.map(|(path, data)| (path, Arc::as_ptr(data).cast())))
+    }
 }

@@ -9,13 +9,7 @@ use exprls_syntax::{Edit, Parse, TextSize};
 use crate::{Analysis, Dialect, Evaluation, Finding, Input, Options, Outcome, Request, Sample};
 
 pub(crate) fn input(dialect: &dyn Dialect, text: &str) -> Input {
-    Input {
-        parse: Parse::new(dialect.info().grammar, text),
-        is_bare: false,
-        file_name: "".into(),
-        options: Arc::default(),
-        linked: Arc::default(),
-    }
+    Input::of(Parse::new(dialect.info().grammar, text))
 }
 
 pub(crate) fn analyze(dialect: &dyn Dialect, text: &str) -> Box<dyn Analysis> {

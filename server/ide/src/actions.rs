@@ -1,0 +1,88 @@
+//! Changes that the user can ask for at a place, apart from a finding's own fixes.
+
+use exprls_semantics::directive::Directive;
+use exprls_semantics::{Finding, Outcome, Request, Sample};
+use exprls_syntax::{Edit, Fix, Operation, TextRange, TextSize};
+
+use crate::what_if::WhatIf;
+use crate::{Document, directives};
+
+/// The safe fixes of as many findings as can be mended at once. Those that touch must wait for another round.
+pub fn fix_all(findings: &[Finding]) -> Vec<Edit> {
+    let span = |fix: &Fix| fix.edits.iter().map(|edit| edit.range).reduce(TextRange::cover);
+    let safe = findings.iter().filter_map(|finding| finding.fixes.iter().find(|fix| fix.is_safe));
+    let mut fixes: Vec<(TextRange, &Fix)> =
+        safe.filter_map(|fix| Some((span(fix)?, fix))).collect();
+    fixes.sort_by_key(|(span, _)| span.start());
+    fixes.dedup_by(|(next, _), (kept, _)| next.start() <= kept.end());
+    fixes.into_iter().flat_map(|(_, fix)| fix.edits.clone()).collect()
+}
+
+/// Directives that silence the finding's rule: for its statement, and for the file.
+pub fn silence(document: &Document, finding: &Finding) -> Vec<Fix> {
+    let code = finding.rule.code;
+    let fix = |(word, scope): (&str, &str)| {
+        let edit =
+            directives::insert(document, finding.range.start(), &[format!("{word} {code}")])?;
+        (edit.range.start() <= finding.range.start())
+            .then(|| Fix::offered(format!("Ignore {code} {scope}"), [edit]))
+    };
+    [("ignore", "here"), ("ignore-file", "in this file")].into_iter().filter_map(fix).collect()
+}
+
+/// Puts each operation that is an operand of another into parentheses.
+pub fn make_grouping_explicit(document: &Document, range: TextRange) -> Option<Fix> {
+    let grammar = document.grammar();
+    let outermost = document.expressions_around(range).last()?;
+    let mut edits = Vec::new();
+    for outer in outermost.descendants().filter_map(|node| Operation::of(grammar, &node)) {
+        for operand in &outer.operands {
+            let Some(inner) = Operation::of(grammar, operand) else { continue };
+            if document.dialect.wants_parentheses(&outer, &inner) {
+                edits.extend(Edit::surround(operand.text_range(), "(", ")"));
+            }
+        }
+    }
+    (!edits.is_empty()).then(|| Fix::offered("Show the grouping with parentheses", edits))
+}
+
+/// The expression to evaluate for a selection: the smallest that holds it, or for a cursor the site.
+pub fn expression_at(document: &Document, selection: TextRange) -> Option<TextRange> {
+    let text = &document.text()[selection];
+    let start = selection.start() + TextSize::of(text) - TextSize::of(text.trim_start());
+    let selection = TextRange::at(start, TextSize::of(text.trim()));
+    let Some(site) = document.site_around(selection) else {
+        let sites = document.analysis.sites(selection);
+        return sites.into_iter().map(|it| it.range).find(|it| selection.contains_range(*it));
+    };
+    let inner = document.expressions_around(selection).map(|it| it.text_range()).next();
+    Some(
+        inner
+            .filter(|it| !selection.is_empty() && site.range.contains_range(*it))
+            .unwrap_or(site.range),
+    )
+}
+
+/// A telling value for each unknown variable of the site at `range`.
+pub fn suggest_samples(document: &Document, range: TextRange) -> Vec<Sample> {
+    let Some(site) = document.site_around(range).map(|it| it.range) else { return Vec::new() };
+    if !matches!(document.analysis.evaluate(&Request::plain(site)).outcome, Outcome::Unknown(_)) {
+        return Vec::new();
+    }
+    WhatIf::explore(document, site).map(|it| it.first_samples()).unwrap_or_default()
+}
+
+/// Writes `let` lines above the statement at `offset`. `None` in a dialect without comments.
+pub fn write_samples(document: &Document, offset: TextSize, samples: &[Sample]) -> Option<Edit> {
+    let bodies: Vec<String> =
+        samples.iter().map(|it| format!("let {} = {}", it.name, it.value)).collect();
+    let edit = directives::insert(document, offset, &bodies)?;
+    // A value may hold what ends a comment, and the rest would then become code.
+    let written =
+        Directive::all(&exprls_syntax::Parse::new(document.grammar(), edit.text.as_str()));
+    let is_intact = written.len() == samples.len()
+        && written.iter().zip(samples).all(|((_, it), sample)| {
+            *it == Directive::Let(Sample::new(&sample.name, sample.value.trim()))
+        });
+    is_intact.then_some(edit)
+}

@@ -1,0 +1,115 @@
+//! One analysed text, which every feature starts from.
+
+use std::sync::Arc;
+
+use exprls_semantics::directive::Directive;
+use exprls_semantics::{Analysis, Dialect, Input, Mention, Options, Site};
+use exprls_syntax::{Class, Grammar, Parse, SyntaxNode, TextRange, TextSize};
+
+pub struct Document {
+    pub(crate) dialect: &'static dyn Dialect,
+    pub(crate) input: Input,
+    pub(crate) analysis: Arc<dyn Analysis>,
+    pub(crate) directives: Vec<(TextRange, Directive)>,
+}
+
+impl Document {
+    /// What an edit left alone is taken from `previous`, an earlier state of the same file.
+    pub fn new(
+        dialect: &'static dyn Dialect,
+        input: Input,
+        previous: Option<&Document>,
+    ) -> Document {
+        let previous = previous.filter(|it| {
+            it.dialect.info().name == dialect.info().name
+                && it.input.file_name == input.file_name
+                && it.input.options == input.options
+                && it.input.linked.is_same(&input.linked)
+        });
+        let directives = Directive::all(&input.parse);
+        let analysis = dialect.analyze(input.clone(), previous.map(|it| &*it.analysis)).into();
+        Document { dialect, input, analysis, directives }
+    }
+
+    /// A text that is no file and links to none.
+    pub fn standalone(dialect: &'static dyn Dialect, text: &str) -> Document {
+        Document::new(dialect, Input::of(Parse::new(dialect.info().grammar, text)), None)
+    }
+
+    /// An expression without its host language. Its one site is the whole text.
+    pub fn bare(dialect: &'static dyn Dialect, source: &str, options: Arc<Options>) -> Document {
+        let parse = Parse::new(dialect.info().bare_grammar, source);
+        Document::new(dialect, Input { is_bare: true, options, ..Input::of(parse) }, None)
+    }
+
+    /// The same file with another text, and its links as they were.
+    pub fn with_text(&self, text: &str) -> Document {
+        let input = Input { parse: self.parse().update(text.into()), ..self.input.clone() };
+        Document::new(self.dialect, input, Some(self))
+    }
+
+    pub fn dialect(&self) -> &'static dyn Dialect {
+        self.dialect
+    }
+
+    pub fn input(&self) -> &Input {
+        &self.input
+    }
+
+    pub fn analysis(&self) -> &Arc<dyn Analysis> {
+        &self.analysis
+    }
+
+    pub fn parse(&self) -> &Parse {
+        &self.input.parse
+    }
+
+    pub fn text(&self) -> &str {
+        self.parse().text()
+    }
+
+    pub fn range(&self) -> TextRange {
+        self.parse().range()
+    }
+
+    pub(crate) fn grammar(&self) -> &'static Grammar {
+        self.parse().grammar()
+    }
+
+    /// The site that holds all of `range`.
+    pub(crate) fn site_around(&self, range: TextRange) -> Option<Site> {
+        self.analysis.sites(range).into_iter().rfind(|site| site.range.contains_range(range))
+    }
+
+    /// A name counts as under the cursor at its end too, unless another starts there.
+    pub(crate) fn mention_at(&self, offset: TextSize) -> Option<Mention> {
+        let mentions = self.analysis.mentions(TextRange::empty(offset));
+        let touching = mentions.into_iter().filter(|it| it.range.contains_inclusive(offset));
+        touching.min_by_key(|it| (it.range.end() == offset, it.range.len()))
+    }
+
+    /// The expression nodes that hold all of `range`, innermost first.
+    pub(crate) fn expressions_around(
+        &self,
+        range: TextRange,
+    ) -> impl Iterator<Item = SyntaxNode> + use<> {
+        let grammar = self.grammar();
+        let ancestors = self.parse().covering_node(range).ancestors();
+        ancestors.filter(move |node| grammar.class(node.kind()) == Class::Expression)
+    }
+
+    /// The line that holds `offset`, without its end.
+    pub(crate) fn line_at(&self, offset: TextSize) -> TextRange {
+        let (before, after) = self.text().as_bytes().split_at(offset.into());
+        let start = memchr::memrchr2(b'\n', b'\r', before).map_or(0, |it| it + 1);
+        let length = memchr::memchr2(b'\n', b'\r', after).unwrap_or(after.len());
+        TextRange::new(TextSize::new(start as u32), offset + TextSize::new(length as u32))
+    }
+
+    /// The text of the line of `offset`, up to there.
+    pub(crate) fn line_before(&self, offset: TextSize) -> &str {
+        let before = &self.text()[..offset.into()];
+        let start = memchr::memrchr2(b'\n', b'\r', before.as_bytes()).map_or(0, |it| it + 1);
+        before[start..].trim_start_matches('\u{feff}')
+    }
+}

@@ -1,0 +1,88 @@
+//! The one line that sums up an expression.
+
+use exprls_semantics::markdown::one_line;
+use exprls_semantics::{Evaluation, Outcome, Request, Sample};
+use exprls_syntax::TextRange;
+
+use crate::Document;
+use crate::what_if::WhatIf;
+
+const TITLE_WIDTH: usize = 140;
+pub(crate) const VALUE_WIDTH: usize = 48;
+const MAX_NAMED_SAMPLES: usize = 3;
+
+pub struct Lens {
+    pub title: String,
+    /// It gives a result or a what-if summary, and not just the reason why there is none.
+    pub has_result: bool,
+}
+
+/// The expressions in `range` that get a lens. This evaluates nothing.
+pub fn places(document: &Document, range: TextRange) -> Vec<TextRange> {
+    let sites = document.analysis.sites(range).into_iter();
+    sites.filter(|site| !site.is_trivial).map(|site| site.range).collect()
+}
+
+pub fn lens(document: &Document, place: TextRange) -> Lens {
+    let evaluation = document.analysis.evaluate(&Request::plain(place));
+    let is_unknown = matches!(evaluation.outcome, Outcome::Unknown(_));
+    let what_if = is_unknown.then(|| WhatIf::explore(document, place)).flatten();
+    let title = what_if.as_ref().map_or_else(|| title(&evaluation), WhatIf::summary);
+    Lens { title: one_line(&title, TITLE_WIDTH), has_result: !is_unknown || what_if.is_some() }
+}
+
+/// The result, what follows from it, and what it rests on.
+pub fn title(evaluation: &Evaluation) -> String {
+    let result = match &evaluation.outcome {
+        Outcome::Value(value) if !value.is_approximate => {
+            format!("= {}", label(&evaluation.outcome))
+        }
+        Outcome::Unknown(reason) => {
+            return format!("unknown: {}", reason.replace('`', "").trim_end_matches('.'));
+        }
+        outcome => label(outcome),
+    };
+    format!("{result}{}{}", consequence(evaluation), with_samples(&evaluation.samples))
+}
+
+/// An outcome in a few words.
+pub(crate) fn label(outcome: &Outcome) -> String {
+    match outcome {
+        Outcome::Value(value) if value.is_approximate => {
+            format!("≈ {}", one_line(&value.display, VALUE_WIDTH))
+        }
+        Outcome::Value(value) => one_line(&value.display, VALUE_WIDTH),
+        Outcome::Error { summary, .. } => summary.clone(),
+        Outcome::Unknown(_) => "unknown".into(),
+        Outcome::Cases(cases) => cases.summary.clone(),
+    }
+}
+
+pub(crate) fn consequence(evaluation: &Evaluation) -> String {
+    evaluation
+        .consequence
+        .as_ref()
+        .map(|it| format!(" -> {}", one_line(it, VALUE_WIDTH)))
+        .unwrap_or_default()
+}
+
+pub(crate) fn with_samples(samples: &[Sample]) -> String {
+    match samples {
+        [] => String::new(),
+        _ => format!(" with {}", list(samples.iter().map(assignment))),
+    }
+}
+
+pub(crate) fn assignment(sample: &Sample) -> String {
+    match sample.value.as_str() {
+        "" => format!("{} empty", sample.name),
+        value => format!("{}={}", sample.name, one_line(value, VALUE_WIDTH / 2)),
+    }
+}
+
+/// The first few items, and how many more there are.
+pub(crate) fn list(items: impl ExactSizeIterator<Item = String>) -> String {
+    let more = items.len().saturating_sub(MAX_NAMED_SAMPLES);
+    let named = items.take(MAX_NAMED_SAMPLES).collect::<Vec<_>>().join(", ");
+    if more == 0 { named } else { format!("{named} and {more} more") }
+}
