@@ -8,14 +8,14 @@ use crate::what_if::WhatIf;
 use crate::{Document, directives};
 
 /// The safe fixes of as many findings as can be mended at once. Those that touch must wait for another round.
-pub fn fix_all(findings: &[Finding]) -> Vec<Edit> {
+pub fn fix_all(findings: &[Finding]) -> Vec<&Fix> {
     let span = |fix: &Fix| fix.edits.iter().map(|edit| edit.range).reduce(TextRange::cover);
     let safe = findings.iter().filter_map(|finding| finding.fixes.iter().find(|fix| fix.is_safe));
     let mut fixes: Vec<(TextRange, &Fix)> =
         safe.filter_map(|fix| Some((span(fix)?, fix))).collect();
     fixes.sort_by_key(|(span, _)| span.start());
     fixes.dedup_by(|(next, _), (kept, _)| next.start() <= kept.end());
-    fixes.into_iter().flat_map(|(_, fix)| fix.edits.clone()).collect()
+    fixes.into_iter().map(|(_, fix)| fix).collect()
 }
 
 /// Directives that silence the finding's rule: for its statement, and for the file.

@@ -71,3 +71,11 @@ pub enum Setting {
     /// The path of a data file, which reaches the analysis as `Linked::chosen_data`.
     DataFile { key: &'static str, summary: &'static str },
 }
+
+impl Setting {
+    pub fn key(&self) -> &'static str {
+        match self {
+            Setting::Choice { key, .. } | Setting::DataFile { key, .. } => key,
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Reads a file that the command line names.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::files::encoding::{self, Storage};
+use crate::files::{self, paths};
+use crate::text::Text;
+use crate::workspace::{File, Origin, Sources};
+
+pub(super) struct Input {
+    pub(super) file: Arc<File>,
+    pub(super) storage: Storage,
+    /// Whether storing the text again would give the very bytes that were read.
+    pub(super) is_lossless: bool,
+}
+
+pub(super) fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub(super) fn sources() -> Sources {
+    Sources::for_folder(paths::normalize(Path::new(".")))
+}
+
+/// `None` for standard input.
+pub(super) fn location(path: &Path) -> Option<PathBuf> {
+    (!is_stdin(path)).then(|| paths::normalize(path))
+}
+
+/// `None` for a file in none of our dialects. Bad settings are an error.
+pub(super) fn load(
+    sources: &Sources,
+    path: &Path,
+    origin: Origin,
+) -> Result<Option<Input>, String> {
+    let origin = Origin { path: location(path), ..origin };
+    check_settings(sources, origin.path.as_deref())?;
+    let unreadable = |reason: String| format!("cannot read {}: {reason}", path.display());
+    let bytes =
+        if is_stdin(path) { files::read_all(std::io::stdin(), 0) } else { files::read(path) };
+    let bytes = bytes.map_err(|error| unreadable(files::describe(&error)))?;
+    let (text, storage) = encoding::decode(&bytes).map_err(unreadable)?;
+    let is_lossless =
+        text.as_bytes() == bytes || storage.encode(&text).is_some_and(|it| it == bytes);
+    drop(bytes);
+    let file = File::load(sources, &origin, Arc::new(Text::new(text)), None);
+    Ok(file.map(|file| Input { file, storage, is_lossless }))
+}
+
+/// For a command that has nothing to say about a file in none of our dialects.
+pub(super) fn load_ours(path: &Path, origin: Origin) -> Result<Input, String> {
+    load(&sources(), path, origin)?.ok_or_else(|| no_dialect(path))
+}
+
+pub(super) fn no_dialect(path: &Path) -> String {
+    let name = if is_stdin(path) { Path::new("standard input") } else { path };
+    format!("{} is in no dialect that exprls knows; name one with --dialect", name.display())
+}
+
+pub(super) fn check_settings(sources: &Sources, file: Option<&Path>) -> Result<(), String> {
+    match sources.settings(file).problems.as_slice() {
+        [] => Ok(()),
+        problems => Err(problems.join("\n")),
+    }
+}

@@ -1,0 +1,81 @@
+//! Reading and writing files, safely whatever they turn out to be.
+
+pub(crate) mod dataset;
+pub(crate) mod encoding;
+pub(crate) mod paths;
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::time::SystemTime;
+
+pub(crate) const MAX_FILE_SIZE: usize = 32 << 20;
+
+pub(crate) fn too_large() -> String {
+    format!("it is larger than {} MiB, the limit for a file", MAX_FILE_SIZE >> 20)
+}
+
+/// Changes when a file does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stamp(Option<SystemTime>, u64);
+
+impl Stamp {
+    /// `None` when there is no such file.
+    pub(crate) fn of(path: &Path) -> Option<Stamp> {
+        let metadata = fs::metadata(path).ok()?;
+        Some(Stamp(metadata.modified().ok(), metadata.len()))
+    }
+}
+
+/// Refuses pipes and devices, since opening or reading one may never end.
+pub(crate) fn open(path: &Path) -> io::Result<File> {
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    File::open(path)
+}
+
+pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let file = open(path)?;
+    let size = file.metadata()?.len();
+    if size > MAX_FILE_SIZE as u64 {
+        return Err(io::Error::other(too_large()));
+    }
+    read_all(file, size as usize)
+}
+
+pub(crate) fn read_all(source: impl Read, expected_size: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(expected_size + 1);
+    source.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_FILE_SIZE { Err(io::Error::other(too_large())) } else { Ok(bytes) }
+}
+
+/// Replaces a file's content all at once. A symbolic link stays one, and the owner and permissions are kept.
+pub(crate) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let target = fs::canonicalize(path)?;
+    let metadata = fs::metadata(&target)?;
+    if metadata.permissions().readonly() {
+        return Err(io::Error::other("it is read-only"));
+    }
+    let mut new = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(&target))?;
+    new.write_all(bytes)?;
+    // Only root may give a file away, and root is who would otherwise lock its owner out.
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        _ = fchown(new.as_file(), Some(metadata.uid()), Some(metadata.gid()))
+            .or_else(|_| fchown(new.as_file(), None, Some(metadata.gid())));
+    }
+    new.as_file().set_permissions(metadata.permissions())?;
+    new.as_file().sync_all()?;
+    new.persist(target).map(drop).map_err(|it| it.error)
+}
+
+/// An error in words, without the system's number for it.
+pub(crate) fn describe(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file".into(),
+        io::ErrorKind::PermissionDenied => "permission is denied".into(),
+        _ => error.to_string(),
+    }
+}

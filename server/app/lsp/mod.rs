@@ -1,0 +1,3 @@
+pub(crate) fn serve() -> Result<crate::cli::Status, String> {
+    Err("no server".into())
+}

@@ -1,0 +1,117 @@
+//! Where texts, settings and data come from, with caches that notice when a file changes.
+//!
+//! No guard of a map leaves this module, or is held while another is taken.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use dashmap::DashMap;
+use exprls_semantics::data::Dataset;
+
+use crate::files::{self, Stamp, encoding, paths};
+use crate::settings::{self, Settings};
+use crate::text::Text;
+
+/// The paths at which a data file may be, best first.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct DataKey(pub(super) Vec<PathBuf>);
+
+type Data = Result<Arc<Dataset>, String>;
+
+#[derive(Default)]
+pub(crate) struct Sources {
+    /// If set, data is read only by [`Sources::refresh_data`], so that an analysis never waits for it.
+    defers_data: bool,
+    /// The editor's settings, and the folder for a text that has no path.
+    fallback: Mutex<(Arc<Settings>, Option<PathBuf>)>,
+    buffers: DashMap<PathBuf, Arc<Text>>,
+    settings: DashMap<PathBuf, (Stamp, Arc<Settings>, Arc<Settings>)>,
+    /// `None` for a file that does not exist.
+    data: DashMap<DataKey, Option<(Stamp, Data)>>,
+}
+
+impl Sources {
+    pub(crate) fn for_editor() -> Sources {
+        Sources { defers_data: true, ..Sources::default() }
+    }
+
+    pub(crate) fn for_folder(folder: PathBuf) -> Sources {
+        Sources { fallback: Mutex::new((Arc::default(), Some(folder))), ..Sources::default() }
+    }
+
+    pub(crate) fn set_fallback(&self, settings: Settings, folder: Option<PathBuf>) {
+        *self.fallback.lock().unwrap_or_else(PoisonError::into_inner) = (settings.into(), folder);
+    }
+
+    /// An open buffer wins over the file on disk.
+    pub(crate) fn set_buffer(&self, path: &Path, text: Option<Arc<Text>>) {
+        match text {
+            Some(text) => _ = self.buffers.insert(path.into(), text),
+            None => _ = self.buffers.remove(path),
+        }
+    }
+
+    pub(crate) fn buffer(&self, path: &Path) -> Option<Arc<Text>> {
+        self.buffers.get(path).map(|it| it.clone())
+    }
+
+    /// The nearest `exprls.toml` above `file`, laid over the editor's settings. The same `Arc` comes
+    /// back until one of them changes.
+    pub(crate) fn settings(&self, file: Option<&Path>) -> Arc<Settings> {
+        let (fallback, folder) =
+            self.fallback.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let folders =
+            file.and_then(Path::parent).or(folder.as_deref()).into_iter().flat_map(Path::ancestors);
+        let mut paths = folders.map(|folder| folder.join(settings::FILE_NAME));
+        let Some((stamp, path)) = paths.find_map(|path| Some((Stamp::of(&path)?, path))) else {
+            return fallback;
+        };
+        let cached = self.settings.get(&path).map(|it| it.clone());
+        if let Some((_, _, settings)) =
+            cached.filter(|it| it.0 == stamp && Arc::ptr_eq(&it.1, &fallback))
+        {
+            return settings;
+        }
+        let own = settings::from_toml(&path, read_text(&path).as_deref().map_err(String::clone));
+        let settings = Arc::new(own.over(&fallback));
+        self.settings.insert(path, (stamp, fallback, settings.clone()));
+        settings
+    }
+
+    /// `None` for a file that does not exist or has not been read yet.
+    pub(super) fn data(&self, key: &DataKey) -> Option<Data> {
+        let cached = self.data.get(key).map(|it| it.clone());
+        let data =
+            cached.unwrap_or_else(|| if self.defers_data { None } else { read_data(key, None) });
+        data.map(|(_, data)| data)
+    }
+
+    pub(crate) fn has_tried(&self, key: &DataKey) -> bool {
+        self.data.contains_key(key)
+    }
+
+    /// Reads a data file if it is new or has changed, and says whether that made a difference.
+    pub(crate) fn refresh_data(&self, key: &DataKey) -> bool {
+        let old = self.data.get(key).and_then(|it| it.clone());
+        let old_stamp = old.as_ref().map(|it| it.0);
+        let new = read_data(key, old);
+        let has_changed = new.as_ref().map(|it| it.0) != old_stamp;
+        self.data.insert(key.clone(), new);
+        has_changed
+    }
+
+    pub(crate) fn retain_data(&self, wanted: &[DataKey]) {
+        self.data.retain(|key, _| wanted.contains(key));
+    }
+}
+
+pub(super) fn read_text(path: &Path) -> Result<String, String> {
+    Ok(encoding::decode(&files::read(path).map_err(|it| files::describe(&it))?)?.0)
+}
+
+fn read_data(key: &DataKey, old: Option<(Stamp, Data)>) -> Option<(Stamp, Data)> {
+    let path = key.0.iter().find_map(|it| paths::ignoring_case(it))?;
+    let stamp = Stamp::of(&path)?;
+    old.filter(|it| it.0 == stamp)
+        .or_else(|| Some((stamp, files::dataset::read(&path).map(Arc::new))))
+}
