@@ -44,6 +44,11 @@ pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
     read_all(file, size as usize)
 }
 
+/// The error is in words.
+pub(crate) fn read_text(path: &Path) -> Result<String, String> {
+    Ok(encoding::decode(&read(path).map_err(|error| describe(&error))?)?.0)
+}
+
 pub(crate) fn read_all(source: impl Read, expected_size: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(expected_size + 1);
     source.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;

@@ -12,7 +12,7 @@ use exprls_semantics::{
 use exprls_syntax::{Parse, TextRange};
 
 use super::{DataKey, File, Origin, Sources};
-use crate::files::{MAX_FILE_SIZE, Stamp, paths};
+use crate::files::{self, MAX_FILE_SIZE, Stamp, paths};
 use crate::settings::Settings;
 use crate::text::Text;
 
@@ -210,9 +210,9 @@ impl<'a> Loader<'a> {
             previous.filter(|it| stamp.is_some() && it.stamp == stamp).map(|it| it.text.clone());
         let text = match buffer.or(unchanged) {
             Some(text) => text,
-            None => Arc::new(Text::new(
-                super::sources::read_text(path).map_err(|reason| unreadable(&reason))?,
-            )),
+            None => {
+                Arc::new(Text::new(files::read_text(path).map_err(|reason| unreadable(&reason))?))
+            }
         };
         self.bytes_loaded += text.content().len();
         Ok(self.load(Some(path), text, stamp, previous))

@@ -8,12 +8,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use dashmap::DashMap;
 use exprls_semantics::data::Dataset;
 
-use crate::files::{self, Stamp, encoding, paths};
+use crate::files::{self, Stamp, paths};
 use crate::settings::{self, Settings};
 use crate::text::Text;
 
 /// The paths at which a data file may be, best first.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct DataKey(pub(super) Vec<PathBuf>);
 
 type Data = Result<Arc<Dataset>, String>;
@@ -41,6 +41,10 @@ impl Sources {
 
     pub(crate) fn set_fallback(&self, settings: Settings, folder: Option<PathBuf>) {
         *self.fallback.lock().unwrap_or_else(PoisonError::into_inner) = (settings.into(), folder);
+    }
+
+    pub(crate) fn fallback(&self) -> Arc<Settings> {
+        self.fallback.lock().unwrap_or_else(PoisonError::into_inner).0.clone()
     }
 
     /// An open buffer wins over the file on disk.
@@ -72,7 +76,8 @@ impl Sources {
         {
             return settings;
         }
-        let own = settings::from_toml(&path, read_text(&path).as_deref().map_err(String::clone));
+        let own =
+            settings::from_toml(&path, files::read_text(&path).as_deref().map_err(String::clone));
         let settings = Arc::new(own.over(&fallback));
         self.settings.insert(path, (stamp, fallback, settings.clone()));
         settings
@@ -100,13 +105,10 @@ impl Sources {
         has_changed
     }
 
+    /// `wanted` is sorted.
     pub(crate) fn retain_data(&self, wanted: &[DataKey]) {
-        self.data.retain(|key, _| wanted.contains(key));
+        self.data.retain(|key, _| wanted.binary_search(key).is_ok());
     }
-}
-
-pub(super) fn read_text(path: &Path) -> Result<String, String> {
-    Ok(encoding::decode(&files::read(path).map_err(|it| files::describe(&it))?)?.0)
 }
 
 fn read_data(key: &DataKey, old: Option<(Stamp, Data)>) -> Option<(Stamp, Data)> {

@@ -69,8 +69,12 @@ pub(crate) fn consequence(evaluation: &Evaluation) -> String {
 pub(crate) fn with_samples(samples: &[Sample]) -> String {
     match samples {
         [] => String::new(),
-        _ => format!(" with {}", list(samples.iter().map(assignment))),
+        _ => format!(" with {}", assignments(samples)),
     }
+}
+
+pub fn assignments(samples: &[Sample]) -> String {
+    list(samples.iter().map(assignment))
 }
 
 pub(crate) fn assignment(sample: &Sample) -> String {

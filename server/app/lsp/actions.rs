@@ -1,0 +1,192 @@
+//! Code actions, and the commands that they and the lenses run.
+
+use std::collections::HashMap;
+
+use exprls_ide::{actions, lens, steps};
+use exprls_semantics::Sample;
+use exprls_syntax::{Edit, Fix, TextRange};
+use serde_json::{Map, Value, json};
+use tower_lsp::lsp_types::*;
+
+use super::convert;
+use super::session::Snapshot;
+use crate::files;
+use crate::settings;
+use crate::text::Text;
+
+/// Takes a URI and a range. Returns `text`, `steps`, and `samples`: telling values for the unknowns.
+pub(super) const SHOW_STEPS: &str = "exprls.showSteps";
+/// Takes a URI, a range and, if the suggested ones are not wanted, an object of values by name.
+pub(super) const WRITE_SAMPLES: &str = "exprls.writeSamples";
+pub(super) const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.exprls");
+
+/// A selection of a whole file would otherwise list the fixes of all its findings.
+const MAX_FINDINGS: usize = 200;
+
+pub(super) fn code_actions(
+    snapshot: &Snapshot,
+    params: &CodeActionParams,
+) -> Option<CodeActionResponse> {
+    let (document, positions) = (snapshot.document(), snapshot.positions());
+    let range = positions.text_range(params.range);
+    let is_wanted = |kind: &CodeActionKind| {
+        params
+            .context
+            .only
+            .as_ref()
+            .is_none_or(|only| only.iter().any(|it| kind.as_str().starts_with(it.as_str())))
+    };
+    let findings = snapshot.file.diagnostics();
+    let is_here = |it: &&exprls_semantics::Finding| {
+        it.range.intersect(range).is_some()
+            || params
+                .context
+                .diagnostics
+                .iter()
+                .any(|shown| shown.range == positions.range(it.range))
+    };
+    let here: Vec<_> = findings.iter().filter(is_here).take(MAX_FINDINGS).collect();
+
+    let mut all = Vec::new();
+    let quick_fix = |fix: &Fix, finding, is_preferred| CodeAction {
+        diagnostics: Some(vec![positions.diagnostic(finding)]),
+        is_preferred: Some(is_preferred),
+        ..action(snapshot, fix, CodeActionKind::QUICKFIX)
+    };
+    for finding in &here {
+        all.extend(
+            finding.fixes.iter().enumerate().map(|(rank, fix)| quick_fix(fix, finding, rank == 0)),
+        );
+    }
+    for finding in &here {
+        all.extend(
+            actions::silence(document, finding).iter().map(|fix| quick_fix(fix, finding, false)),
+        );
+    }
+    let edits: Vec<Edit> =
+        actions::fix_all(&findings).into_iter().flat_map(|fix| fix.edits.clone()).collect();
+    all.extend(
+        (!edits.is_empty())
+            .then(|| action(snapshot, &Fix::safe("Fix all that is safe to fix", edits), FIX_ALL)),
+    );
+    if is_wanted(&CodeActionKind::REFACTOR_REWRITE) {
+        all.extend(expression_actions(snapshot, range));
+    }
+    all.retain(|it| it.kind.as_ref().map_or(params.context.only.is_none(), is_wanted));
+    Some(all.into_iter().map(Into::into).collect())
+}
+
+fn expression_actions(snapshot: &Snapshot, selection: TextRange) -> Vec<CodeAction> {
+    let (document, kind) = (snapshot.document(), CodeActionKind::REFACTOR_REWRITE);
+    let Some(expression) = actions::expression_at(document, selection) else { return Vec::new() };
+    let samples = actions::suggest_samples(document, expression);
+    let try_samples = samples_edit(snapshot, expression, &samples).map(|edit| CodeAction {
+        title: convert::title(&format!("Try sample values: let {}", lens::assignments(&samples))),
+        kind: Some(kind.clone()),
+        edit: Some(edit),
+        ..Default::default()
+    });
+    let grouping = actions::make_grouping_explicit(document, expression)
+        .map(|fix| action(snapshot, &fix, kind));
+    let title =
+        if selection.is_empty() { "Evaluate step by step" } else { "Evaluate the selection" };
+    let command = Some(show_steps_command(snapshot, title, expression));
+    let evaluate = CodeAction { title: title.into(), command, ..Default::default() };
+    try_samples.into_iter().chain(grouping).chain([evaluate]).collect()
+}
+
+pub(super) fn show_steps_command(snapshot: &Snapshot, title: &str, range: TextRange) -> Command {
+    let arguments = vec![json!(snapshot.buffer.uri), json!(snapshot.positions().range(range))];
+    Command::new(convert::title(title), SHOW_STEPS.into(), Some(arguments))
+}
+
+pub(super) fn show_steps(snapshot: &Snapshot, range: Range) -> Option<Value> {
+    let document = snapshot.document();
+    let expression = actions::expression_at(document, snapshot.positions().text_range(range))?;
+    let walkthrough = steps::walk_through(document, expression);
+    let steps: Value =
+        walkthrough.steps.iter().map(|it| json!({"source": it.source, "text": it.text})).collect();
+    let samples = actions::suggest_samples(document, expression);
+    let samples: Value = samples.iter().map(|it| (it.name.as_str(), it.value.as_str())).collect();
+    Some(json!({"text": walkthrough.text, "steps": steps, "samples": samples}))
+}
+
+pub(super) fn write_samples(
+    snapshot: &Snapshot,
+    range: Range,
+    values: Option<&Map<String, Value>>,
+) -> Result<WorkspaceEdit, String> {
+    let document = snapshot.document();
+    let expression = actions::expression_at(document, snapshot.positions().text_range(range));
+    let expression = expression.ok_or("There is no expression here.")?;
+    let samples = match values {
+        Some(values) => values
+            .iter()
+            .map(|(name, value)| Sample::new(name, value.as_str().unwrap_or(&value.to_string())))
+            .collect(),
+        None => actions::suggest_samples(document, expression),
+    };
+    if samples.is_empty() {
+        return Err("This expression has no unknown variable.".into());
+    }
+    samples.iter().try_for_each(|it| document.dialect().check_sample(&it.value))?;
+    samples_edit(snapshot, expression, &samples).ok_or(
+        "These values cannot be written here. Put them under [samples] in exprls.toml.".into(),
+    )
+}
+
+/// `let` lines or, in a dialect without comments, lines of `exprls.toml`.
+fn samples_edit(
+    snapshot: &Snapshot,
+    expression: TextRange,
+    samples: &[Sample],
+) -> Option<WorkspaceEdit> {
+    if samples.is_empty() {
+        return None;
+    }
+    if !snapshot.document().parse().grammar().comments.is_empty() {
+        return Some(own_edit(
+            snapshot,
+            &[actions::write_samples(snapshot.document(), expression.start(), samples)?],
+        ));
+    }
+    let session = &snapshot.session;
+    let existing = snapshot.file.settings.path.clone();
+    let path = existing
+        .clone()
+        .or_else(|| Some(snapshot.file.path.as_ref()?.with_file_name(settings::FILE_NAME)))?;
+    let text = session
+        .sources
+        .buffer(&path)
+        .unwrap_or_else(|| Text::new(files::read_text(&path).unwrap_or_default()).into());
+    let edit = session.positions(&text).edit(&settings::add_samples(text.content(), samples)?);
+    let uri = Url::from_file_path(path).ok()?;
+    if existing.is_some() {
+        return Some(WorkspaceEdit::new(HashMap::from([(uri, vec![edit])])));
+    }
+    let create =
+        ResourceOp::Create(CreateFile { uri: uri.clone(), options: None, annotation_id: None });
+    let text_document = OptionalVersionedTextDocumentIdentifier { uri, version: None };
+    let fill = DocumentChangeOperation::Edit(TextDocumentEdit {
+        text_document,
+        edits: vec![OneOf::Left(edit)],
+    });
+    let document_changes =
+        Some(DocumentChanges::Operations(vec![DocumentChangeOperation::Op(create), fill]));
+    session
+        .abilities()
+        .creates_files
+        .then(|| WorkspaceEdit { document_changes, ..Default::default() })
+}
+
+fn action(snapshot: &Snapshot, fix: &Fix, kind: CodeActionKind) -> CodeAction {
+    let edit = Some(own_edit(snapshot, &fix.edits));
+    CodeAction { title: convert::title(&fix.title), kind: Some(kind), edit, ..Default::default() }
+}
+
+fn own_edit(snapshot: &Snapshot, edits: &[Edit]) -> WorkspaceEdit {
+    let mut edits = edits.to_vec();
+    edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+    let edits = edits.iter().map(|edit| snapshot.positions().edit(edit)).collect();
+    WorkspaceEdit::new(HashMap::from([(snapshot.buffer.uri.clone(), edits)]))
+}

@@ -1,0 +1,137 @@
+//! Requests about one place or one file. Each converts, calls and converts back.
+
+use exprls_ide::{completion, highlight, hover, inlay, lens, reference, structure};
+use exprls_syntax::TextRange;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use tower_lsp::lsp_types::*;
+
+use super::session::Snapshot;
+use super::{actions, convert};
+
+/// A file with no more lenses than this gets their titles at once, which spares a round trip and a
+/// flicker. In a longer one the client asks for those on its screen.
+const MAX_EAGER_LENSES: usize = 40;
+
+pub(super) fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {
+    let note = hover::hover(snapshot.document(), snapshot.positions().offset(position))?;
+    let range = Some(snapshot.positions().range(note.range));
+    Some(Hover { contents: HoverContents::Markup(convert::markdown(note.markdown)), range })
+}
+
+/// What a lens without a title carries.
+#[derive(Deserialize, Serialize)]
+pub(super) struct LensData {
+    pub(super) uri: Url,
+    pub(super) version: i32,
+}
+
+pub(super) fn lenses(snapshot: &Snapshot) -> Option<Vec<CodeLens>> {
+    let places = lens::places(snapshot.document(), snapshot.document().range());
+    let data =
+        json!(LensData { uri: snapshot.buffer.uri.clone(), version: snapshot.buffer.version });
+    let lens = |place: &TextRange| CodeLens {
+        range: snapshot.positions().range(*place),
+        command: (places.len() <= MAX_EAGER_LENSES).then(|| lens_command(snapshot, *place)),
+        data: Some(data.clone()),
+    };
+    Some(places.iter().map(lens).collect())
+}
+
+pub(super) fn resolve_lens(snapshot: &Snapshot, lens: CodeLens) -> Option<CodeLens> {
+    let place = snapshot.positions().text_range(lens.range);
+    Some(CodeLens { command: Some(lens_command(snapshot, place)), ..lens })
+}
+
+fn lens_command(snapshot: &Snapshot, place: TextRange) -> Command {
+    actions::show_steps_command(snapshot, &lens::lens(snapshot.document(), place).title, place)
+}
+
+pub(super) fn inlay_hints(snapshot: &Snapshot, range: Range) -> Option<Vec<InlayHint>> {
+    let range = snapshot.positions().text_range(range);
+    let mut hints = inlay::grouping(snapshot.document(), range);
+    if !snapshot.session.abilities().has_lenses {
+        hints.extend(inlay::results(snapshot.document(), range));
+    }
+    let hint = |hint: inlay::Hint| InlayHint {
+        position: snapshot.positions().position(hint.offset),
+        label: hint.label.into(),
+        padding_left: Some(hint.is_result),
+        padding_right: None,
+        kind: None,
+        text_edits: None,
+        tooltip: None,
+        data: None,
+    };
+    Some(hints.into_iter().map(hint).collect())
+}
+
+pub(super) fn completion(snapshot: &Snapshot, position: Position) -> Option<CompletionResponse> {
+    let document = snapshot.document();
+    let completions = completion::completions(document, snapshot.positions().offset(position))?;
+    let range = snapshot.positions().range(completions.range);
+    let item = |(rank, it): (usize, &exprls_semantics::Completion)| CompletionItem {
+        label: it.label.clone(),
+        kind: Some(convert::kinds(it.kind).1),
+        detail: Some(it.detail.clone()).filter(|it| !it.is_empty()),
+        documentation: it.entry.map(|entry| {
+            Documentation::MarkupContent(convert::markdown(reference::documentation(
+                document.parse().grammar(),
+                entry,
+            )))
+        }),
+        sort_text: Some(format!("{rank:03}")),
+        text_edit: Some(TextEdit::new(range, it.label.clone()).into()),
+        ..Default::default()
+    };
+    let items = completions.items.iter().enumerate().map(item).collect();
+    Some(CompletionList { is_incomplete: completions.is_full(), items }.into())
+}
+
+pub(super) fn signature_help(snapshot: &Snapshot, position: Position) -> Option<SignatureHelp> {
+    let call = snapshot.document().analysis().call_at(snapshot.positions().offset(position))?;
+    let (parameters, active) = completion::parameters(&call.signature, call.argument);
+    let units = |offset: usize| call.signature[..offset].encode_utf16().count() as u32;
+    let parameter = |range: &std::ops::Range<usize>| ParameterInformation {
+        label: ParameterLabel::LabelOffsets([units(range.start), units(range.end)]),
+        documentation: None,
+    };
+    // A position past the last parameter marks none, where leaving it out would mark the first.
+    let active_parameter = Some(active.unwrap_or(parameters.len()) as u32);
+    let signature = SignatureInformation {
+        parameters: Some(parameters.iter().map(parameter).collect()),
+        label: call.signature,
+        documentation: Some(Documentation::MarkupContent(convert::markdown(call.summary))),
+        active_parameter,
+    };
+    Some(SignatureHelp { signatures: vec![signature], active_signature: Some(0), active_parameter })
+}
+
+pub(super) fn semantic_tokens(snapshot: &Snapshot, range: Option<Range>) -> SemanticTokens {
+    let range = range.map_or(snapshot.document().range(), |it| snapshot.positions().text_range(it));
+    snapshot.positions().semantic_tokens(&highlight::highlights(snapshot.document(), range))
+}
+
+pub(super) fn folds(snapshot: &Snapshot) -> Option<Vec<FoldingRange>> {
+    let fold = |fold: structure::Fold| {
+        let Range { start, end } = snapshot.positions().range(fold.range);
+        let kind = fold.is_comment.then_some(FoldingRangeKind::Comment);
+        FoldingRange { start_line: start.line, end_line: end.line, kind, ..Default::default() }
+    };
+    let folds = structure::folds(snapshot.document()).into_iter().map(fold);
+    let mut folds: Vec<FoldingRange> = folds.filter(|it| it.start_line < it.end_line).collect();
+    folds.dedup_by_key(|it| it.start_line);
+    Some(folds)
+}
+
+pub(super) fn selection(snapshot: &Snapshot, position: Position) -> Option<SelectionRange> {
+    /// Each range nests in the JSON, and clients bound the depth that they parse.
+    const MAX_RANGES: usize = 64;
+    let ranges = structure::selections(snapshot.document(), snapshot.positions().offset(position));
+    ranges.into_iter().take(MAX_RANGES).rfold(None, |parent, range| {
+        Some(SelectionRange {
+            range: snapshot.positions().range(range),
+            parent: parent.map(Box::new),
+        })
+    })
+}
