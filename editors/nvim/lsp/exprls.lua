@@ -1,0 +1,40 @@
+local lenses = require('exprls.lenses')
+
+---@type vim.lsp.Config
+return {
+  cmd = { 'exprls', 'server' },
+  filetypes = vim.list_extend({ 'pspp' }, vim.tbl_keys(require('exprls.filetypes').comments)),
+  root_markers = { 'exprls.toml', '.git' },
+  capabilities = {
+    workspace = { codeLens = { refreshSupport = true } },
+    experimental = { exprlsSteps = true },
+  },
+
+  ---@param params lsp.InitializeParams
+  before_init = function(params)
+    -- Neovim pulls diagnostics only after an edit. Pushed ones also follow includes, settings and data.
+    params.capabilities.textDocument.diagnostic = nil
+  end,
+
+  handlers = {
+    ---@param context lsp.HandlerContext
+    ['workspace/codeLens/refresh'] = function(_, _, context)
+      local client = assert(vim.lsp.get_client_by_id(context.client_id))
+      for buffer in pairs(client.attached_buffers) do
+        lenses.refresh(client, buffer)
+      end
+      return vim.NIL
+    end,
+  },
+
+  commands = { ['exprls.showSteps'] = require('exprls.steps').show },
+
+  ---@param client vim.lsp.Client
+  ---@param buffer integer
+  on_attach = function(client, buffer)
+    lenses.follow(client, buffer)
+    if vim.g.exprls_inlay_hints ~= false then
+      vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+    end
+  end,
+}
