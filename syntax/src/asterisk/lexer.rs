@@ -1,0 +1,248 @@
+//! The tokens of substitutions and expressions, which both hosts share.
+
+use std::ops::Range;
+
+use rowan::{TextRange, TextSize};
+
+use super::*;
+use crate::cursor::Cursor;
+use crate::kind::{COMMA, COMMENT, IGNORED, L_PAREN, NAME, NUMBER, R_PAREN, STRING, TEXT};
+use crate::kind::{Kind, WHITESPACE};
+
+/// Each level scans its text anew. Asterisk itself gives up after 15.
+const MAX_DEPTH: u32 = 40;
+
+/// For text that starts with `${` or `$[`, the offset of the bracket that closes it. Only brackets
+/// of the same shape count, and they count inside quotes too.
+pub fn substitution_end(text: &str) -> Option<usize> {
+    let bytes = text.as_bytes();
+    let (open, close) = if bytes.get(1) == Some(&b'{') { (b'{', b'}') } else { (b'[', b']') };
+    let mut depth = 0;
+    bytes.iter().position(|&byte| {
+        depth += i32::from(byte == open) - i32::from(byte == close);
+        byte == close && depth == 0
+    })
+}
+
+/// Whether the expression engine takes this byte as part of a word.
+pub fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric()
+        || matches!(byte, b'.' | b'\'' | b';' | b'\\' | b'_' | b'^' | b'#' | b'@' | 0x80..)
+}
+
+pub(super) fn lex_bare(cursor: &mut Cursor) {
+    let text = cursor.rest();
+    Lexer::new(cursor, text).expression(text.len());
+}
+
+pub(super) fn lex_pasted(cursor: &mut Cursor) {
+    let text = cursor.rest();
+    Lexer { is_pasted: true, ..Lexer::new(cursor, text) }.expression(text.len());
+}
+
+/// Cuts `text` into tokens. Its methods take the offset in `text` at which they must stop.
+pub(super) struct Lexer<'a, 't> {
+    cursor: &'a mut Cursor<'t>,
+    start: TextSize,
+    /// The text at the cursor, with blanks in place of `comments`.
+    pub(super) text: &'a str,
+    pub(super) position: usize,
+    pub(super) comments: &'a [Range<usize>],
+    depth: u32,
+    is_pasted: bool,
+}
+
+impl<'a, 't> Lexer<'a, 't> {
+    pub(super) fn new(cursor: &'a mut Cursor<'t>, text: &'a str) -> Lexer<'a, 't> {
+        let start = cursor.offset();
+        Lexer { cursor, start, text, position: 0, comments: &[], depth: 0, is_pasted: false }
+    }
+
+    pub(super) fn rest(&self, end: usize) -> &'a str {
+        &self.text[self.position..end]
+    }
+
+    /// Makes a token of the text up to `end`, or several where comments interrupt it.
+    pub(super) fn emit(&mut self, kind: Kind, end: usize) {
+        while let Some(comment) = self.comments.first().filter(|it| it.start < end) {
+            self.cut(kind, comment.start.max(self.position));
+            self.cut(COMMENT, comment.end.min(end));
+            if comment.end > end {
+                break;
+            }
+            self.comments = &self.comments[1..];
+        }
+        self.cut(kind, end);
+    }
+
+    pub(super) fn take(&mut self, kind: Kind, length: usize) {
+        self.emit(kind, self.position + length);
+    }
+
+    pub(super) fn blanks(&mut self, end: usize) {
+        self.emit(WHITESPACE, end - self.rest(end).trim_start().len());
+    }
+
+    /// Makes one token of the text up to `end`, less the blanks round it.
+    pub(super) fn trimmed(&mut self, kind: Kind, end: usize) {
+        self.blanks(end);
+        self.take(kind, self.rest(end).trim_end().len());
+        self.emit(WHITESPACE, end);
+    }
+
+    pub(super) fn error(&mut self, code: &'static str, range: Range<usize>, message: String) {
+        let offset = |it: usize| self.start + TextSize::new(it as u32);
+        let range = TextRange::new(offset(range.start), offset(range.end));
+        self.cursor.error(code, range, message, None);
+    }
+
+    /// Text in which only `${` and `$[` mean anything.
+    pub(super) fn template(&mut self, end: usize) {
+        while let Some(start) = self.next_substitution(end) {
+            self.emit(TEXT, start);
+            self.substitution(end);
+        }
+        self.emit(TEXT, end);
+    }
+
+    pub(super) fn expression(&mut self, end: usize) {
+        let is_blank = |byte: &u8| matches!(byte, b' ' | b'\t' | b'\r' | b'\n');
+        while let Some(&first) = self.rest(end).as_bytes().first() {
+            let rest = self.rest(end);
+            match first {
+                _ if is_blank(&first) => {
+                    self.take(WHITESPACE, rest.bytes().take_while(is_blank).count());
+                }
+                _ if self.opens_substitution(rest.as_bytes()) => self.substitution(end),
+                b'"' => self.quoted(end),
+                b'(' => self.take(L_PAREN, 1),
+                b')' => self.take(R_PAREN, 1),
+                b',' => self.take(COMMA, 1),
+                b':' if rest.starts_with("::") => self.take(DOUBLE_COLON, 2),
+                _ if first == b'$' || is_word_byte(first) => self.word(rest),
+                _ => {
+                    let (kind, length) = operator(rest.as_bytes()).unwrap_or((IGNORED, 1));
+                    self.take(kind, length);
+                }
+            }
+        }
+    }
+
+    fn cut(&mut self, kind: Kind, end: usize) {
+        if end > self.position {
+            self.cursor.advance(end - self.position);
+            self.cursor.emit(kind);
+            self.position = end;
+        }
+    }
+
+    fn opens_substitution(&self, bytes: &[u8]) -> bool {
+        !self.is_pasted && matches!(bytes, [b'$', b'{' | b'[', ..])
+    }
+
+    fn next_substitution(&self, end: usize) -> Option<usize> {
+        let bytes = self.rest(end).as_bytes();
+        let found =
+            memchr::memchr_iter(b'$', bytes).find(|&at| self.opens_substitution(&bytes[at..]));
+        found.map(|at| self.position + at)
+    }
+
+    fn substitution(&mut self, end: usize) {
+        let is_variable = self.rest(end).starts_with("${");
+        let close = substitution_end(self.rest(end)).map(|it| self.position + it);
+        let body_end = close.unwrap_or(end);
+        self.take(if is_variable { VARIABLE_OPEN } else { EXPRESSION_OPEN }, 2);
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            let message = format!(
+                "This is nested more than {MAX_DEPTH} levels deep, so exprls does not check it. \
+                 Asterisk gives up after 15."
+            );
+            self.error(crate::LIMIT_EXCEEDED, self.position - 2..self.position, message);
+            self.emit(if is_variable { TEXT } else { NAME }, body_end);
+        } else if is_variable {
+            self.template(body_end);
+        } else {
+            self.expression(body_end);
+        }
+        self.depth -= 1;
+        if close.is_some() {
+            self.take(if is_variable { VARIABLE_CLOSE } else { EXPRESSION_CLOSE }, 1);
+        }
+    }
+
+    fn quoted(&mut self, end: usize) {
+        let Some(close) = self.closing_quote(end) else { return self.take(IGNORED, 1) };
+        let mut kind = STRING_START;
+        while let Some(start) = self.next_substitution(close) {
+            self.emit(kind, start);
+            self.substitution(close);
+            kind = STRING_MIDDLE;
+        }
+        self.emit(if kind == STRING_START { STRING } else { STRING_END }, close + 1);
+    }
+
+    /// Quotes inside a substitution are gone by the time that the engine pairs quotes.
+    fn closing_quote(&self, end: usize) -> Option<usize> {
+        let bytes = &self.text.as_bytes()[..end];
+        let mut at = self.position + 1;
+        while *bytes.get(at)? != b'"' {
+            if self.opens_substitution(&bytes[at..]) {
+                at += substitution_end(&self.text[at..end])?;
+            }
+            at += 1;
+        }
+        Some(at)
+    }
+
+    fn word(&mut self, rest: &str) {
+        let bytes = rest.as_bytes();
+        let mut length = 0;
+        loop {
+            length += match bytes[length..] {
+                [b'$', b'{', ..] if self.is_pasted => {
+                    return self.take(NAME, length + leftover_length(&rest[length..]));
+                }
+                _ if self.opens_substitution(&bytes[length..]) => break,
+                [b'$', ..] if self.opens_substitution(&bytes[length + 1..]) => 1,
+                // A `$` takes the next byte into the word, whatever it is.
+                [b'$', _, ..] => 2,
+                [byte, ..] if is_word_byte(byte) => 1,
+                _ => break,
+            };
+        }
+        let is_digits = |it: &str| !it.is_empty() && it.bytes().all(|it| it.is_ascii_digit());
+        let (whole, fraction) = rest[..length].split_once('.').unwrap_or((&rest[..length], "0"));
+        match length {
+            0 => self.take(IGNORED, 1),
+            _ if is_digits(whole) && is_digits(fraction) => self.take(NUMBER, length),
+            _ => self.take(NAME, length),
+        }
+    }
+}
+
+/// A `${...}` that a value brought along is one word with the text that follows it.
+fn leftover_length(text: &str) -> usize {
+    let mut length = 0;
+    while text[length..].starts_with("${") {
+        let Some(close) = substitution_end(&text[length..]) else { return text.len() };
+        let trail = &text[length + close + 1..];
+        length += close + 1;
+        length += trail.find(|it| "-\t\r \n$():?%/+=*<>!|&".contains(it)).unwrap_or(trail.len());
+    }
+    length
+}
+
+fn operator(bytes: &[u8]) -> Option<(Kind, usize)> {
+    let mut found = None;
+    for operator in OPERATORS {
+        for spelling in operator.spellings {
+            match (spelling.as_bytes(), bytes) {
+                ([a, b], [x, y, ..]) if (a, b) == (x, y) => return Some((operator.token, 2)),
+                ([a], [x, ..]) if a == x => found = Some((operator.token, 1)),
+                _ => {}
+            }
+        }
+    }
+    found
+}
