@@ -7,9 +7,29 @@ use crate::kind::{COMMENT, TEXT, WHITESPACE};
 
 const OBJECTS: &[&str] = &["context", "macro", "globals", "abstract", "extend"];
 const KEYWORDS: &[&str] = &[
-    "local", "ignorepat", "switch", "if", "ifTime", "random", "regexten", "hint", "else", "goto",
-    "jump", "return", "break", "continue", "for", "while", "case", "default", "pattern", "catch",
-    "switches", "eswitches", "includes",
+    "local",
+    "ignorepat",
+    "switch",
+    "if",
+    "ifTime",
+    "random",
+    "regexten",
+    "hint",
+    "else",
+    "goto",
+    "jump",
+    "return",
+    "break",
+    "continue",
+    "for",
+    "while",
+    "case",
+    "default",
+    "pattern",
+    "catch",
+    "switches",
+    "eswitches",
+    "includes",
 ];
 
 pub(super) fn lex(cursor: &mut Cursor) {
@@ -82,7 +102,8 @@ fn trivia(lexer: &mut Lexer, rest: &str) -> bool {
     } else if let Some(body) = rest.strip_prefix("/*") {
         let end = body.find("*/");
         if end.is_none() {
-            let message = "This comment is never closed, so it hides the rest of the file. Add `*/`.";
+            let message =
+                "This comment is never closed, so it hides the rest of the file. Add `*/`.";
             lexer.error(SYNTAX_ERROR, start..start + 2, message.into());
         }
         lexer.take(COMMENT, end.map_or(rest.len(), |it| it + 4));

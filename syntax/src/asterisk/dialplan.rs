@@ -150,7 +150,8 @@ fn content(lexer: &mut Lexer, end: usize) {
             lexer.take(PUNCTUATION, 1);
             lexer.trimmed(TRAILER, end);
         } else {
-            let message = "This `[` is never closed, so Asterisk does not load the file. Add a `]`.";
+            let message =
+                "This `[` is never closed, so Asterisk does not load the file. Add a `]`.";
             lexer.error(SYNTAX_ERROR, start..end, message.into());
         }
     } else if text.starts_with('#') {

@@ -178,9 +178,13 @@ impl Body {
             R_PAREN => (SYNTAX_ERROR, format!("This `)` closes nothing. Asterisk {effect}.")),
             COMMA => (
                 SYNTAX_ERROR,
-                format!("A comma belongs only in a call. Asterisk {effect}. Quote it if it is text."),
+                format!(
+                    "A comma belongs only in a call. Asterisk {effect}. Quote it if it is text."
+                ),
             ),
-            DOUBLE_COLON => (SYNTAX_ERROR, format!("`::` needs a `?` before it. Asterisk {effect}.")),
+            DOUBLE_COLON => {
+                (SYNTAX_ERROR, format!("`::` needs a `?` before it. Asterisk {effect}."))
+            }
             _ if kind == VARIABLE_OPEN || follows_variable => (
                 MISSING_OPERATOR,
                 format!(

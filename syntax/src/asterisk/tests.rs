@@ -6,19 +6,24 @@ use crate::testing::{check_tree, grouping};
 
 #[test]
 fn operators_group_as_in_the_engine() {
-    let sources = ["1 ? 2 :: 3 ? 4 :: 5", "1 | 2 & 3 = 4 < 5", "1 + 2 ~~ 3", "!a : b", "2 * -3 : 3"];
+    let sources =
+        ["1 ? 2 :: 3 ? 4 :: 5", "1 | 2 & 3 = 4 < 5", "1 + 2 ~~ 3", "!a : b", "2 * -3 : 3"];
     expect![[r#"
         ⟨⟨1 ? 2 :: 3⟩ ? 4 :: 5⟩
         ⟨1 | ⟨2 & ⟨⟨3 = 4⟩ < 5⟩⟩⟩
         ⟨1 + ⟨2 ~~ 3⟩⟩
         ⟨!⟨a : b⟩⟩
-        ⟨2 * ⟨-⟨3 : 3⟩⟩⟩"#]].assert_eq(&sources.map(|it| grouping(&BARE, it)).join("\n"));
+        ⟨2 * ⟨-⟨3 : 3⟩⟩⟩"#]]
+    .assert_eq(&sources.map(|it| grouping(&BARE, it)).join("\n"));
 }
 
 #[test]
 fn a_line_has_its_parts() {
     let text = "exten => _[1,2]X,n(top),GotoIf($[\"a${B}\" = 0${C:1}]?x) ; why\n";
-    check_tree(&DIALPLAN, text, expect![[r#"
+    check_tree(
+        &DIALPLAN,
+        text,
+        expect![[r#"
         ROOT@0..61
           STEP@0..54
             KEYWORD@0..5 "exten"
@@ -60,12 +65,16 @@ fn a_line_has_its_parts() {
           WHITESPACE@54..55 " "
           COMMENT@55..60 "; why"
           WHITESPACE@60..61 "\n"
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn block_comments_nest_and_leave_the_rest_of_their_line_live() {
-    check_tree(&DIALPLAN, ";-- a ;-- b --;\n--; x = 1 ;-- c --; 2\\;3\n;--- d\n", expect![[r#"
+    check_tree(
+        &DIALPLAN,
+        ";-- a ;-- b --;\n--; x = 1 ;-- c --; 2\\;3\n;--- d\n",
+        expect![[r#"
         ROOT@0..48
           COMMENT@0..15 ";-- a ;-- b --;"
           WHITESPACE@15..16 "\n"
@@ -83,12 +92,16 @@ fn block_comments_nest_and_leave_the_rest_of_their_line_live() {
           WHITESPACE@40..41 "\n"
           COMMENT@41..47 ";--- d"
           WHITESPACE@47..48 "\n"
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn a_bracket_in_quotes_ends_the_expression() {
-    check_tree(&DIALPLAN, "x=$[\"a]b\"]", expect![[r#"
+    check_tree(
+        &DIALPLAN,
+        "x=$[\"a]b\"]",
+        expect![[r#"
         ROOT@0..10
           SETTING@0..10
             KEY@0..1 "x"
@@ -101,12 +114,16 @@ fn a_bracket_in_quotes_ends_the_expression() {
                   NAME@5..6 "a"
                 EXPRESSION_CLOSE@6..7 "]"
               TEXT@7..10 "b\"]"
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn ael_has_implicit_expressions() {
-    check_tree(&AEL, "s => if (${a}) x=1; else &m(2);", expect![[r#"
+    check_tree(
+        &AEL,
+        "s => if (${a}) x=1; else &m(2);",
+        expect![[r#"
         ROOT@0..31
           FRAGMENT@0..31
             EXTENSION@0..31
@@ -144,7 +161,8 @@ fn ael_has_implicit_expressions() {
                     TEXT@28..29 "2"
                   ARGUMENTS_CLOSE@29..30 ")"
                   SEMICOLON@30..31 ";"
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -160,7 +178,8 @@ fn one_mistake_in_ael_gives_one_error() {
         "x = 1);",
         "}",
     ] {
-        let text = format!("context a {{\n s => {{\n {body}\n }}\n}}\ncontext b {{ s => NoOp(); }}");
+        let text =
+            format!("context a {{\n s => {{\n {body}\n }}\n}}\ncontext b {{ s => NoOp(); }}");
         let parse = Parse::new(&AEL, text);
         assert_eq!(parse.errors().count(), 1, "{body}\n{}", parse.dump());
     }
@@ -169,10 +188,51 @@ fn one_mistake_in_ael_gives_one_error() {
 #[test]
 fn any_text_prints_back_and_updates_like_a_fresh_parse() {
     const PIECES: &[&str] = &[
-        "exten => ", "same=>n,", "1", "a", ",", "(", ")", "${", "$[", "}", "]", "{", "[", "\"", " ",
-        "\n", "\r", ";", ";--", "--;", "\\", "$", "é", "?", "::", "=", "-", "context ", "macro ",
-        "globals", "if", "for", "else ", "goto ", "=>", "/*", "*/", "//", "#include ", "&", ":",
-        "includes", "hint", "case ", "\u{a0}",
+        "exten => ",
+        "same=>n,",
+        "1",
+        "a",
+        ",",
+        "(",
+        ")",
+        "${",
+        "$[",
+        "}",
+        "]",
+        "{",
+        "[",
+        "\"",
+        " ",
+        "\n",
+        "\r",
+        ";",
+        ";--",
+        "--;",
+        "\\",
+        "$",
+        "é",
+        "?",
+        "::",
+        "=",
+        "-",
+        "context ",
+        "macro ",
+        "globals",
+        "if",
+        "for",
+        "else ",
+        "goto ",
+        "=>",
+        "/*",
+        "*/",
+        "//",
+        "#include ",
+        "&",
+        ":",
+        "includes",
+        "hint",
+        "case ",
+        "\u{a0}",
     ];
     let mut random = fastrand::Rng::with_seed(2);
     for round in 0..8000 {

@@ -1,5 +1,178 @@
-//! The meaning of the `asterisk` dialect.
+//! The meaning of Asterisk's expressions, in a dialplan or in AEL.
+//!
+//! [`run`] pastes variables into an expression and hands the text to [`engine`]. [`walk`] reads
+//! either host as [`statement`]s, through which [`flow`] carries values, and from which [`plan`]
+//! learns the whole dialplan. [`file`] ties them together.
 
-use crate::Dialect;
+mod calculator;
+mod catalog;
+mod completion;
+mod engine;
+mod file;
+mod flow;
+mod links;
+mod mentions;
+mod notes;
+mod outline;
+mod pattern;
+mod plan;
+mod pure;
+mod rename;
+mod rules;
+mod run;
+mod samples;
+mod scene;
+mod span;
+mod statement;
+#[cfg(test)]
+mod tests;
+mod unknowns;
+mod walk;
 
-pub(crate) static DIALECTS: &[&dyn Dialect] = &[];
+use std::any::Any;
+
+use exprls_syntax::asterisk::{AEL, AND, BANG, BARE, COLON, DIALPLAN, JOIN, OR, QUESTION, SEARCH};
+use exprls_syntax::{Operation, Parse};
+
+use self::file::File;
+use crate::{Analysis, Claim, Dialect, Entry, Info, Input, Link, Rule};
+
+pub(crate) static DIALECTS: &[&dyn Dialect] = &[&Host::Dialplan, &Host::Ael];
+
+/// The language round the expressions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Host {
+    Dialplan,
+    Ael,
+    /// There is none: the text is one expression.
+    Bare,
+}
+
+static DIALPLAN_INFO: Info = Info {
+    name: "asterisk",
+    family: "asterisk",
+    title: "Asterisk",
+    language_ids: &["asterisk"],
+    grammar: &DIALPLAN,
+    bare_grammar: &BARE,
+    settings: &[],
+    introduction: "\
+Asterisk works out `$[ ]` in two steps. First it pastes the value of each `${ }` and inner `$[ ]` \
+into the text. Then it reads the result, so a value that is empty or holds a blank changes what the \
+expression says. Quotes are part of a value: `\"1\"` is text, and never equals `1`. After a syntax \
+error the call goes on with 0, with empty text, or with the value of what stands before the fault.
+
+exprls follows the engine of Asterisk's development branch of August 2026 on x86-64, where numbers \
+have 80 bits. What applications and the loader do is taken from their source; no call was placed.
+
+A value from `Set` reaches the following priorities of its extension, up to a label, a priority \
+that a jump or another extension leads to, or an application that may change it. exprls assumes \
+that a jump from a file out of view, or to a target that a variable spells in full, lands on \
+priority 1 or on a label, and that nothing outside the call sets its variables meanwhile. A value \
+from `[globals]` counts as a sample. A sample can also stand for a call: `let CALLERID(num) = 200`.",
+};
+
+static AEL_INFO: Info = Info {
+    name: "ael",
+    title: "Asterisk AEL",
+    language_ids: &["ael"],
+    grammar: &AEL,
+    introduction: "\
+AEL compiles to a dialplan, and has the same expressions. The conditions of `if`, `while` and `for` \
+and the right side of an assignment are expressions without `$[ ]`, so text there needs quotes, and \
+variables still need `${ }`. The arguments of applications and the values in `globals` are plain text.",
+    ..DIALPLAN_INFO
+};
+
+impl Dialect for Host {
+    fn info(&self) -> &'static Info {
+        if *self == Host::Ael { &AEL_INFO } else { &DIALPLAN_INFO }
+    }
+
+    fn claim(&self, file_name: &str, text: &str) -> Claim {
+        let name = file_name.to_ascii_lowercase();
+        let is_ael_name = name.split('.').skip(1).any(|it| it == "ael" || it == "ael2");
+        let is_conf_name = name.contains(".conf");
+        match self {
+            Host::Ael if is_ael_name => Claim::ByName,
+            Host::Ael if is_conf_name => Claim::Foreign,
+            Host::Ael if !is_prose(&name) && has_ael_object(text) => Claim::ByContent,
+            Host::Ael => Claim::Possible,
+            _ if is_ael_name => Claim::Foreign,
+            _ if name.starts_with("extensions") && name.ends_with(".conf") => Claim::ByName,
+            _ if !is_prose(&name) && has_step(text) => Claim::ByContent,
+            _ if is_conf_name && !name.starts_with("extensions") => Claim::Foreign,
+            _ => Claim::Possible,
+        }
+    }
+
+    fn analyze(&self, input: Input, previous: Option<&dyn Analysis>) -> Box<dyn Analysis> {
+        let host = if input.is_bare { Host::Bare } else { *self };
+        Box::new(File::new(host, input, previous.and_then(|it| (it as &dyn Any).downcast_ref())))
+    }
+
+    fn rules(&self) -> &'static [&'static Rule] {
+        rules::RULES
+    }
+
+    fn entries(&self) -> Vec<&'static Entry> {
+        engine::operators::ENTRIES.iter().chain(catalog::entries()).chain(self.keywords()).collect()
+    }
+
+    fn check_sample(&self, value: &str) -> Result<(), String> {
+        match value.len() {
+            ..=run::MAX_TEXT => Ok(()),
+            _ => Err("Asterisk cuts a value short at about 4,095 bytes.".into()),
+        }
+    }
+
+    fn links(&self, parse: &Parse) -> Vec<Link> {
+        links::links(parse)
+    }
+
+    fn is_surprising(&self, outer: &Operation, inner: &Operation) -> bool {
+        let is_first = outer.operands.first() == inner.token.parent().as_ref();
+        match (outer.operator.token, inner.operator.token) {
+            (QUESTION, QUESTION) => is_first,
+            (OR, AND) => true,
+            (COLON | SEARCH | JOIN, _) => outer.operator.token != inner.operator.token,
+            (_, JOIN) | (BANG, COLON | SEARCH) => !rules::is_comparison(outer.operator.token),
+            (outer, BANG) => is_first && rules::is_comparison(outer),
+            (outer, inner) => rules::is_comparison(outer) && rules::is_comparison(inner),
+        }
+    }
+}
+
+impl Host {
+    fn keywords(self) -> &'static [Entry] {
+        if self == Host::Ael { catalog::AEL_KEYWORDS } else { catalog::DIALPLAN_KEYWORDS }
+    }
+}
+
+/// Manuals and programs quote dialplans without being one.
+fn is_prose(name: &str) -> bool {
+    const SUFFIXES: &[&str] = &[
+        "md", "rst", "adoc", "html", "xml", "json", "yaml", "yml", "patch", "diff", "log", "c",
+        "h", "cc", "cpp", "rs", "go", "java", "js", "ts", "php", "pl", "pm", "py", "rb", "sh",
+        "sql",
+    ];
+    name.rsplit_once('.').is_some_and(|(_, suffix)| SUFFIXES.contains(&suffix))
+}
+
+/// The comma tells `exten => 100,1,...` from the `exten = field` of other configuration files.
+fn has_step(text: &str) -> bool {
+    text.split(['\n', '\r']).any(|line| {
+        let line = line.trim_start_matches(|it: char| it.is_whitespace() || it == '\u{feff}');
+        let rest = line.strip_prefix("exten").or_else(|| line.strip_prefix("same"));
+        let value = rest.and_then(|it| it.trim_start().strip_prefix('='));
+        value.and_then(|it| it.split(';').next()?.find(',')).is_some_and(|at| at > 0)
+    })
+}
+
+fn has_ael_object(text: &str) -> bool {
+    let opens_context = |line: &str| {
+        let mut words = line.split_whitespace();
+        words.next() == Some("context") && words.nth(1) == Some("{")
+    };
+    text.contains("=>") && text.lines().any(opens_context) && !has_step(text)
+}

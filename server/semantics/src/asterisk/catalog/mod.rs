@@ -1,0 +1,95 @@
+//! What we know of Asterisk's applications, functions and variables. Sites load modules of their
+//! own, so a name that is missing here is no fault.
+
+mod applications;
+mod functions;
+mod keywords;
+mod variables;
+
+use std::sync::LazyLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(super) use self::applications::{APPLICATIONS, Application, Behaviour};
+pub(super) use self::functions::{Answer, Effect};
+pub(super) use self::keywords::{AEL_KEYWORDS, DIALPLAN_KEYWORDS};
+pub(super) use self::variables::{VARIABLES, Variable};
+use super::{engine::math, pure};
+use crate::Entry;
+
+/// Case does not matter in the name of an application.
+pub(super) fn application(name: &str) -> Option<&'static Application> {
+    static BY_NAME: LazyLock<FxHashMap<Vec<u8>, &Application>> = LazyLock::new(|| {
+        APPLICATIONS.iter().map(|it| (it.entry.name.to_ascii_lowercase().into(), it)).collect()
+    });
+    let mut buffer = [0; 24];
+    let folded = buffer.get_mut(..name.len())?;
+    folded.copy_from_slice(name.as_bytes());
+    folded.make_ascii_lowercase();
+    BY_NAME.get(&*folded).copied()
+}
+
+pub(super) fn application_names() -> impl Iterator<Item = &'static str> {
+    APPLICATIONS.iter().map(|it| it.entry.name).chain(applications::OTHERS.split_whitespace())
+}
+
+/// A function that is read with `${ }`.
+#[derive(Clone, Copy)]
+pub(super) struct Function {
+    pub(super) entry: &'static Entry,
+    pub(super) effect: Effect,
+    pub(super) answer: Answer,
+}
+
+pub(super) fn function(name: &str) -> Option<Function> {
+    static BY_NAME: LazyLock<FxHashMap<&str, Function>> =
+        LazyLock::new(|| functions().map(|it| (it.entry.name, it)).collect());
+    BY_NAME.get(name).copied()
+}
+
+pub(super) fn functions() -> impl Iterator<Item = Function> {
+    let pure = pure::FUNCTIONS.iter().map(|it| (&it.entry, it.effect, it.answer));
+    let others = functions::FUNCTIONS.iter().map(|it| (&it.0, it.1, it.2));
+    pure.chain(others).map(|(entry, effect, answer)| Function { entry, effect, answer })
+}
+
+pub(super) fn function_names() -> impl Iterator<Item = &'static str> {
+    functions().map(|it| it.entry.name).chain(functions::OTHERS.split_whitespace())
+}
+
+/// `func_odbc.conf` defines the names that start with `ODBC_`.
+pub(super) fn is_function(name: &str) -> bool {
+    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| function_names().collect());
+    NAMES.contains(name) || name.starts_with("ODBC_")
+}
+
+/// `ARG1` stands for all the numbered arguments.
+pub(super) fn variable(name: &str) -> Option<&'static Variable> {
+    let is_argument = name.strip_prefix("ARG").is_some_and(|it| it.parse::<u8>().is_ok());
+    VARIABLES.iter().find(|it| it.entry.name == if is_argument { "ARG1" } else { name })
+}
+
+/// Whether Asterisk, rather than the dialplan, gives the variable its value.
+pub(super) fn is_supplied(name: &str) -> bool {
+    variable(name).is_some()
+        || ["STATUS", "RESULT", "OFFSET"]
+            .iter()
+            .any(|it| name.len() > it.len() && name.ends_with(it))
+        || name.starts_with("MACRO_")
+}
+
+/// Whether `${name}` reads something of Asterisk's own, whatever `Set` has stored under that name.
+pub(super) fn is_read_only(name: &str) -> bool {
+    variable(name).is_some_and(|it| it.is_read_only)
+        || matches!(name, "HINT" | "HINTNAME" | "ENTITYID")
+        || name.starts_with("CALLING")
+        || (name.starts_with("AST") && name.ends_with("DIR"))
+}
+
+/// The entries that both hosts share, apart from the operators.
+pub(super) fn entries() -> impl Iterator<Item = &'static Entry> {
+    (math::FUNCTIONS.iter().map(|it| &it.entry))
+        .chain(functions().map(|it| it.entry))
+        .chain(APPLICATIONS.iter().map(|it| &it.entry))
+        .chain(VARIABLES.iter().map(|it| &it.entry))
+}

@@ -1,0 +1,59 @@
+//! The variables that Asterisk and its applications supply.
+
+use super::Answer::{self, *};
+use crate::{Entry, Subject};
+
+pub(crate) struct Variable {
+    pub(crate) entry: Entry,
+    pub(crate) answer: Answer,
+    pub(crate) is_read_only: bool,
+}
+
+macro_rules! variables {
+    ($($name:literal $is_read_only:expr, $answer:expr, $summary:literal;)*) => {
+        &[$(Variable {
+            answer: $answer,
+            is_read_only: $is_read_only,
+            entry: Entry {
+                subject: Subject::Variable,
+                name: $name,
+                signature: concat!("${", $name, "}"),
+                summary: $summary,
+                ..Entry::FUNCTION
+            },
+        }),*]
+    };
+}
+
+const READ_ONLY: bool = true;
+const WRITABLE: bool = false;
+
+pub(crate) static VARIABLES: &[Variable] = variables! {
+    "EXTEN" READ_ONLY, Other, "The extension that the call is at: under a pattern, what was dialled.";
+    "CONTEXT" READ_ONLY, Other, "The context that the call is in, which may be one that includes this one.";
+    "PRIORITY" READ_ONLY, Count, "The number of the priority that is running.";
+    "CHANNEL" READ_ONLY, FreeText, "The name of the channel, such as `PJSIP/200-0000001a`.";
+    "UNIQUEID" READ_ONLY, Other, "An identifier that no other channel has.";
+    "EPOCH" READ_ONLY, Count, "The present time, in seconds since 1970.";
+    "HANGUPCAUSE" READ_ONLY, Count, "Why the call ended, as a Q.850 code: 16 is normal, 17 busy.";
+    "SYSTEMNAME" READ_ONLY, Other, "The name that `asterisk.conf` gives this system.";
+    "ARG1" WRITABLE, Other, "An argument of the current subroutine or macro: `ARG1`, `ARG2` and so on.";
+    "ARGC" WRITABLE, Count, "How many arguments the current subroutine was given.";
+    "GOSUB_RETVAL" WRITABLE, Other, "The value that the last `Return` gave.";
+    "DB_RESULT" WRITABLE, Other, "The value that the last look-up in the database found.";
+    "INVALID_EXTEN" WRITABLE, Other, "In extension `i`, what the caller dialled.";
+    "MACRO_EXTEN" WRITABLE, Other, "In a macro, the extension that called it.";
+    "DIALSTATUS" WRITABLE, Words(&["ANSWER", "BUSY", "NOANSWER", "CANCEL", "CONGESTION", "CHANUNAVAIL"]),
+        "How the last `Dial` went, such as `ANSWER`, `BUSY`, `NOANSWER` or `CHANUNAVAIL`.";
+    "QUEUESTATUS" WRITABLE, Words(&["TIMEOUT", "FULL", "JOINEMPTY", "LEAVEEMPTY", "CONTINUE"]),
+        "Why the caller left the last `Queue`, such as `TIMEOUT`, `FULL` or `JOINEMPTY`.";
+    "READSTATUS" WRITABLE, Words(&["OK", "TIMEOUT", "HANGUP", "ERROR"]),
+        "How the last `Read` went, such as `OK`, `TIMEOUT` or `HANGUP`.";
+    "PLAYBACKSTATUS" WRITABLE, Words(&["SUCCESS", "FAILED"]), "How the last `Playback` went: `SUCCESS` or `FAILED`.";
+    "VMSTATUS" WRITABLE, Words(&["SUCCESS", "USEREXIT", "FAILED"]),
+        "How the last `VoiceMail` went: `SUCCESS`, `USEREXIT` or `FAILED`.";
+    "SYSTEMSTATUS" WRITABLE, Words(&["SUCCESS", "APPERROR", "FAILURE"]),
+        "How the last `System` went: `SUCCESS`, `APPERROR` or `FAILURE`.";
+    "AGISTATUS" WRITABLE, Words(&["SUCCESS", "FAILURE", "NOTFOUND", "HANGUP"]),
+        "How the last `AGI` went: `SUCCESS`, `FAILURE`, `NOTFOUND` or `HANGUP`.";
+};

@@ -1,0 +1,236 @@
+//! Lines that Asterisk skips when it loads the dialplan, and extensions that cannot match.
+
+use exprls_syntax::asterisk::Line;
+use exprls_syntax::{Edit, Fix, TextRange};
+
+use super::characters;
+use crate::asterisk::flow::Place;
+use crate::asterisk::pattern::{self, ElementKind};
+use crate::asterisk::span::Span;
+use crate::asterisk::walk::Priority;
+use crate::markdown::code;
+use crate::{Finding, Rule, Severity};
+
+pub(super) static MALFORMED_LINE: Rule = Rule {
+    code: exprls_syntax::asterisk::MALFORMED_LINE,
+    severity: Severity::Warning,
+    summary: "A line is neither a section, a `key = value` pair nor a comment.",
+    why: "Asterisk skips it with a warning. A line cannot be continued on the next, and a comment \
+          starts with `;`.",
+    flagged: "[office]\nexten => 100,1,Answer()\n Hangup()\n",
+    accepted: "[office]\nexten => 100,1,Answer()\n same => n,Hangup()\n",
+};
+
+pub(super) static SAME_WITHOUT_EXTENSION: Rule = Rule {
+    code: "same-without-extension",
+    severity: Severity::Error,
+    summary: "A `same` line has no `exten` line before it in its context.",
+    why: "Asterisk skips the line. There is no finding where an included file or a template section \
+          may supply the extension.",
+    flagged: "[office]\n same => n,Answer()\n",
+    accepted: "[office]\nexten => 100,1,Answer()\n",
+};
+
+pub(super) static INVALID_PRIORITY: Rule = Rule {
+    code: "invalid-priority",
+    severity: Severity::Error,
+    summary: "The priority of a line is missing, or is none that Asterisk knows.",
+    why: "Asterisk skips the line. A priority is a number from 1, `n` for the next one, or `hint`, and \
+          a label follows it in parentheses. The first line of a context cannot use `n`.",
+    flagged: "[office]\nexten => 100,Answer()\n",
+    accepted: "[office]\nexten => 100,1,Answer()\n",
+};
+
+pub(super) static MALFORMED_PATTERN: Rule = Rule {
+    code: "malformed-pattern",
+    severity: Severity::Warning,
+    summary: "An extension looks like a pattern, but does not match what it seems to.",
+    why: "A pattern starts with `_`, each `[` needs its `]`, a range runs upwards, and Asterisk reads \
+          nothing after a `.` or `!`.",
+    flagged: "[office]\nexten => 1NXXNXXXXXX,1,Answer()\n",
+    accepted: "[office]\nexten => _1NXXNXXXXXX,1,Answer()\n",
+};
+
+pub(super) fn check_step(
+    source: &str,
+    line: &Line,
+    whole: TextRange,
+    before: &Place,
+) -> Option<Finding> {
+    let header =
+        TextRange::new(whole.start(), line.application.map_or(whole.start(), |it| it.start()));
+    // Blanks before the line lie outside its node.
+    let indented = source[..header.end().into()].len()
+        - source[..whole.start().into()].trim_end_matches([' ', '\t', '\u{a0}']).len();
+    let header = Span::at(
+        source,
+        TextRange::new(header.end() - exprls_syntax::TextSize::new(indented as u32), header.end()),
+    );
+    if let Some(finding) =
+        characters::typographic([header].into_iter().filter(|it| it.text.contains('\u{a0}')))
+    {
+        return Some(finding);
+    }
+    let key = Span::at(source, line.key?);
+    let is_same = key.text.eq_ignore_ascii_case("same");
+    if is_same && before.is_in_view && before.extension.is_none() {
+        let message = "No `exten` line comes before this one in its context, so Asterisk skips it. Start with `exten => NAME,1,`.";
+        return Some(Finding::new(&SAME_WITHOUT_EXTENSION, key.range(), message));
+    }
+    let Some(priority) = line.priority.map(|it| Span::at(source, it)) else {
+        return Some(Finding::new(
+            &INVALID_PRIORITY,
+            whole,
+            "This line has no priority, so Asterisk skips it. Write `1` or `n` before the application.",
+        ));
+    };
+    let first = if is_same { "n" } else { "1" };
+    let (message, edit) = match Priority::of(priority.text) {
+        Priority::After(_) if before.is_in_view => (
+            format!(
+                "No priority comes before this {}, so Asterisk skips the line. Write `1`.",
+                code(priority.text)
+            ),
+            Edit::replace(priority.range(), "1"),
+        ),
+        Priority::Invalid
+            if priority.text.len() > 1
+                && priority.text.starts_with(char::is_alphabetic)
+                && line.label.is_some() | line.application.is_none() =>
+        {
+            (
+                format!(
+                    "The priority is missing before {}, so Asterisk skips the line. Write `{first},` there.",
+                    code(priority.text)
+                ),
+                Edit::insert(priority.start, format!("{first},")),
+            )
+        }
+        Priority::Invalid => {
+            let message = format!(
+                "{} is no priority, so Asterisk skips the line. Write a number from 1, or `n`.",
+                code(priority.text)
+            );
+            (message, Edit::replace(priority.range(), first))
+        }
+        _ => return unclosed_label(source, line),
+    };
+    Some(
+        Finding::new(&INVALID_PRIORITY, priority.range(), message)
+            .with_fix(Fix::offered("Write the priority", [edit])),
+    )
+}
+
+fn unclosed_label(source: &str, line: &Line) -> Option<Finding> {
+    let label = line.label.filter(|it| !source[it.end().into()..].starts_with(')'))?;
+    let fix = Fix::offered("Add the `)`", [Edit::insert(label.end(), ")")]);
+    Some(
+        Finding::new(
+            &INVALID_PRIORITY,
+            label,
+            "This label has no `)`, so Asterisk skips the line.",
+        )
+        .with_fix(fix),
+    )
+}
+
+pub(super) fn check_pattern(name: Span) -> Option<Finding> {
+    let number = pattern::number(name.literal()?);
+    if !pattern::is_pattern(number) {
+        let is_wild = number.contains("XX")
+            || number.contains("X.")
+            || number.contains("X!")
+            || number.contains("NX");
+        let is_number =
+            number.bytes().all(|it| it.is_ascii_digit() || b"XNZ.!*#+-[]".contains(&it));
+        let message = format!(
+            "Without `_` this is no pattern, so only the very text {} reaches it. Write {}.",
+            code(number),
+            code(&format!("_{number}"))
+        );
+        let fix = Fix::offered("Add the `_`", [Edit::insert(name.start, "_")]);
+        return (is_wild && is_number)
+            .then(|| Finding::new(&MALFORMED_PATTERN, name.range(), message).with_fix(fix));
+    }
+    pattern::elements(number).find_map(|element| {
+        let part = name.to(element.range.end).from(element.range.start);
+        let ignored = name.to(number.len()).from(element.range.end);
+        let (range, message) = match element.kind {
+            ElementKind::UnclosedSet => (part.range(), "This `[` has no `]`, so the pattern matches nothing. Close the list.".into()),
+            ElementKind::One(0) if part.text != "[]" => (part.range(), format!("No character fits {}, so the pattern matches nothing. Write the lower end first.", code(part.text))),
+            ElementKind::Rest { .. } if ignored.text.contains(|it| it != '.' && it != '!') => {
+                (ignored.range(), format!("Asterisk reads nothing after the `{}`, so {} need not be dialled. Write `[{0}]` for the character itself.", part.text, code(ignored.text)))
+            }
+            _ => return None,
+        };
+        Some(Finding::new(&MALFORMED_PATTERN, range, message))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::asterisk::Host;
+    use crate::testing::{check_findings, check_quiet};
+
+    #[test]
+    fn lines_that_do_not_load() {
+        let text = "[a]\nsame => n,Answer()\nsame => n,Wait(1)\n[b]\nexten => s,n,Answer()\n\
+                    exten => 1,Dial(PJSIP/1,20)\nexten => 2,0,Answer()\nexten => 3,1(top,Answer()\n\
+                    Hangup()\n[c\nexten\u{a0}=> 4,1,Answer()\n";
+        check_findings(
+            &Host::Dialplan,
+            text,
+            expect![[r#"
+            error same-without-extension «same» No `exten` line comes before this one in its context, so Asterisk skips it. Start with `exten => NAME,1,`.
+            error invalid-priority «n» No priority comes before this `n`, so Asterisk skips the line. Write `1`.
+              fix (Write the priority): exten => s,1,Answer()
+            error invalid-priority «Dial» The priority is missing before `Dial`, so Asterisk skips the line. Write `1,` there.
+              fix (Write the priority): exten => 1,1,Dial(PJSIP/1,20)
+            error invalid-priority «0» `0` is no priority, so Asterisk skips the line. Write a number from 1, or `n`.
+              fix (Write the priority): exten => 2,1,Answer()
+            error invalid-priority «top» This label has no `)`, so Asterisk skips the line.
+              fix (Add the `)`): exten => 3,1(top),Answer()
+            warning malformed-line «Hangup()» Asterisk skips this line, because it has no `=`. Start it with `same => n,` to run it, or with `;` to make it a comment.
+            error syntax-error «[c» This `[` is never closed, so Asterisk does not load the file. Add a `]`.
+            error typographic-character « » This is a no-break space, which Asterisk takes for a letter. Type a plain blank.
+              fix (Use the plain characters): exten => 4,1,Answer()
+        "#]],
+        );
+    }
+
+    #[test]
+    fn lines_out_of_view_may_supply_the_extension() {
+        check_quiet(
+            &Host::Dialplan,
+            "same => n,Answer()\n[a](b)\nsame => n,Answer()\n[c]\n#include x\nsame => n,Answer()\n",
+        );
+        check_quiet(
+            &Host::Dialplan,
+            "[a]\nexten => 1,hint,PJSIP/1\nsame => 1(top),Answer()\nsame => top+9,Wait(1)\n[globals]\nsame=1\n",
+        );
+    }
+
+    #[test]
+    fn patterns_that_do_not_match() {
+        let lines = |names: &[&str]| {
+            names.iter().map(|it| format!("exten => {it},1,NoOp()\n")).collect::<String>()
+        };
+        check_findings(
+            &Host::Dialplan,
+            &lines(&["9NXX", "_[2-9", "_[9-2]X", "_X.#"]),
+            expect![[r#"
+            warning malformed-pattern «9NXX» Without `_` this is no pattern, so only the very text `9NXX` reaches it. Write `_9NXX`.
+              fix (Add the `_`): exten => _9NXX,1,NoOp()
+            warning malformed-pattern «[2-9» This `[` has no `]`, so the pattern matches nothing. Close the list.
+            warning malformed-pattern «[9-2]» No character fits `[9-2]`, so the pattern matches nothing. Write the lower end first.
+            warning malformed-pattern «#» Asterisk reads nothing after the `.`, so `#` need not be dialled. Write `[.]` for the character itself.
+        "#]],
+        );
+        check_quiet(
+            &Host::Dialplan,
+            &lines(&["_[1,2]X.", "_*9!", "MAXX", "s-BUSY", "_X./_1X.", "_${P}."]),
+        );
+    }
+}

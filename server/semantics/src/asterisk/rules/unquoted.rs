@@ -1,0 +1,234 @@
+//! Variables outside quotes, whose values become part of what the expression says.
+
+use exprls_syntax::asterisk::{COLON, IMPLICIT, SEARCH};
+use exprls_syntax::{Edit, Fix, SyntaxNode};
+
+use super::operand::{Binary, Operand, answer};
+use super::{Check, Proviso, is_arithmetic, steps};
+use crate::asterisk::catalog::{self, Answer};
+use crate::asterisk::span::Reference;
+use crate::asterisk::{Host, pattern};
+use crate::markdown::code;
+use crate::{Finding, Rule, Severity};
+
+pub(super) static POSSIBLY_EMPTY: Rule = Rule {
+    code: "possibly-empty",
+    severity: Severity::Hint,
+    summary: "An unquoted variable that nothing in view sets may be empty.",
+    why: "An empty value leaves its operator without an operand, which is a syntax error. Quote both \
+          sides of a comparison, and write `0${N}` for a number. The hint comes once for each \
+          extension, and not for a variable that the dialplan sets, that an earlier condition \
+          tests, or that Asterisk supplies.",
+    flagged: steps!("Set(OK=$[${CLOSED} = TRUE])"),
+    accepted: steps!("Set(OK=$[\"${CLOSED}\" = \"TRUE\"])"),
+};
+
+pub(super) static UNQUOTED_FREE_TEXT: Rule = Rule {
+    code: "unquoted-free-text",
+    severity: Severity::Warning,
+    summary: "A value that may hold blanks, commas or operators stands outside quotes.",
+    why: "Asterisk reads the pasted value as part of the expression. It stops at a blank or a comma \
+          and keeps the first word, which counts as true; a leading `+` or `*` gives empty text; and \
+          `/`, `-` and `:` are operators. Where such a value is only possible, as for a caller's \
+          number, this is a hint.",
+    flagged: steps!("Set(OK=$[${CALLERID(name)} = Bob])"),
+    accepted: steps!("Set(OK=$[\"${CALLERID(name)}\" = \"Bob\"])"),
+};
+
+pub(super) fn check(check: &mut Check, binary: &Binary) {
+    let is_match = matches!(binary.operator, COLON | SEARCH);
+    let is_numeric = is_arithmetic(binary.operator)
+        || (super::is_comparison(binary.operator) && !binary.is_equality());
+    for (side, other) in binary.sides() {
+        let Some(reference) = side.bare() else { continue };
+        let is_single = !other.quote().is_empty();
+        let (advice, fix): (_, &dyn Fn() -> Fix) = match () {
+            _ if is_numeric || (binary.is_equality() && !is_single) => {
+                ("Put a `0` before it", &|| {
+                    Fix::offered("Put a `0` before it", [Edit::insert(side.span.start, "0")])
+                })
+            }
+            _ if binary.is_equality() => {
+                ("Quote both sides", &|| Fix::offered("Quote both sides", binary.quote_both()))
+            }
+            _ => ("Quote it", &|| Fix::offered("Quote it", side.quote())),
+        };
+        let expected = other.quoted().filter(|_| is_match && side.span.start < other.span.start);
+        let expected = expected.and_then(|it| {
+            it.literal_bytes()
+                .find(|&(at, byte)| byte == b' ' || (byte == b',' && !it.text[..at].contains('{')))
+        });
+        let risk = match expected {
+            Some((_, b',')) => Some((
+                Severity::Warning,
+                "is expected to hold a comma, at which Asterisk stops reading",
+            )),
+            Some(_) => Some((
+                Severity::Warning,
+                "is expected to hold a blank, at which Asterisk stops reading",
+            )),
+            None if is_numeric => None,
+            None => risk(check, &reference),
+        };
+        if let Some((severity, risk)) = risk {
+            let message = format!("{} {risk}. {advice}.", code(side.span.text));
+            check.report(
+                Finding::new(&UNQUOTED_FREE_TEXT, side.range(), message)
+                    .with_fix(fix())
+                    .at_most(severity),
+            );
+        } else {
+            possibly_empty(check, binary, side, &reference, advice, fix);
+        }
+    }
+}
+
+/// In AEL, `x = ${VALUE};` is an expression too.
+pub(super) fn check_whole(check: &mut Check, node: &SyntaxNode, body: &Operand) -> bool {
+    let is_assigned = check.statement.host == Host::Ael
+        && node.kind() == IMPLICIT
+        && check.statement.assignments().next().is_some();
+    let Some((severity, risk)) =
+        body.bare().filter(|_| is_assigned).and_then(|it| risk(check, &it))
+    else {
+        return false;
+    };
+    let message = format!(
+        "AEL works the right side out as an expression, and {} {risk}. Quote it.",
+        code(body.span.text)
+    );
+    let finding = Finding::new(&UNQUOTED_FREE_TEXT, body.range(), message).at_most(severity);
+    check.report(finding.with_fix(Fix::offered("Quote it", body.quote())))
+}
+
+/// What the value holds, or may hold, that the engine would misread.
+fn risk(check: &Check, reference: &Reference) -> Option<(Severity, &'static str)> {
+    let first = reference.arguments.map_or("", |it| it.cut(b',').0.text);
+    let is = |words: &[&str]| words.iter().any(|it| it.eq_ignore_ascii_case(first));
+    let is_whole = reference.slice.is_none();
+    let is_party = matches!(reference.function(), Some("CALLERID" | "CONNECTEDLINE"));
+    Some(match reference.name.text {
+        _ if is_party && is(&["name", "all"]) && is_whole => (
+            Severity::Warning,
+            "mostly holds a blank, at which Asterisk stops reading and keeps the first word",
+        ),
+        _ if is_party && is(&["num", "number", "name", "ani", "dnid", "rdnis"]) => (
+            Severity::Hint,
+            "may be empty, start with `+` or hold a blank, and Asterisk then reports a syntax error",
+        ),
+        "STRFTIME"
+            if is_whole
+                && has_separators(
+                    reference.arguments?.arguments(b',').nth(2).map_or("%c", |it| it.text),
+                ) =>
+        {
+            (Severity::Warning, "holds separators, which Asterisk takes for operators")
+        }
+        "CHANNEL" if is_whole && reference.arguments.is_none() => {
+            (Severity::Warning, "holds `/` and `-`, which Asterisk takes for operators")
+        }
+        "EXTEN"
+            if is_whole
+                && pattern::number(check.flow.place.extension.as_ref()?)
+                    .trim_start_matches('_')
+                    .starts_with(['*', '+']) =>
+        {
+            (Severity::Warning, "starts with an operator here, so Asterisk reports a syntax error")
+        }
+        _ if is_whole && answer(reference) == Some(Answer::FreeText) => (
+            Severity::Hint,
+            "may be empty or hold blanks and operators, which Asterisk then misreads",
+        ),
+        _ => return None,
+    })
+}
+
+fn has_separators(format: &str) -> bool {
+    let format = format.replace("%-", "%");
+    format.contains([' ', ':', '-', '/'])
+        || ["%c", "%D", "%F", "%R", "%T", "%r"].iter().any(|it| format.contains(it))
+}
+
+fn possibly_empty(
+    check: &mut Check,
+    binary: &Binary,
+    side: &Operand,
+    reference: &Reference,
+    advice: &str,
+    fix: &dyn Fn() -> Fix,
+) {
+    let Some(name) = reference
+        .variable()
+        .filter(|it| check.flow.mark(it).is_none() && !catalog::is_supplied(it))
+    else {
+        return;
+    };
+    let is_earlier = |it: &Reference| it.name.text == name && it.name.start < reference.name.start;
+    // An empty value before a minus leaves a negative number, and no error.
+    let is_negated =
+        binary.operator == exprls_syntax::asterisk::MINUS && side.span.start < binary.sign.start;
+    if check.statement.references.iter().any(is_earlier) || check.statement.host == Host::Bare {
+        return;
+    }
+    let effect =
+        if is_negated { "takes it for 0 without a word" } else { "reports a syntax error" };
+    let message = format!(
+        "Nothing in view sets {}. If it is empty, Asterisk {effect}. {advice}.",
+        code(name)
+    );
+    check.report_if(
+        Proviso::NeverSet(name.into()),
+        Finding::new(&POSSIBLY_EMPTY, side.range(), message).with_fix(fix()),
+    );
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use super::super::testing::{check, quiet};
+
+    #[test]
+    fn a_variable_that_nothing_sets() {
+        check(
+            "GotoIf($[${CLOSED} = TRUE]?shut,1)
+             GotoIf($[${CLOSED} = FALSE]?open,1)
+             NoOp($[${N} + 1])
+             NoOp($[${M} - 1])",
+            expect![[r#"
+                hint possibly-empty «${CLOSED}» Nothing in view sets `CLOSED`. If it is empty, Asterisk reports a syntax error. Quote both sides.
+                  fix (Quote both sides):  same => n,GotoIf($["${CLOSED}" = "TRUE"]?shut,1)
+                hint possibly-empty «${N}» Nothing in view sets `N`. If it is empty, Asterisk reports a syntax error. Put a `0` before it.
+                  fix (Put a `0` before it):  same => n,NoOp($[0${N} + 1])
+                hint possibly-empty «${M}» Nothing in view sets `M`. If it is empty, Asterisk takes it for 0 without a word. Put a `0` before it.
+                  fix (Put a `0` before it):  same => n,NoOp($[0${M} - 1])
+            "#]],
+        );
+        quiet(
+            r#"Read(DIGIT)
+               GotoIf($["${LIMIT}" = ""]?done)
+               NoOp($[${DIGIT} = 1] $[${LIMIT} > 2] $[0${N} > 1] $[x${A} = x] $[${LEN(${A})} > 1])
+               NoOp($[${EXTEN} = 1] $[${ARG2} = 1] $[${DIALSTATUS} = BUSY] $[${ISNULL(${B})} | ${B} = 1])"#,
+        );
+    }
+
+    #[test]
+    fn text_from_outside_needs_quotes() {
+        check(
+            r#"NoOp($[${CALLERID(name)} = Bob])
+               NoOp($[${CALLERID(num)} = 100])
+               NoOp($[${L} =~ ",55"])"#,
+            expect![[r#"
+                warning unquoted-free-text «${CALLERID(name)}» `${CALLERID(name)}` mostly holds a blank, at which Asterisk stops reading and keeps the first word. Quote both sides.
+                  fix (Quote both sides):  same => n,NoOp($["${CALLERID(name)}" = "Bob"])
+                hint unquoted-free-text «${CALLERID(num)}» `${CALLERID(num)}` may be empty, start with `+` or hold a blank, and Asterisk then reports a syntax error. Quote both sides.
+                  fix (Quote both sides):  same => n,NoOp($["${CALLERID(num)}" = "100"])
+                warning unquoted-free-text «${L}» `${L}` is expected to hold a comma, at which Asterisk stops reading. Quote it.
+                  fix (Quote it):  same => n,NoOp($["${L}" =~ ",55"])
+            "#]],
+        );
+        quiet(
+            r#"NoOp($["${CALLERID(name)}" = "Bob"] $[${STRFTIME(,,%H)} = 12] $[${EXTEN} =~ "^1{2,3}"])"#,
+        );
+    }
+}

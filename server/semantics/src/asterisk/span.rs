@@ -1,0 +1,227 @@
+//! Source text that knows its place, and the ways in which Asterisk cuts such text up.
+//!
+//! Applications split their arguments after substitution. Here a `${ }` or `$[ ]` counts as one
+//! piece, which is the same unless its value holds a separator.
+
+use exprls_syntax::asterisk::substitution_end;
+use exprls_syntax::{TextRange, TextSize};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Span<'t> {
+    pub(super) text: &'t str,
+    pub(super) start: TextSize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum PieceKind {
+    Literal,
+    Variable,
+    Expression,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Piece<'t> {
+    pub(super) kind: PieceKind,
+    pub(super) whole: Span<'t>,
+    /// Without `${` and `}`. It reaches the end of `whole` if the piece is never closed.
+    pub(super) body: Span<'t>,
+}
+
+impl<'t> Span<'t> {
+    pub(super) fn at(text: &'t str, range: TextRange) -> Span<'t> {
+        Span { text: &text[range], start: range.start() }
+    }
+
+    /// Text whose place does not matter.
+    pub(super) fn loose(text: &'t str) -> Span<'t> {
+        Span { text, start: 0.into() }
+    }
+
+    pub(super) fn range(self) -> TextRange {
+        TextRange::at(self.start, TextSize::of(self.text))
+    }
+
+    pub(super) fn end(self) -> TextSize {
+        self.range().end()
+    }
+
+    pub(super) fn to(self, end: usize) -> Span<'t> {
+        Span { text: &self.text[..end], ..self }
+    }
+
+    pub(super) fn from(self, start: usize) -> Span<'t> {
+        Span { text: &self.text[start..], start: self.start + TextSize::new(start as u32) }
+    }
+
+    pub(super) fn trim(self) -> Span<'t> {
+        let rest = self.from(self.text.len() - self.text.trim_ascii_start().len());
+        rest.to(rest.text.trim_ascii_end().len())
+    }
+
+    pub(super) fn non_empty(self) -> Option<Span<'t>> {
+        (!self.text.is_empty()).then_some(self)
+    }
+
+    /// The text, unless a substitution makes part of it.
+    pub(super) fn literal(self) -> Option<&'t str> {
+        next_substitution(self.text).is_none().then_some(self.text)
+    }
+
+    pub(super) fn pieces(self) -> impl Iterator<Item = Piece<'t>> {
+        let mut rest = self;
+        std::iter::from_fn(move || {
+            let piece = match next_substitution(rest.non_empty()?.text) {
+                Some(0) => {
+                    let close = substitution_end(rest.text);
+                    let is_variable = rest.text.starts_with("${");
+                    Piece {
+                        kind: if is_variable { PieceKind::Variable } else { PieceKind::Expression },
+                        whole: rest.to(close.map_or(rest.text.len(), |it| it + 1)),
+                        body: rest.to(close.unwrap_or(rest.text.len())).from(2),
+                    }
+                }
+                start => {
+                    let whole = rest.to(start.unwrap_or(rest.text.len()));
+                    Piece { kind: PieceKind::Literal, whole, body: whole }
+                }
+            };
+            rest = rest.from(piece.whole.text.len());
+            Some(piece)
+        })
+    }
+
+    /// The one piece that the text consists of.
+    pub(super) fn sole_piece(self) -> Option<Piece<'t>> {
+        self.pieces().next().filter(|it| it.whole.text.len() == self.text.len())
+    }
+
+    /// The bytes outside substitutions, with their offsets in the text.
+    pub(super) fn literal_bytes(self) -> impl Iterator<Item = (usize, u8)> {
+        let mut at = 0;
+        std::iter::from_fn(move || {
+            let bytes = self.text.as_bytes();
+            while let [b'$', b'{' | b'[', ..] = bytes[at..] {
+                at += substitution_end(&self.text[at..])? + 1;
+            }
+            let byte = *bytes.get(at)?;
+            at += 1;
+            Some((at - 1, byte))
+        })
+    }
+
+    /// Cuts at the first `separator`, with no regard for quotes or parentheses.
+    pub(super) fn cut(self, separator: u8) -> (Span<'t>, Option<Span<'t>>) {
+        self.cut_at(self.literal_bytes().find(|it| it.1 == separator))
+    }
+
+    /// Cuts at the first `separator` that is not escaped, quoted, or inside `( )` or `[ ]`.
+    pub(super) fn cut_argument(self, separator: u8) -> (Span<'t>, Option<Span<'t>>) {
+        let mut nesting = Nesting::default();
+        self.cut_at(self.literal_bytes().find(|it| nesting.separates(it.1, separator)))
+    }
+
+    pub(super) fn arguments(self, separator: u8) -> impl Iterator<Item = Span<'t>> {
+        let mut rest = Some(self);
+        std::iter::from_fn(move || {
+            let argument;
+            (argument, rest) = rest?.cut_argument(separator);
+            Some(argument)
+        })
+    }
+
+    /// Cuts `Name(arguments)`. The arguments run to the last `)`, or to the end if there is none.
+    pub(super) fn call(self) -> (Span<'t>, Option<Span<'t>>) {
+        let (name, rest) = self.cut(b'(');
+        let inside = |rest: Span<'t>| {
+            let close = rest.literal_bytes().filter(|it| it.1 == b')').last();
+            close.map_or(rest, |(at, _)| rest.to(at))
+        };
+        (name, rest.map(inside))
+    }
+
+    fn cut_at(self, separator: Option<(usize, u8)>) -> (Span<'t>, Option<Span<'t>>) {
+        separator.map_or((self, None), |(at, _)| (self.to(at), Some(self.from(at + 1))))
+    }
+}
+
+fn next_substitution(text: &str) -> Option<usize> {
+    text.as_bytes().windows(2).position(|pair| matches!(pair, [b'$', b'{' | b'[']))
+}
+
+/// Follows what shields a separator from Asterisk's usual way of splitting arguments.
+#[derive(Default)]
+pub(super) struct Nesting {
+    parentheses: u32,
+    brackets: u32,
+    is_quoted: bool,
+    pub(super) is_escaped: bool,
+}
+
+impl Nesting {
+    /// Moves past `byte`, and says whether it ends an argument.
+    pub(super) fn separates(&mut self, byte: u8, separator: u8) -> bool {
+        match byte {
+            _ if self.is_escaped => self.is_escaped = false,
+            b'(' => self.parentheses += 1,
+            b')' => self.parentheses = self.parentheses.saturating_sub(1),
+            b'[' => self.brackets += 1,
+            b']' => self.brackets = self.brackets.saturating_sub(1),
+            b'"' if separator != b'"' => self.is_quoted = !self.is_quoted,
+            b'\\' => self.is_escaped = true,
+            _ => {
+                return byte == separator
+                    && self.parentheses + self.brackets == 0
+                    && !self.is_quoted;
+            }
+        }
+        false
+    }
+}
+
+/// What stands between `${` and `}`.
+#[derive(Clone, Copy)]
+pub(super) struct Reference<'t> {
+    /// All before the slice: the name of a variable, or a whole call.
+    pub(super) subject: Span<'t>,
+    pub(super) name: Span<'t>,
+    /// `None` for a variable.
+    pub(super) arguments: Option<Span<'t>>,
+    /// `offset:length`.
+    pub(super) slice: Option<Span<'t>>,
+}
+
+impl<'t> Reference<'t> {
+    pub(super) fn of(body: Span<'t>) -> Reference<'t> {
+        let (mut depth, mut is_call) = (0, false);
+        let (subject, slice) = body.cut_at(body.literal_bytes().find(|&(_, byte)| {
+            depth += i32::from(byte == b'(') - i32::from(byte == b')');
+            is_call |= byte == b'(';
+            byte == b':' && depth == 0
+        }));
+        let (name, arguments) = if is_call { subject.call() } else { (subject, None) };
+        Reference { subject, name, arguments, slice }
+    }
+
+    /// The name, if this reads a variable that is named outright.
+    pub(super) fn variable(&self) -> Option<&'t str> {
+        self.name.literal().filter(|_| self.arguments.is_none())
+    }
+
+    /// The name, if this calls a function.
+    pub(super) fn function(&self) -> Option<&'t str> {
+        self.arguments.map(|_| self.name.text)
+    }
+
+    /// Visits every `${ }` in `text`, outer before inner, down to the depth at which Asterisk stops.
+    pub(super) fn each(text: Span<'t>, visit: &mut impl FnMut(Reference<'t>)) {
+        fn walk<'t>(text: Span<'t>, depth: u32, visit: &mut impl FnMut(Reference<'t>)) {
+            for piece in text.pieces().filter(|it| it.kind != PieceKind::Literal && depth < 16) {
+                if piece.kind == PieceKind::Variable {
+                    visit(Reference::of(piece.body));
+                }
+                walk(piece.body, depth + 1, visit);
+            }
+        }
+        walk(text, 0, visit);
+    }
+}
