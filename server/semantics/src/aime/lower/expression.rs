@@ -1,0 +1,262 @@
+//! Expressions, with their types and what they may change.
+
+use exprls_syntax::aime::{self, literal, *};
+use exprls_syntax::kind::*;
+use exprls_syntax::{Class, Operation, SyntaxNode, SyntaxToken, TextRange, TextSize, child, significant_tokens, token};
+
+use super::Lowering;
+use crate::Role;
+use crate::aime::program::{Call, Callee, Expression, Form, Place};
+use crate::aime::types::{self, Type};
+use crate::aime::value::Value;
+use crate::aime::{library, operators};
+use crate::script::{CallSite, ExpressionId, Referent};
+
+pub(super) fn operands(node: &SyntaxNode) -> impl Iterator<Item = SyntaxNode> + use<> {
+    node.children().filter(|it| GRAMMAR.class(it.kind()) == Class::Expression)
+}
+
+impl Lowering {
+    pub(super) fn expression(&mut self, node: &SyntaxNode) -> ExpressionId {
+        let range = node.text_range();
+        let first_token = significant_tokens(node).next();
+        let anchor = first_token.as_ref().map_or(range, SyntaxToken::text_range);
+        match (node.kind(), first_token) {
+            (LITERAL, Some(first)) => {
+                let (value, kind) = literal_value(node, &first);
+                self.add(range, range, Form::Literal(value), kind)
+            }
+            (NAME_REF, Some(name)) => self.name(node, &name),
+            (CALL | DOT_CALL, _) => self.call(node),
+            (CONDITIONAL, _) => self.conditional(node, anchor),
+            _ => {
+                let operands: Vec<_> = operands(node).map(|it| self.expression(&it)).collect();
+                let (form, kind) = self.operation(node, operands, anchor);
+                self.add(range, anchor, form, kind)
+            }
+        }
+    }
+
+    pub(super) fn variable(&mut self, name: &SyntaxToken, role: Role) -> ExpressionId {
+        let range = name.text_range();
+        let id = self.resolve(name, ExpressionId(self.program.expressions.len()));
+        let referent = match library::constant(name.text()) {
+            Some(entry) if self.declared(name.text()).is_none() => Referent::BuiltIn(entry),
+            _ => Referent::Own(id, role),
+        };
+        self.program.index.mentions.push((range, referent));
+        // A later round of a loop sees what an earlier one has set.
+        let declaration = self.program.index.name(id).range;
+        let outermost = self.loops.iter().find(|it| it.start() > declaration.start());
+        let horizon = outermost.unwrap_or(&range).end();
+        self.add(range, range, Form::Variable { name: id, horizon }, self.program.variable(id).kind)
+    }
+
+    fn add(&mut self, range: TextRange, anchor: TextRange, form: Form, kind: Type) -> ExpressionId {
+        let id = self.program.index.add_expression(range);
+        let callee = match form {
+            Form::Call(Call { callee: Callee::Computed(callee), .. }) => Some(callee),
+            _ => None,
+        };
+        for operand in form.operands().iter().chain(&callee) {
+            self.program.expressions[operand.0].place = Place::Within(id);
+        }
+        self.program.expressions.push(Expression { form, kind, anchor, place: Place::Statement });
+        id
+    }
+
+    fn name(&mut self, node: &SyntaxNode, name: &SyntaxToken) -> ExpressionId {
+        let (range, text) = (name.text_range(), name.text());
+        let operation = node.parent().and_then(|it| Operation::of(&GRAMMAR, &it));
+        let assignment = operation.filter(|it| is_assignment(it.operator.token));
+        let is_target = assignment.as_ref().is_some_and(|it| it.operands.first() == Some(node));
+        if self.declared(text).is_none() && !is_target {
+            if let Some(function) = self.functions.get(text) {
+                self.program.index.mentions.push((range, Referent::Own(*function, Role::Read)));
+                return self.add(range, range, Form::Function, Type::Function);
+            }
+            // In a fragment, `count + 1` is more likely a variable than the library's function.
+            let is_passed = node.parent().is_some_and(|it| matches!(it.kind(), ARGUMENTS | DOT_CALL));
+            let function = library::function(text);
+            let is_library = function.is_some() || library::has_prefix(text);
+            if name.kind() == TYPE || (is_library && (is_passed || assignment.is_some())) {
+                let entry = function.map(|it| (range, Referent::BuiltIn(it.entry)));
+                self.program.index.mentions.extend(entry);
+                return self.add(range, range, Form::Function, Type::Unknown);
+            }
+        }
+        self.variable(name, if is_target { Role::Write } else { Role::Read })
+    }
+
+    fn operation(&mut self, node: &SyntaxNode, operands: Vec<ExpressionId>, anchor: TextRange) -> (Form, Type) {
+        let operator = significant_tokens(node).next().map_or(END, |it| it.kind());
+        let kind = |position: usize| self.program.kind(operands[position]);
+        let (form, result) = match (node.kind(), &operands[..]) {
+            (PAREN, &[inner]) => (Form::Parentheses(inner), Ok(kind(0))),
+            (PREFIX, &[operand]) => (Form::Prefix(operator, operand), types::prefix(operator, kind(0))),
+            (BINARY, &[target, value]) if is_assignment(operator) => {
+                (Form::Assignment(operator, [target, value]), Ok(kind(0)))
+            }
+            (BINARY, &[left, right]) => {
+                (Form::Binary(operator, [left, right]), types::binary(operator, kind(0), kind(1)))
+            }
+            (INDEX, &[container, key]) => (Form::Element([container, key]), types::element(kind(0), kind(1))),
+            _ => (Form::Broken(operands), Ok(Type::Unknown)),
+        };
+        match form {
+            Form::Prefix(DOLLAR, _) => self.note_use_of_positions(),
+            Form::Element(_) => {
+                self.program.index.mentions.push((anchor, Referent::BuiltIn(&operators::INDEXING)));
+            }
+            Form::Assignment(_, [target, _]) if let Some(name) = self.program.as_variable(target) => {
+                self.program.index.writes.push((anchor.start(), Some(name)));
+                if operator == ASSIGN {
+                    self.note_set(name, node.text_range().end());
+                }
+            }
+            _ => {}
+        }
+        (form, result.unwrap_or(Type::Unknown))
+    }
+
+    /// A chain becomes one expression, as it is not certain how aime groups it.
+    fn conditional(&mut self, node: &SyntaxNode, anchor: TextRange) -> ExpressionId {
+        let is_link = |it: &SyntaxNode| it.kind() == CONDITIONAL;
+        let links = std::iter::successors(Some(node.clone()), |it| it.first_child().filter(is_link));
+        let links: Vec<_> = links.collect();
+        let mut ids = Vec::new();
+        for (position, link) in links.iter().rev().enumerate() {
+            ids.extend(operands(link).skip(position.min(1)).map(|it| self.expression(&it)));
+        }
+        let kind = |id| self.program.kind(id);
+        let (result, is_whole) = match ids[..] {
+            [_, one, other] => (types::conditional(kind(one), kind(other)).ok(), links.len() == 1),
+            _ => (None, ids.len() == 2 * links.len() + 1),
+        };
+        let form = if is_whole { Form::Conditional(ids) } else { Form::Broken(ids) };
+        self.add(node.text_range(), anchor, form, result.unwrap_or(Type::Unknown))
+    }
+
+    fn call(&mut self, node: &SyntaxNode) -> ExpressionId {
+        let (range, has_receiver) = (node.text_range(), node.kind() == DOT_CALL);
+        let mut arguments = Vec::new();
+        let Some(first) = operands(node).next() else {
+            return self.add(range, range, Form::Broken(arguments), Type::Unknown);
+        };
+        let name = match has_receiver {
+            true => token(node, NAME),
+            false => first.first_token().filter(|it| first.kind() == NAME_REF && !self.holds_function(it)),
+        };
+        if has_receiver {
+            arguments.push(self.expression(&first));
+            let dot = token(node, DOT).map(|it| (it.text_range(), Referent::BuiltIn(&operators::DOT_CALL)));
+            self.program.index.mentions.extend(dot.filter(|_| name.is_none()));
+        }
+        let (callee, is_certain) = match &name {
+            Some(name) => self.callee(name, arguments.first().map(|it| self.program.kind(*it))),
+            None if has_receiver => return self.add(range, range, Form::Broken(arguments), Type::Unknown),
+            None => (Callee::Computed(self.expression(&first)), false),
+        };
+        let list = child(node, ARGUMENTS);
+        arguments.extend(list.iter().flat_map(operands).map(|it| self.expression(&it)));
+
+        let is_own = |it| self.function.is_some_and(|(current, _)| current == it);
+        let always_recurses = self.branches == 0 && matches!(callee, Callee::Own(it) if is_own(it));
+        let result = self.program.signature(&callee).filter(|_| is_certain).map(|it| it.result);
+        let call = Call { callee, arguments, has_receiver, is_certain, always_recurses };
+        self.note_effects(&call);
+        let anchor = name.map_or(first.text_range(), |it| it.text_range());
+        let id = self.add(range, anchor, Form::Call(call), result.unwrap_or(Type::Unknown));
+        if let Some(list) = list {
+            self.add_call_site(id, &list);
+        }
+        id
+    }
+
+    /// Variables and functions have separate names, so only a variable that can be called hides a function.
+    fn holds_function(&self, name: &SyntaxToken) -> bool {
+        let kind = self.declared(name.text()).map(|it| self.program.variable(it).kind);
+        kind.is_some_and(|it| it == Type::Function || it.is_open())
+    }
+
+    fn callee(&mut self, name: &SyntaxToken, receiver: Option<Type>) -> (Callee, bool) {
+        let find = |name: &str| match self.functions.get(name) {
+            Some(own) => Some(Callee::Own(*own)),
+            None => library::function(name).map(Callee::Library),
+        };
+        let plain = name.text();
+        let prefixed = receiver.and_then(Type::prefix).map(|prefix| format!("{prefix}{plain}"));
+        let is_certain = receiver.is_none_or(|it| it.is_scalar() || it == Type::Function);
+        let (callee, is_certain) = match (prefixed.as_deref().and_then(find), find(plain), prefixed) {
+            (Some(callee), ..) => (callee, true),
+            (None, Some(own @ Callee::Own(_)), _) => (own, is_certain),
+            (None, Some(callee), None) => (callee, is_certain),
+            (None, _, prefixed) => (Callee::Unlisted(prefixed.as_deref().unwrap_or(plain).into()), false),
+        };
+        let referent = match callee {
+            Callee::Own(id) if self.program.index.name(id).key == plain => Some(Referent::Own(id, Role::Read)),
+            Callee::Library(function) => Some(Referent::BuiltIn(function.entry)),
+            _ => receiver.map(|_| Referent::BuiltIn(&operators::DOT_CALL)),
+        };
+        self.program.index.mentions.extend(referent.map(|it| (name.text_range(), it)));
+        (callee, is_certain)
+    }
+
+    fn note_effects(&mut self, call: &Call) {
+        let name = match call.callee {
+            Callee::Own(_) => "",
+            _ => self.program.callee_name(&call.callee),
+        };
+        let keeps_arguments = library::keeps_arguments(name);
+        if library::reaches_parameters(name) {
+            self.note_use_of_positions();
+        }
+        for (position, argument) in call.arguments.iter().enumerate() {
+            let Some(variable) = self.program.referent(*argument) else { continue };
+            let offset = self.program.range(*argument).start();
+            self.note_set(variable, offset);
+            if self.program.changed_by(call, position).is_some() {
+                self.program.index.writes.push((offset, Some(variable)));
+                self.variable_mut(variable).is_followed &= !keeps_arguments;
+            }
+        }
+    }
+
+    fn note_use_of_positions(&mut self) {
+        if let Some((function, _)) = self.function {
+            self.program.functions[function.0].uses_positions = true;
+        }
+    }
+
+    fn add_call_site(&mut self, id: ExpressionId, list: &SyntaxNode) {
+        let start = list.text_range().start() + TextSize::of('(');
+        // While a call is being typed, it lasts up to whatever follows it.
+        let end = token(list, R_PAREN).map(|it| it.text_range().start()).unwrap_or_else(|| {
+            let rest = &self.program.parse.text()[list.text_range().end().into()..];
+            list.text_range().end() + TextSize::of(&rest[..rest.len() - rest.trim_start().len()])
+        });
+        let commas = significant_tokens(list).filter(|it| it.kind() == COMMA);
+        let commas = commas.map(|it| it.text_range().start()).collect();
+        self.program.index.calls.push(CallSite { id, arguments: TextRange::new(start, end), commas });
+    }
+}
+
+fn is_assignment(operator: exprls_syntax::Kind) -> bool {
+    operator == ASSIGN || aime::applied_operator(operator).is_some()
+}
+
+fn literal_value(node: &SyntaxNode, first: &SyntaxToken) -> (Option<Value>, Type) {
+    match first.kind() {
+        CHARACTER => (Value::of_character(first.text()), Type::Integer),
+        STRING => {
+            let parts = significant_tokens(node).map(|it| Some(literal::quoted(it.text())?.bytes));
+            (parts.collect::<Option<Vec<_>>>().and_then(|it| Value::text(&it.concat())), Type::Text)
+        }
+        _ => match literal::number(first.text()) {
+            Some(number @ literal::Number::Integer(_)) => (Value::of_number(number), Type::Integer),
+            Some(number @ literal::Number::Cardinal(_)) => (Value::of_number(number), Type::Cardinal),
+            Some(number @ literal::Number::Real(_)) => (Value::of_number(number), Type::Real),
+            None => (None, Type::Unknown),
+        },
+    }
+}

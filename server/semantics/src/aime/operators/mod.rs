@@ -1,0 +1,55 @@
+//! What the operators do to known values, and their reference entries.
+
+mod arithmetic;
+mod assignment;
+mod logic;
+mod prefix;
+
+use exprls_syntax::Kind;
+use exprls_syntax::aime::{AND, GRAMMAR, OR};
+
+use super::types::{self, Standing, Type};
+use super::value::Value;
+use crate::Entry;
+use crate::script::{Fact, Failure, Flow, Jump, Reason};
+
+pub(super) use logic::choose;
+pub(super) use prefix::{DOT_CALL, INDEXING, apply_prefix, byte_at, negate};
+
+pub(super) fn entries() -> impl Iterator<Item = &'static Entry> {
+    let tables = [prefix::ENTRIES, arithmetic::ENTRIES, logic::ENTRIES, assignment::ENTRIES];
+    tables.into_iter().flatten().chain([&INDEXING, &DOT_CALL])
+}
+
+pub(super) fn apply_binary(operator: Kind, left: Value, right: Value) -> Flow<Value> {
+    let kinds = [left.kind(), right.kind()];
+    let result = types::binary(operator, kinds[0], kinds[1])
+        .map_err(|standing| mismatch(spelling(operator), &kinds, standing))?;
+    if types::is_comparison(operator) || matches!(operator, AND | OR) {
+        return Ok(Fact::known(logic::test(operator, &left, &right)));
+    }
+    arithmetic::calculate(operator, left, right, result)
+}
+
+pub(super) fn spelling(operator: Kind) -> &'static str {
+    GRAMMAR.operators.iter().find(|it| it.token == operator).map_or("", |it| it.spellings[0])
+}
+
+/// The sentence that says that `operator` has no overload for `operands`.
+pub(super) fn rejection(operator: &str, operands: &[Type], standing: Standing) -> String {
+    let operands: Vec<String> = operands.iter().map(|it| it.noun()).collect();
+    let operands = operands.join(" and ");
+    match standing {
+        Standing::Manual => format!("aime rejects `{operator}` on {operands}."),
+        Standing::Assumed => format!("aime most likely rejects `{operator}` on {operands}."),
+    }
+}
+
+pub(super) fn mismatch(operator: &str, operands: &[Type], standing: Standing) -> Jump<Value> {
+    Failure::jump("type mismatch", rejection(operator, operands, standing))
+}
+
+/// `None` stands for a result that we cannot vouch for.
+pub(super) fn known_or(value: Option<Value>, reason: &'static str) -> Flow<Value> {
+    Ok(value.map_or(Fact::Unknown(Reason::Sentence(reason)), Fact::known))
+}

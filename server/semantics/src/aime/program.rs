@@ -1,0 +1,243 @@
+//! A file with its names resolved and its types worked out.
+
+use std::ops::Range;
+
+use exprls_syntax::{Kind, Parse, TextRange, TextSize};
+use smol_str::SmolStr;
+
+use super::library;
+use super::types::{Signature, Type};
+use super::value::Value;
+use crate::script::{ExpressionId, Index, NameId};
+
+pub(super) struct Program {
+    pub(super) parse: Parse,
+    pub(super) is_bare: bool,
+    pub(super) is_preprocessed: bool,
+    pub(super) index: Index,
+    /// Operands come before their operation.
+    pub(super) expressions: Vec<Expression>,
+    /// The index has the names of all functions first, and then those of the variables.
+    pub(super) functions: Vec<Function>,
+    pub(super) variables: Vec<Variable>,
+    /// The statements outside functions.
+    pub(super) body: Vec<Statement>,
+    /// The statements that have a syntax error, in order. No rule speaks of them.
+    pub(super) broken: Vec<TextRange>,
+    pub(super) has_syntax_error: bool,
+}
+
+impl Program {
+    pub(super) fn expression(&self, id: ExpressionId) -> &Expression {
+        &self.expressions[id.0]
+    }
+
+    pub(super) fn kind(&self, id: ExpressionId) -> Type {
+        self.expression(id).kind
+    }
+
+    pub(super) fn range(&self, id: ExpressionId) -> TextRange {
+        self.index.range(id)
+    }
+
+    pub(super) fn source(&self, id: ExpressionId) -> &str {
+        &self.parse.text()[self.range(id)]
+    }
+
+    /// The expression within any parentheses.
+    pub(super) fn inner(&self, mut id: ExpressionId) -> ExpressionId {
+        while let Form::Parentheses(inner) = self.expression(id).form {
+            id = inner;
+        }
+        id
+    }
+
+    /// The form within any parentheses.
+    pub(super) fn form(&self, id: ExpressionId) -> &Form {
+        &self.expression(self.inner(id)).form
+    }
+
+    pub(super) fn as_variable(&self, id: ExpressionId) -> Option<NameId> {
+        if let Form::Variable { name, .. } = self.form(id) { Some(*name) } else { None }
+    }
+
+    pub(super) fn function(&self, name: NameId) -> &Function {
+        &self.functions[name.0]
+    }
+
+    pub(super) fn variable(&self, name: NameId) -> &Variable {
+        &self.variables[name.0 - self.functions.len()]
+    }
+
+    pub(super) fn variable_names(&self) -> impl Iterator<Item = NameId> + use<> {
+        (self.functions.len()..self.index.names.len()).map(NameId)
+    }
+
+    pub(super) fn signature(&self, callee: &Callee) -> Option<&Signature> {
+        match callee {
+            Callee::Own(name) => Some(&self.function(*name).signature),
+            Callee::Library(function) => Some(&function.signature),
+            Callee::Unlisted(_) | Callee::Computed(_) => None,
+        }
+    }
+
+    pub(super) fn callee_name<'a>(&'a self, callee: &'a Callee) -> &'a str {
+        match callee {
+            Callee::Own(name) => &self.index.name(*name).key,
+            Callee::Library(function) => function.entry.name,
+            Callee::Unlisted(name) => name,
+            Callee::Computed(_) => "",
+        }
+    }
+
+    /// The variable that `call` may change through its argument at `position`.
+    pub(super) fn changed_by(&self, call: &Call, position: usize) -> Option<NameId> {
+        let parameter = self.signature(&call.callee).and_then(|it| it.parameter(position));
+        let is_by_value = match &call.callee {
+            Callee::Unlisted(name) => library::prints(name),
+            _ => call.is_certain && parameter.is_some_and(|it| !it.is_reference),
+        };
+        self.referent(call.arguments[position]).filter(|_| !is_by_value)
+    }
+
+    /// The variable that an expression may stand for when it is passed by reference.
+    pub(super) fn referent(&self, id: ExpressionId) -> Option<NameId> {
+        match self.form(id) {
+            Form::Assignment(_, [target, _]) => self.as_variable(*target),
+            _ => self.as_variable(id),
+        }
+    }
+}
+
+pub(super) struct Expression {
+    pub(super) form: Form,
+    pub(super) kind: Type,
+    /// The operator, or the name that is called. For anything else, the whole.
+    pub(super) anchor: TextRange,
+    pub(super) place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Place {
+    Within(ExpressionId),
+    Condition,
+    /// What a function gives.
+    Result(NameId),
+    Statement,
+}
+
+pub(super) enum Form {
+    /// `None` is a literal whose value we cannot vouch for.
+    Literal(Option<Value>),
+    Variable {
+        name: NameId,
+        /// A variable that is first set before this offset may be set when it is read here.
+        horizon: TextSize,
+    },
+    /// A function that is not called here.
+    Function,
+    Parentheses(ExpressionId),
+    Prefix(Kind, ExpressionId),
+    Binary(Kind, [ExpressionId; 2]),
+    Assignment(Kind, [ExpressionId; 2]),
+    /// Three operands, and two more for each further link of `a ? b : c ? d : e`.
+    Conditional(Vec<ExpressionId>),
+    Element([ExpressionId; 2]),
+    Call(Call),
+    /// What is left of an expression with a syntax error.
+    Broken(Vec<ExpressionId>),
+}
+
+impl Form {
+    pub(super) fn operands(&self) -> &[ExpressionId] {
+        match self {
+            Form::Literal(_) | Form::Variable { .. } | Form::Function => &[],
+            Form::Parentheses(operand) | Form::Prefix(_, operand) => std::slice::from_ref(operand),
+            Form::Binary(_, operands) | Form::Assignment(_, operands) | Form::Element(operands) => operands,
+            Form::Conditional(operands) | Form::Broken(operands) => operands,
+            Form::Call(call) => &call.arguments,
+        }
+    }
+}
+
+pub(super) struct Call {
+    pub(super) callee: Callee,
+    /// The receiver of a dot call is the first.
+    pub(super) arguments: Vec<ExpressionId>,
+    pub(super) has_receiver: bool,
+    /// Otherwise the library may have a function with the receiver's prefix, which would win.
+    pub(super) is_certain: bool,
+    /// It calls the function that holds it, outside any `if` or loop.
+    pub(super) always_recurses: bool,
+}
+
+pub(super) enum Callee {
+    Own(NameId),
+    Library(&'static library::Function),
+    /// A function of the library or the host that we do not know.
+    Unlisted(SmolStr),
+    Computed(ExpressionId),
+}
+
+pub(super) struct Variable {
+    pub(super) kind: Type,
+    pub(super) origin: Origin,
+    /// Otherwise it can change where it is not mentioned, so its value is never claimed.
+    pub(super) is_followed: bool,
+    /// Where it is first assigned to, passed to a call or filled by `for`.
+    pub(super) first_set: Option<TextSize>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    Local,
+    /// A second declaration in one block.
+    Duplicate,
+    Parameter,
+    Reference,
+    /// It is not declared, but the library or a `#define` has it.
+    Predefined,
+    /// It is not declared. This is its first mention.
+    Undeclared(ExpressionId),
+}
+
+pub(super) struct Function {
+    pub(super) signature: Signature,
+    /// One for each of the signature's.
+    pub(super) parameters: Vec<Option<NameId>>,
+    /// The numbers of the names of its parameters and variables.
+    pub(super) locals: Range<usize>,
+    /// A prototype has none.
+    pub(super) body: Option<Vec<Statement>>,
+    /// It reaches its arguments by position, as with `$0`.
+    pub(super) uses_positions: bool,
+    /// The `()` of a head that has no `void`.
+    pub(super) empty_parentheses: Option<TextRange>,
+    /// Another definition has the same name.
+    pub(super) is_duplicate: bool,
+}
+
+pub(super) enum Statement {
+    Declaration(Vec<NameId>),
+    Expression(Step),
+    /// The last arm has no test.
+    If(TextRange, Vec<Arm>),
+    Loop { range: TextRange, test: Step, body: Vec<Statement>, tests_first: bool },
+    For { range: TextRange, collection: Step, slots: Vec<NameId>, body: Vec<Statement> },
+    Break,
+    Return(Step),
+    Block(Vec<Statement>),
+    /// Code that may do anything.
+    Opaque,
+}
+
+pub(super) struct Arm {
+    pub(super) test: Option<Step>,
+    pub(super) body: Vec<Statement>,
+}
+
+/// One of the index's statements, with its expression unless it has a syntax error.
+pub(super) struct Step {
+    pub(super) range: TextRange,
+    pub(super) expression: Option<ExpressionId>,
+}

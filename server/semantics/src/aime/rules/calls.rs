@@ -1,0 +1,169 @@
+//! Calls that do not fit their function, and the names of C's library.
+
+use exprls_syntax::{Edit, Fix, TextRange};
+
+use super::operands::TYPE_MISMATCH;
+use crate::aime::program::{Call, Callee, Form, Program};
+use crate::aime::types::{Parameter, Type};
+use crate::markdown::code;
+use crate::script::ExpressionId;
+use crate::{Finding, Rule, Severity};
+
+pub(super) static WRONG_ARGUMENT_COUNT: Rule = Rule {
+    code: "wrong-argument-count",
+    severity: Severity::Error,
+    summary: "A call has too many or too few arguments.",
+    why: "aime rejects it. Only the file's own functions and those whose signature the manual \
+        gives are checked. For the collection and file functions, which change between \
+        versions, it is a warning.",
+    flagged: "o_real(2, pow(2));",
+    accepted: "o_real(2, pow(2, 8));",
+};
+
+pub(super) static EMPTY_PARAMETERS: Rule = Rule {
+    code: "empty-parameters",
+    severity: Severity::Warning,
+    summary: "`f()` declares one parameter, not none.",
+    why: "An empty parameter takes a value of any type, so a call with no argument is \
+        rejected. Write `f(void)`. The rule is quiet if the body reaches its argument, as \
+        with `$0`.",
+    flagged: "integer one() { 1; }",
+    accepted: "integer one(void) { 1; }",
+};
+
+pub(super) static DROPPED_FRACTION: Rule = Rule {
+    code: "dropped-fraction",
+    severity: Severity::Warning,
+    summary: "A real is passed to `abs`, `min` or `max`.",
+    why: "They take integers only, so the fraction is dropped first. Use `fabs` or `? :`. \
+        Where that is wanted, say so with `integer(x)`.",
+    flagged: "o_real(2, max(.5, .7));",
+    accepted: "o_real(2, fabs(-.5));",
+};
+
+pub(super) static C_LIBRARY_NAME: Rule = Rule {
+    code: "c-library-name",
+    severity: Severity::Warning,
+    summary: "The name belongs to the library of C.",
+    why: "aime has its own library. The rule is quiet if the file defines the name; if the \
+        host does, turn the rule off.",
+    flagged: "printf(\"hello\\n\");",
+    accepted: "o_form(\"hello\\n\");",
+};
+
+pub(super) fn check(program: &Program, id: ExpressionId, findings: &mut Vec<Finding>) {
+    let expression = program.expression(id);
+    let Form::Call(call) = &expression.form else { return };
+    let name = program.callee_name(&call.callee);
+    let severity = match call.callee {
+        Callee::Unlisted(_) => return findings.extend(c_library_name(name, expression.anchor)),
+        _ if !call.is_certain => return,
+        Callee::Own(own) if program.function(own).is_duplicate => return,
+        // The head gets the message.
+        Callee::Own(own) if call.arguments.is_empty() && has_idle_parameter(program, own) => return,
+        Callee::Own(_) => Severity::Error,
+        Callee::Library(function) if function.is_documented() && function.evaluator.is_some() => Severity::Error,
+        Callee::Library(function) if function.is_documented() => Severity::Warning,
+        _ => return,
+    };
+    let Some(signature) = program.signature(&call.callee) else { return };
+    if !signature.takes(call.arguments.len()) {
+        let (wanted, given) = (signature.parameters.len(), call.arguments.len());
+        let message = format!(
+            "{} takes {}{wanted} argument{}, so aime rejects this call with {given}.",
+            code(name),
+            if signature.rest.is_some() { "at least " } else { "" },
+            if wanted == 1 { "" } else { "s" },
+        );
+        return findings.push(Finding::new(&WRONG_ARGUMENT_COUNT, expression.anchor, message).at_most(severity));
+    }
+    let pairs = call.arguments.iter().zip(&signature.parameters);
+    let misfits = pairs.filter_map(|(argument, parameter)| misfit(program, name, *argument, *parameter));
+    findings.extend(misfits.map(|it| it.at_most(severity)));
+    findings.extend(dropped_fraction(program, call, expression.anchor));
+}
+
+pub(super) fn check_heads(program: &Program, findings: &mut Vec<Finding>) {
+    for name in (0..program.functions.len()).map(crate::script::NameId) {
+        let range = program.function(name).empty_parentheses;
+        let Some(range) = range.filter(|_| has_idle_parameter(program, name)) else { continue };
+        let name = code(&program.index.name(name).key);
+        let message = format!("`()` gives {name} one parameter of any type. For none, write `(void)`.");
+        let fix = Fix::offered("Write `(void)`", [Edit::replace(range, "(void)")]);
+        findings.push(Finding::new(&EMPTY_PARAMETERS, range, message).with_fix(fix));
+    }
+}
+
+fn has_idle_parameter(program: &Program, name: crate::script::NameId) -> bool {
+    let function = program.function(name);
+    function.empty_parentheses.is_some() && function.body.is_some() && !function.uses_positions
+}
+
+fn misfit(program: &Program, function: &str, argument: ExpressionId, parameter: Parameter) -> Option<Finding> {
+    let (given, wanted) = (program.kind(argument), parameter.kind);
+    let is_constant = matches!(program.form(argument), Form::Literal(_) | Form::Binary(..));
+    let (message, is_certain) = if parameter.is_reference && wanted.is_scalar() && given.is_scalar() && (given != wanted || is_constant) {
+        (format!("{} takes this by reference, so aime needs a variable that is exactly {}.", code(function), wanted.noun()), true)
+    } else if !wanted.accepts(given) {
+        let message = format!("{} takes {} here, and aime does not convert {} to that.", code(function), wanted.noun(), given.noun());
+        (message, wanted.is_scalar() && given.is_scalar())
+    } else {
+        return None;
+    };
+    let severity = if is_certain { Severity::Error } else { Severity::Warning };
+    Some(Finding::new(&TYPE_MISMATCH, program.range(argument), message).at_most(severity))
+}
+
+fn dropped_fraction(program: &Program, call: &Call, anchor: TextRange) -> Option<Finding> {
+    let Callee::Library(function) = call.callee else { return None };
+    let (advice, fix) = match function.entry.name {
+        "abs" => ("Write `fabs`", Some(Fix::offered("Write `fabs`", [Edit::replace(anchor, "fabs")]))),
+        "min" => ("Write `a < b ? a : b`", None),
+        "max" => ("Write `a < b ? b : a`", None),
+        _ => return None,
+    };
+    let has_fraction = |id: &&ExpressionId| match program.form(**id) {
+        Form::Literal(Some(value)) => value.as_real().is_some_and(|it| it.fract() != 0.0),
+        Form::Call(inner) if matches!(program.callee_name(&inner.callee), "floor" | "ceil") => false,
+        _ => program.kind(**id) == Type::Real,
+    };
+    let real = code(program.source(*call.arguments.iter().find(has_fraction)?));
+    let message = format!("`{}` takes integers only, so aime drops the fraction of {real}. {advice}.", function.entry.name);
+    Some(Finding::new(&DROPPED_FRACTION, anchor, message).with_fix(fix))
+}
+
+pub(super) fn c_library_name(name: &str, range: TextRange) -> Option<Finding> {
+    let (advice, replacement) = match name {
+        "printf" => ("Write `o_form`", Some("o_form")),
+        "fprintf" => ("Write `f_form`", Some("f_form")),
+        "puts" => ("Write `o_text`, and end the line yourself", None),
+        "putchar" => ("Write `o_byte`", Some("o_byte")),
+        "strlen" => ("Write `length`", Some("length")),
+        "strcmp" => ("Write `compare`, or compare texts with `==`", Some("compare")),
+        "strcpy" | "strcat" => ("Texts are copied with `=` and joined with `+`", None),
+        "malloc" | "calloc" | "realloc" | "free" => ("Declare a `list` or `data`, which manages its own memory", None),
+        "sizeof" => ("`~` gives the length of a text or collection", None),
+        "NULL" => ("A text or collection starts empty, which `~` can test", None),
+        _ => return None,
+    };
+    let fix = replacement.map(|it| Fix::offered(format!("Write `{it}`"), [Edit::replace(range, it)]));
+    let message = format!("aime rejects `{name}` unless the host adds it. {advice}.");
+    Some(Finding::new(&C_LIBRARY_NAME, range, message).with_fix(fix))
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::aime::tests::{check_each, check_all_quiet};
+
+    #[test]
+    fn faults_are_reported() {
+        check_each(&["o_(pow(2));", "o_(abs(\"6\"));", "f(integer a, b) { a; } main(void) { f(1); 0; }", "void f(integer &n) { n = 1; } main(void) { real x; f(x); f(1); 0; }", "one() { 1; } main(void) { one(); }", "o_(abs(-.5), max(.5, .7));", "printf(\"%d\", strlen(\"a\"));", "o_(NULL);"], expect![[""]]);
+    }
+
+    #[test]
+    fn near_misses_are_quiet() {
+        check_all_quiet(&["first() { $0; } two(,) { 0; } main(void) { first(1); two(1, \"a\"); }", "max(real a, b) { a < b ? b : a; } printf(...) { } main(void) { printf(max(.5, .7)); 0; }", "o_(max(integer(2.5), 1), unheard_of(1, 2), 3.min(4));"]);
+    }
+}

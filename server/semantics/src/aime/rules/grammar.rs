@@ -1,0 +1,146 @@
+//! The pages of the faults that the parser reports.
+
+use crate::{Rule, Severity};
+
+pub(super) static SYNTAX_ERROR: Rule = Rule {
+    code: "syntax-error",
+    severity: Severity::Error,
+    summary: "aime cannot read the statement.",
+    why: "aime reads the whole program before it runs any of it, so nothing runs. A file that \
+        only lists expressions, with no `;` at all, is taken for an excerpt and not \
+        reported.",
+    flagged: "o_integer((1 + 2);",
+    accepted: "o_integer(1 + 2);",
+};
+
+pub(super) static TYPOGRAPHIC_CHARACTER: Rule = Rule {
+    code: "typographic-character",
+    severity: Severity::Error,
+    summary: "A word processor has replaced a quote, dash or blank.",
+    why: "aime knows only ASCII outside texts and comments. Write the plain character.",
+    flagged: "o_text(“hello”);",
+    accepted: "o_text(\"“hello”\");",
+};
+
+pub(super) static FOREIGN_OPERATOR: Rule = Rule {
+    code: "foreign-operator",
+    severity: Severity::Error,
+    summary: "The operator belongs to another language.",
+    why: "aime has the operators of C. There is no `**`, `<>`, `and` or `or`.",
+    flagged: "o_real(2, 2 ** 8);",
+    accepted: "o_real(2, pow(2, 8));",
+};
+
+pub(super) static INCREMENT_OPERATOR: Rule = Rule {
+    code: "increment-operator",
+    severity: Severity::Error,
+    summary: "aime has no `i++` or `i--`.",
+    why: "The two signs are read as operators that lack an operand. Write `i += 1`.",
+    flagged: "integer i; i = 0; i++;",
+    accepted: "integer i; i = 0; i += 1;",
+};
+
+pub(super) static INITIALIZER: Rule = Rule {
+    code: "initializer",
+    severity: Severity::Error,
+    summary: "A declaration gives its variable a value.",
+    why: "A declaration only names variables. Assign to them after the last declaration of \
+        the block.",
+    flagged: "integer n = 0;",
+    accepted: "integer n; n = 0;",
+};
+
+pub(super) static MISSING_BRACES: Rule = Rule {
+    code: "missing-braces",
+    severity: Severity::Error,
+    summary: "The body of an `if` or a loop has no braces.",
+    why: "aime requires a block, even for one statement.",
+    flagged: "if (argc()) exit(1);",
+    accepted: "if (argc()) { exit(1); }",
+};
+
+pub(super) static ELSE_IF: Rule = Rule {
+    code: "else-if",
+    severity: Severity::Error,
+    summary: "`else if` is written for `elif`.",
+    why: "`else` takes only a block in braces. A further test is written `elif`.",
+    flagged: "if (argc()) { } else if (drand(1)) { }",
+    accepted: "if (argc()) { } elif (drand(1)) { }",
+};
+
+pub(super) static C_STATEMENT: Rule = Rule {
+    code: "c-statement",
+    severity: Severity::Error,
+    summary: "aime lacks this statement of C.",
+    why: "There is no `for (;;)`, `switch`, `goto` or `continue`. Use `while`, `if` and \
+        `break`. A variable or function may have one of these names.",
+    flagged: "integer i; for (i = 0; i < 3; i += 1) { }",
+    accepted: "integer i; i = 0; while (i < 3) { i += 1; }",
+};
+
+pub(super) static C_TYPE: Rule = Rule {
+    code: "c-type",
+    severity: Severity::Error,
+    summary: "aime lacks this type of C.",
+    why: "The numbers are `integer` (or `int`), `cardinal` and `real`. A `text` holds \
+        characters, a `list` stands for an array and a `record` for a structure.",
+    flagged: "double x;",
+    accepted: "real x;",
+};
+
+pub(super) static C_CAST: Rule = Rule {
+    code: "c-cast",
+    severity: Severity::Error,
+    summary: "aime has no casts.",
+    why: "A conversion is a call of the type's name.",
+    flagged: "o_real(2, (real)7 / 2);",
+    accepted: "o_real(2, real(7) / 2);",
+};
+
+pub(super) static C_POINTER: Rule = Rule {
+    code: "c-pointer",
+    severity: Severity::Error,
+    summary: "aime has no pointers to data.",
+    why: "A parameter that is declared with `&` is passed by reference. The caller writes the \
+        variable alone, and the function uses it without `*`.",
+    flagged: "text s; file f; f_line(f, &s);",
+    accepted: "text s; file f; f_line(f, s);",
+};
+
+pub(super) static INVALID_NUMBER: Rule = Rule {
+    code: "invalid-number",
+    severity: Severity::Error,
+    summary: "The number is not written as aime writes them.",
+    why: "A whole number is decimal, octal after `0` or hexadecimal after `0x`. The suffixes \
+        are `i` for integer, `z` for cardinal and `r` for real.",
+    flagged: "o_cardinal(10u);",
+    accepted: "o_cardinal(10z);",
+};
+
+pub(super) static RESERVED_NAME: Rule = Rule {
+    code: "reserved-name",
+    severity: Severity::Error,
+    summary: "A keyword or a type is used to name a variable.",
+    why: "Words such as `text`, `index` and `time` are types, and cannot name a variable.",
+    flagged: "integer index;",
+    accepted: "integer position;",
+};
+
+
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::aime::tests::{check_each, check_all_quiet};
+
+    #[test]
+    fn faults_are_reported() {
+        check_each(&["integer i; i = 0; i++;", "integer n = 0; o_(n);", "if (argc()) exit(1);", "while (argc()); { }", "if (argc()) { } else if (drand(1)) { }", "integer i; for (i = 0; i < 3; i++) { }", "switch (1) { case 1: break; }", "goto end;", "double x;", "unsigned long n;", "char *s;", "struct p { int x; };", "integer a[3];", "integer *p;", "double half(double x) { x / 2; }", "o_((real)7 / 2);", "text s; f(&s);", "o_(1u);", "o_(1.5f);", "o_(08);", "o_(0b11);", "o_('ab');", "o_(“a”);", "o_(2 ** 3);", "o_(1 <> 2);", "o_(1 and 2);", "integer index;", "o_(1)\no_(2);"], expect![[""]]);
+    }
+
+    #[test]
+    fn near_misses_are_quiet() {
+        check_all_quiet(&["int n; n = 1; o_(n--1, 00644);", "double(real x) { 2 * x; } main(void) { o_(double(1), (real)(1)); 0; }", "integer case, in; case = in = 1; o_(case * in);", "~\"excerpt\"\nlength(\"a\")"]);
+    }
+}

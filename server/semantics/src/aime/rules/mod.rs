@@ -1,0 +1,88 @@
+//! The rules. Each file holds the checks, pages and tests of one family of faults.
+
+mod arithmetic;
+mod calls;
+mod grammar;
+mod names;
+mod operands;
+mod strictness;
+mod structure;
+mod tokens;
+
+use super::program::Program;
+use super::value::Value;
+use crate::Finding;
+use crate::Rule;
+use crate::script::Record;
+
+pub(super) use tokens::preprocessor_directive;
+
+pub(super) static RULES: &[&Rule] = &[
+    &grammar::SYNTAX_ERROR,
+    &grammar::TYPOGRAPHIC_CHARACTER,
+    &grammar::FOREIGN_OPERATOR,
+    &grammar::INCREMENT_OPERATOR,
+    &grammar::INITIALIZER,
+    &grammar::MISSING_BRACES,
+    &grammar::ELSE_IF,
+    &grammar::C_STATEMENT,
+    &grammar::C_TYPE,
+    &grammar::C_CAST,
+    &grammar::C_POINTER,
+    &grammar::INVALID_NUMBER,
+    &grammar::RESERVED_NAME,
+    &tokens::C_COMMENT,
+    &tokens::IGNORED_DIRECTIVE,
+    &tokens::UNKNOWN_ESCAPE,
+    &structure::LATE_DECLARATION,
+    &structure::MISPLACED_RETURN,
+    &structure::MISSING_RESULT,
+    &structure::MISPLACED_BREAK,
+    &structure::OUTSIDE_FUNCTION,
+    &structure::UNKNOWN_TYPE,
+    &names::UNKNOWN_VARIABLE,
+    &names::DUPLICATE_DECLARATION,
+    &names::UNSET_VARIABLE,
+    &operands::TYPE_MISMATCH,
+    &operands::NOT_ASSIGNABLE,
+    &calls::WRONG_ARGUMENT_COUNT,
+    &calls::EMPTY_PARAMETERS,
+    &calls::DROPPED_FRACTION,
+    &calls::C_LIBRARY_NAME,
+    &strictness::INEFFECTIVE_GUARD,
+    &strictness::UNCONDITIONAL_EFFECT,
+    &strictness::ENDLESS_RECURSION,
+    &strictness::CHAINED_CONDITIONAL,
+    &arithmetic::DIVISION_BY_ZERO,
+    &arithmetic::DOUBLE_SIGN,
+    &arithmetic::TEXT_INEQUALITY_AS_NUMBER,
+    &arithmetic::UNSIGNED_COMPARISON,
+    &arithmetic::CHAINED_COMPARISON,
+    &arithmetic::CONSTANT_CONDITION,
+];
+
+pub(super) fn check(program: &Program) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    structure::check(program, &mut findings);
+    names::check(program, &mut findings);
+    calls::check_heads(program, &mut findings);
+    for id in program.index.ids() {
+        findings.extend(operands::check(program, id));
+        calls::check(program, id, &mut findings);
+    }
+    findings.retain(|finding| !is_in_broken_statement(program, finding));
+    tokens::check(program, &mut findings);
+    findings.extend(program.parse.errors().map(|error| Finding::from_syntax(error, RULES)));
+    findings
+}
+
+pub(super) fn check_values(program: &Program, record: &Record<Value>) -> Vec<Finding> {
+    let guards = strictness::Guards::of(program);
+    let check = |id| guards.check(id, record).or_else(|| arithmetic::check(program, id, record));
+    program.index.ids().filter_map(check).filter(|it| !is_in_broken_statement(program, it)).collect()
+}
+
+fn is_in_broken_statement(program: &Program, finding: &Finding) -> bool {
+    let first = program.broken.partition_point(|it| it.end() <= finding.range.start());
+    program.broken.get(first).is_some_and(|it| it.contains(finding.range.start()))
+}

@@ -1,0 +1,152 @@
+//! Variables that are not declared, declared twice, or read before they are set.
+
+use exprls_syntax::aime::ASSIGN;
+use exprls_syntax::{Edit, Fix};
+use rustc_hash::FxHashSet;
+
+use super::calls::c_library_name;
+use super::grammar::C_STATEMENT;
+use crate::aime::library;
+use crate::aime::program::{Call, Callee, Form, Origin, Place, Program};
+use crate::markdown::code;
+use crate::script::{ExpressionId, NameId};
+use crate::{Finding, Rule, Severity, SymbolKind, spelling};
+
+pub(super) static UNKNOWN_VARIABLE: Rule = Rule {
+    code: "unknown-variable",
+    severity: Severity::Warning,
+    summary: "The variable is not declared.",
+    why: "aime rejects it, unless the command line or the host provides it. It gets only a \
+        hint where that is likely: a name in capitals, a name that may be a function of the \
+        library, or any name in an excerpt that declares nothing.",
+    flagged: "integer total; total = 1; o_integer(totl);",
+    accepted: "integer total; total = 1; o_integer(total);",
+};
+
+pub(super) static DUPLICATE_DECLARATION: Rule = Rule {
+    code: "duplicate-declaration",
+    severity: Severity::Error,
+    summary: "A block declares a name twice.",
+    why: "aime rejects it. An inner block may reuse a name. For two functions of one name the \
+        manual is silent, so that is a warning.",
+    flagged: "integer n, n;",
+    accepted: "integer n; if (argc()) { text n; }",
+};
+
+pub(super) static UNSET_VARIABLE: Rule = Rule {
+    code: "unset-variable",
+    severity: Severity::Warning,
+    summary: "A number is read before it is set.",
+    why: "A new integer, cardinal or real holds garbage, not 0. The rule is quiet once the \
+        variable has been passed to any call, which may set it, and in an arm of `? :`. \
+        Texts and collections start empty.",
+    flagged: "integer n; n += 1;",
+    accepted: "integer n; n = 0; n += 1;",
+};
+
+/// How many earlier variables are searched for one that was meant, which keeps the time linear.
+const MAX_CANDIDATES: usize = 200;
+
+pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
+    let is_declared = |name| !matches!(program.variable(name).origin, Origin::Undeclared(_) | Origin::Predefined);
+    let is_excerpt = program.functions.is_empty() && !program.variable_names().any(is_declared);
+    for name in program.variable_names() {
+        match program.variable(name).origin {
+            Origin::Duplicate => findings.push(duplicate(program, name, "is already declared in this block, so aime rejects it")),
+            Origin::Undeclared(mention) => findings.push(undeclared(program, name, mention, is_excerpt)),
+            _ => {}
+        }
+    }
+    let mut defined = FxHashSet::default();
+    for name in (0..program.functions.len()).map(NameId) {
+        if !defined.insert(&program.index.name(name).key) {
+            let finding = duplicate(program, name, "is already defined, so aime most likely rejects it");
+            findings.push(finding.at_most(Severity::Warning));
+        }
+    }
+    // A statement that cannot be read may set anything.
+    if !program.has_syntax_error {
+        let mut reported = FxHashSet::default();
+        let reads = program.index.ids().filter_map(|id| Some((id, unset_read(program, id)?)));
+        for (id, _) in reads.filter(|(_, name)| reported.insert(*name)) {
+            let message = format!("{} holds garbage here: aime does not start a number at 0. Set it first.", code(program.source(id)));
+            findings.push(Finding::new(&UNSET_VARIABLE, program.range(id), message));
+        }
+    }
+}
+
+fn duplicate(program: &Program, name: NameId, predicate: &str) -> Finding {
+    let name = program.index.name(name);
+    Finding::new(&DUPLICATE_DECLARATION, name.range, format!("{} {predicate}. Choose another name.", code(&name.key)))
+}
+
+fn undeclared(program: &Program, name: NameId, mention: ExpressionId, is_excerpt: bool) -> Finding {
+    let (text, range, place) = (program.source(mention), program.range(mention), program.expression(mention).place);
+    if text == "continue" && !matches!(place, Place::Within(_)) {
+        return Finding::new(&C_STATEMENT, range, "aime has no `continue`. Put the rest of the loop in an `if`.");
+    }
+    if let Some(finding) = c_library_name(text, range) {
+        return finding;
+    }
+    let earlier = program.index.names[..name.0].iter().rev().take(MAX_CANDIDATES);
+    let variables = earlier.filter(|it| it.kind == SymbolKind::Variable && it.signature != it.key);
+    let visible = variables.filter(|it| it.scope.contains_range(range)).map(|it| it.key.as_str());
+    if let Some(near) = spelling::nearest(text, visible) {
+        let message = format!("{} is not declared, so aime rejects it. Did you mean {}?", code(text), code(near));
+        let fix = Fix::offered(format!("Write {}", code(near)), [Edit::replace(range, near)]);
+        return Finding::new(&UNKNOWN_VARIABLE, range, message).with_fix(fix);
+    }
+    let may_be_function = match place {
+        Place::Within(parent) => match &program.expression(parent).form {
+            Form::Call(Call { callee: Callee::Unlisted(name), .. }) => !library::prints(name),
+            Form::Call(call) => {
+                let position = call.arguments.iter().position(|it| *it == mention);
+                let parameter = position.and_then(|it| program.signature(&call.callee)?.parameter(it));
+                !library::prints(program.callee_name(&call.callee))
+                    && parameter.is_none_or(|it| it.kind.is_open() || it.kind.name() == "function")
+            }
+            Form::Assignment(ASSIGN, [target, value]) => *value == mention && !program.kind(*target).is_scalar(),
+            _ => false,
+        },
+        _ => false,
+    };
+    let may_be_provided = is_excerpt || may_be_function || program.has_syntax_error || program.is_preprocessed
+        || !text.contains(char::is_lowercase);
+    let message = format!("{} is not declared here, so aime rejects it unless the host provides it. Declare it at the top of the block.", code(text));
+    Finding::new(&UNKNOWN_VARIABLE, range, message).at_most(if may_be_provided { Severity::Hint } else { Severity::Warning })
+}
+
+/// The variable that `id` reads before anything can have set it.
+fn unset_read(program: &Program, id: ExpressionId) -> Option<NameId> {
+    let Form::Variable { name, horizon } = program.expression(id).form else { return None };
+    let variable = program.variable(name);
+    if !variable.kind.is_number() || variable.origin != Origin::Local || variable.first_set.is_some_and(|it| it <= horizon) {
+        return None;
+    }
+    let mut current = id;
+    while let Place::Within(parent) = program.expression(current).place {
+        match &program.expression(parent).form {
+            Form::Assignment(ASSIGN, [target, _]) if program.inner(*target) == id => return None,
+            Form::Conditional(operands) if operands[0] != current => return None,
+            _ => current = parent,
+        }
+    }
+    Some(name)
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::aime::tests::{check_each, check_all_quiet};
+
+    #[test]
+    fn faults_are_reported() {
+        check_each(&["integer total; total = 1; o_(totl + 1);", "integer a; a = b + b;", "if (argc()) { integer t; t = 3; } o_(t);", "l_append(l, N);", "while (argc()) { continue; }", "integer n, n;", "f(void) { } f(void) { }", "integer n; n += 1; o_(n);", "integer n; n = n + 1;", "real sum; while (drand(1)) { sum += 1; }"], expect![[""]]);
+    }
+
+    #[test]
+    fn near_misses_are_quiet() {
+        check_all_quiet(&["integer n; text s; list l; read(n); o_(n + 1, s, ~l);", "integer v; for (, v in list(1)) { o_(v + 1); }", "integer last; while (drand(1)) { if (drand(1)) { o_(last + 1); } last = 1; }", "integer o; o_(drand(1) ? o : 0);", "list l; l.ucall(o_, 0); o_(OPEN_CREATE, pow);", "integer continue; continue = 1; continue;"]);
+    }
+}

@@ -1,0 +1,225 @@
+//! Functions, parameters and variables.
+
+use rowan::TextRange;
+
+use super::recovery::{Aime, LOOK_AHEAD, quote, skip_group, write};
+use super::*;
+use crate::kind::{COMMA, ERROR, L_PAREN, NAME, R_PAREN};
+use crate::parser::Parser;
+use crate::pratt::Expressions;
+use crate::{Class, Edit, Fix};
+
+pub(super) fn replacement_for_c_type(word: &str) -> Option<&'static str> {
+    match word {
+        "double" | "float" => Some("real"),
+        "char" | "short" | "long" | "signed" | "bool" => Some("integer"),
+        "unsigned" | "size_t" => Some("cardinal"),
+        "string" => Some("text"),
+        "struct" => Some("record"),
+        _ => None,
+    }
+}
+
+fn is_c_word(word: &str) -> bool {
+    replacement_for_c_type(word).is_some() || matches!(word, "const" | "static" | "extern")
+}
+
+/// How many tokens the type here has. A name before a name counts, as a host may add types.
+fn type_length(parser: &Parser) -> usize {
+    let words = parser.ahead().take(8).take_while(|(kind, _)| matches!(*kind, NAME | TYPE)).count();
+    match (parser.current(), parser.text()) {
+        (TYPE, _) => 1,
+        (NAME, word) if is_c_word(word) && parser.nth(words) == STAR => {
+            if word == "char" || words > 1 { words } else { 0 }
+        }
+        (NAME, word) if is_c_word(word) => words - 1,
+        (NAME, _) => usize::from(words == 2 && parser.nth(1) == NAME),
+        _ => 0,
+    }
+}
+
+pub(super) fn at_declaration(parser: &Parser) -> bool {
+    let length = type_length(parser);
+    match parser.nth(length) {
+        _ if length == 0 => false,
+        NAME | TYPE | STAR => true,
+        L_PAREN => parser.nth(length + 1) == STAR,
+        next => parser.grammar.class(next) == Class::Keyword,
+    }
+}
+
+pub(super) fn at_typed_function(parser: &Parser) -> bool {
+    let length = type_length(parser);
+    let after = |n| parser.nth(length + n);
+    length > 0
+        && matches!(
+            (after(0), after(1), after(2), after(3)),
+            (NAME, L_PAREN, ..) | (STAR, NAME, L_PAREN, _) | (L_PAREN, STAR, NAME, L_PAREN)
+        )
+}
+
+/// Whether the parser is at `name(...) {`.
+pub(super) fn at_untyped_function(parser: &Parser) -> bool {
+    let rest = parser.ahead().map(|(kind, _)| kind).skip(2).take(LOOK_AHEAD);
+    let mut depth = 1;
+    let mut after = rest.skip_while(|kind| {
+        let is_inside = depth > 0 && !matches!(*kind, SEMICOLON | L_BRACE);
+        depth += i32::from(*kind == L_PAREN) - i32::from(*kind == R_PAREN);
+        is_inside
+    });
+    parser.at(NAME) && parser.nth(1) == L_PAREN && after.next() == Some(L_BRACE)
+}
+
+impl Aime {
+    pub(super) fn function(&mut self, parser: &mut Parser) {
+        let mark = parser.mark();
+        self.type_name(parser);
+        self.pointer_signs(parser);
+        let opener = parser.range();
+        let returns_function = parser.eat(L_PAREN);
+        if returns_function {
+            parser.bump_as(POINTER);
+        }
+        parser.eat(NAME);
+        self.parameters(parser);
+        if returns_function {
+            self.close(parser, opener, R_PAREN);
+            self.parameters(parser);
+        }
+        if self.has_failed {
+            parser.skip_until(|it| matches!(it.current(), L_BRACE | SEMICOLON));
+        }
+        match parser.at(L_BRACE) {
+            true => self.body(parser),
+            false => self.end_statement(parser),
+        }
+        parser.wrap(mark, FUNCTION);
+    }
+
+    pub(super) fn declaration(&mut self, parser: &mut Parser) {
+        let (mark, mut is_first) = (parser.mark(), true);
+        while is_first || parser.eat(COMMA) {
+            let declarator = parser.mark();
+            if is_first || at_declaration(parser) {
+                self.type_name(parser);
+            }
+            self.declarator(parser, true);
+            let name = parser.previous_range();
+            parser.wrap(declarator, DECLARATOR);
+            if parser.at(ASSIGN) {
+                self.initializer(parser, name);
+            }
+            is_first = false;
+        }
+        self.end_statement(parser);
+        parser.wrap(mark, DECLARATION);
+    }
+
+    fn initializer(&mut self, parser: &mut Parser, name: TextRange) {
+        let (mark, sign) = (parser.mark(), parser.range());
+        parser.bump();
+        let is_list = parser.at(L_BRACE);
+        match is_list {
+            true => skip_group(parser, L_BRACE, R_BRACE),
+            false => _ = self.expression(parser),
+        }
+        parser.wrap(mark, ERROR);
+        let variable = parser.slice(name);
+        // An assignment right here is legal only if no further declaration follows.
+        let is_last = parser.at(SEMICOLON) && !(parser.nth(1) == TYPE && parser.nth(2) == NAME);
+        let fix = (is_last && !is_list && is_name(variable)).then(|| {
+            Fix::offered("Declare, then assign", [Edit::insert(name.end(), format!("; {variable}"))])
+        });
+        let message = format!(
+            "aime rejects a value in a declaration. Assign to {} after the declarations.",
+            quote(variable)
+        );
+        self.fail(parser, "initializer", sign.cover(parser.previous_range()), message, fix);
+    }
+
+    pub(super) fn type_name(&mut self, parser: &mut Parser) {
+        let (length, first, word) = (type_length(parser), parser.range(), parser.text());
+        let words: Vec<&str> = parser.ahead().take(length).map(|(_, word)| word).collect();
+        (0..length).for_each(|_| parser.bump_as(TYPE));
+        if length == 0 || !is_c_word(word) {
+            return;
+        }
+        let is_text = words.contains(&"char") && parser.at(STAR);
+        let range = first.cover(if is_text { parser.range() } else { parser.previous_range() });
+        let ours = words.iter().find_map(|it| replacement_for_c_type(it));
+        let ours = if is_text { Some("text") } else { ours };
+        let ours = ours.or_else(|| words.iter().copied().find(|it| TYPES.contains(it)));
+        let fix = ours.map(|ours| match is_text && parser.nth(1) == NAME {
+            true => Fix::offered("Write `text`", [Edit::replace(range, "text ")]),
+            false => write(range, ours),
+        });
+        let advice = ours.map_or("Name one of its types.".into(), |it| format!("Write `{it}`."));
+        let message = format!("aime has no type {}. {advice}", quote(parser.slice(range)));
+        self.fail(parser, "c-type", range, message, fix);
+    }
+
+    fn pointer_signs(&mut self, parser: &mut Parser) {
+        while parser.at(STAR) {
+            let message = "aime has no pointers to data. Declare a parameter with `&` to pass it \
+                           by reference.";
+            self.fail(parser, "c-pointer", parser.range(), message, None);
+            parser.bump_into(ERROR);
+        }
+    }
+
+    /// Parses what follows the type. A parameter needs no name.
+    pub(super) fn declarator(&mut self, parser: &mut Parser, needs_name: bool) {
+        self.pointer_signs(parser);
+        let opener = parser.range();
+        let is_function = parser.at(L_PAREN) && parser.nth(1) == STAR;
+        if is_function {
+            parser.bump();
+            parser.bump_as(POINTER);
+        }
+        if !needs_name && parser.at(AMPERSAND) {
+            parser.bump_as(REFERENCE);
+        }
+        let (range, word) = (parser.range(), parser.text());
+        let is_reserved = matches!(parser.grammar.class(parser.current()), Class::Type | Class::Keyword);
+        if is_reserved && matches!(parser.nth(1), COMMA | SEMICOLON | R_PAREN | ASSIGN) {
+            let message = format!("`{word}` is a word of aime and cannot name a variable.");
+            self.fail(parser, "reserved-name", range, message, None);
+            parser.bump_as(NAME);
+        } else if !parser.eat(NAME) && needs_name {
+            self.missing(parser, parser.previous_range(), "aime expects a name after this.".into());
+        }
+        if is_function {
+            self.close(parser, opener, R_PAREN);
+            parser.nested(|parser| self.parameters(parser));
+        }
+        if parser.at(L_BRACKET) {
+            let message = "aime has no arrays. Declare a `list`, which grows as needed.";
+            self.fail(parser, "c-type", parser.range(), message, None);
+            parser.skip_until(|it| matches!(it.current(), COMMA | SEMICOLON | R_PAREN | ASSIGN));
+        }
+    }
+
+    fn parameters(&mut self, parser: &mut Parser) {
+        let (mark, opener) = (parser.mark(), parser.range());
+        if !parser.eat(L_PAREN) {
+            let message = "aime expects parameters in parentheses after this.";
+            return self.missing(parser, parser.previous_range(), message.into());
+        }
+        loop {
+            let (parameter, before) = (parser.mark(), parser.previous_range());
+            self.type_name(parser);
+            self.declarator(parser, false);
+            if parser.eat(ELLIPSIS) && parser.at(COMMA) {
+                self.missing(parser, parser.previous_range(), "`...` must come last.".into());
+            }
+            if parser.previous_range() != before {
+                parser.wrap(parameter, DECLARATOR);
+            }
+            if !parser.eat(COMMA) {
+                break;
+            }
+        }
+        self.close(parser, opener, R_PAREN);
+        parser.wrap(mark, PARAMETERS);
+    }
+}

@@ -1,0 +1,158 @@
+//! Cuts a file into tokens. The parser judges whether a literal is well formed.
+
+use super::*;
+use crate::cursor::Cursor;
+use crate::kind::{COMMA, COMMENT, IGNORED, L_PAREN, NAME, NUMBER, R_PAREN, STRING, TEXT, WHITESPACE};
+use crate::{Edit, Fix};
+
+pub const KEYWORDS: &[(&str, Kind)] = &[
+    ("if", IF),
+    ("elif", ELIF),
+    ("else", ELSE),
+    ("while", WHILE),
+    ("do", DO),
+    ("for", FOR),
+    ("break", BREAK),
+    ("return", RETURN),
+];
+
+pub const TYPES: &[&str] = &[
+    "integer", "int", "cardinal", "card", "real", "text", "void", "list", "record", "index",
+    "data", "decq", "file", "date", "time", "object", "sshell", "dispatch",
+];
+
+/// Whether `word` can name a variable or a function.
+pub fn is_name(word: &str) -> bool {
+    word.starts_with(starts_word) && word.chars().all(continues_word) && word_kind(word) == NAME
+}
+
+pub(super) fn lex(cursor: &mut Cursor) {
+    // Once a text has run to the end of the file, no later one is sought beyond its line.
+    let mut may_span_lines = true;
+    while let Some(first) = cursor.peek() {
+        let kind = match first {
+            _ if cursor.eat_while(|it| it.is_ascii_whitespace() || it == '\x0b') => WHITESPACE,
+            _ if cursor.eat("#") || cursor.eat("//") => {
+                cursor.eat_while(|it| !is_line_end(it));
+                COMMENT
+            }
+            '/' if cursor.eat("/*") => block_comment(cursor),
+            '0'..='9' => number(cursor),
+            '.' if cursor.rest()[1..].starts_with(|it: char| it.is_ascii_digit()) => number(cursor),
+            '.' if cursor.eat("...") => ELLIPSIS,
+            _ if starts_word(first) => {
+                cursor.eat_while(continues_word);
+                word_kind(cursor.pending())
+            }
+            '"' => {
+                may_span_lines &= quoted(cursor, &['"'], may_span_lines);
+                STRING
+            }
+            '“' | '”' | '„' => {
+                quoted(cursor, &['“', '”', '"'], false);
+                STRING
+            }
+            '\'' | '‘' | '’' => {
+                quoted(cursor, if first == '\'' { &['\''] } else { &['’', '\''] }, false);
+                CHARACTER
+            }
+            _ if cursor.eat_while(|it| !it.is_ascii() && it.is_whitespace()) => odd_blank(cursor),
+            _ => cursor.eat_operator(OPERATORS).unwrap_or_else(|| punctuation(cursor)),
+        };
+        cursor.emit(kind);
+    }
+}
+
+fn starts_word(character: char) -> bool {
+    character.is_ascii_alphabetic() || character == '_'
+}
+
+fn continues_word(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
+}
+
+fn is_line_end(character: char) -> bool {
+    matches!(character, '\n' | '\r')
+}
+
+fn word_kind(word: &str) -> Kind {
+    let keyword = KEYWORDS.iter().find(|(spelling, _)| *spelling == word);
+    keyword.map_or_else(|| if TYPES.contains(&word) { TYPE } else { NAME }, |(_, kind)| *kind)
+}
+
+fn block_comment(cursor: &mut Cursor) -> Kind {
+    let (opener, rest) = (cursor.pending_range(), cursor.rest());
+    let end = rest.find("*/");
+    cursor.advance(end.map_or(rest.len(), |it| it + 2));
+    if end.is_some() {
+        return COMMENT;
+    }
+    cursor.error("syntax-error", opener, "This comment is never closed. Add `*/`.", None);
+    IGNORED
+}
+
+fn number(cursor: &mut Cursor) -> Kind {
+    let is_digit = |it: char| it.is_ascii_digit();
+    cursor.eat_while(is_digit);
+    if let Some(after) = cursor.rest().strip_prefix('.') {
+        // In `3.times` the point starts a call, but `6.r` and `1.e3` are reals.
+        let word = &after[..after.find(|it| !continues_word(it)).unwrap_or(after.len())];
+        let is_exponent = after.strip_prefix(['e', 'E']).is_some_and(|it| {
+            it.strip_prefix(['+', '-']).unwrap_or(it).starts_with(is_digit)
+        });
+        if !word.starts_with(starts_word) || word == "r" || is_exponent {
+            cursor.advance(1);
+        }
+    }
+    cursor.eat_while(continues_word);
+    let (digits, rest) = (cursor.pending(), cursor.rest());
+    let is_signed = rest.strip_prefix(['+', '-']).is_some_and(|it| it.starts_with(is_digit));
+    if is_signed && digits.ends_with(['e', 'E']) && !digits.contains(['x', 'X']) {
+        cursor.advance(1);
+        cursor.eat_while(continues_word);
+    }
+    NUMBER
+}
+
+/// Returns whether the quote is closed. If not, the token ends with its line.
+fn quoted(cursor: &mut Cursor, closers: &[char], may_span_lines: bool) -> bool {
+    cursor.bump();
+    let mut is_escaped = false;
+    for (offset, next) in cursor.rest().char_indices() {
+        if is_line_end(next) && !may_span_lines {
+            break;
+        }
+        if !is_escaped && closers.contains(&next) {
+            cursor.advance(offset + next.len_utf8());
+            return true;
+        }
+        is_escaped = !is_escaped && next == '\\';
+    }
+    cursor.eat_while(|it| !is_line_end(it));
+    false
+}
+
+fn odd_blank(cursor: &mut Cursor) -> Kind {
+    let range = cursor.pending_range();
+    let message = "This looks like a blank, but it is a character that aime rejects, such as a \
+                   no-break space. Write a plain blank.";
+    let fix = Fix::safe("Write a plain blank", [Edit::replace(range, " ")]);
+    cursor.error("typographic-character", range, message, Some(fix));
+    IGNORED
+}
+
+fn punctuation(cursor: &mut Cursor) -> Kind {
+    match cursor.bump() {
+        Some('(') => L_PAREN,
+        Some(')') => R_PAREN,
+        Some('[') => L_BRACKET,
+        Some(']') => R_BRACKET,
+        Some('{') => L_BRACE,
+        Some('}') => R_BRACE,
+        Some(',') => COMMA,
+        Some(';') => SEMICOLON,
+        Some(':') => COLON,
+        Some('.') => DOT,
+        _ => TEXT,
+    }
+}
