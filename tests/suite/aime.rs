@@ -6,7 +6,9 @@ use crate::support::{Folder, check_cases};
 fn conformance_cases_pass() {
     check_cases("aime", 146, |case, result| match case["type"].as_str() {
         None => result["status"] == "error",
-        Some("real") => result["type"] == "real" && result["value"].as_f64() == case["value"].as_f64(),
+        Some("real") => {
+            result["type"] == "real" && result["value"].as_f64() == case["value"].as_f64()
+        }
         Some(name) => result["type"] == name && result["value"] == case["value"],
     });
 }

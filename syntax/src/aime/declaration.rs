@@ -128,7 +128,10 @@ impl Aime {
         // An assignment right here is legal only if no further declaration follows.
         let is_last = parser.at(SEMICOLON) && !(parser.nth(1) == TYPE && parser.nth(2) == NAME);
         let fix = (is_last && !is_list && is_name(variable)).then(|| {
-            Fix::offered("Declare, then assign", [Edit::insert(name.end(), format!("; {variable}"))])
+            Fix::offered(
+                "Declare, then assign",
+                [Edit::insert(name.end(), format!("; {variable}"))],
+            )
         });
         let message = format!(
             "aime rejects a value in a declaration. Assign to {} after the declarations.",
@@ -180,7 +183,8 @@ impl Aime {
             parser.bump_as(REFERENCE);
         }
         let (range, word) = (parser.range(), parser.text());
-        let is_reserved = matches!(parser.grammar.class(parser.current()), Class::Type | Class::Keyword);
+        let is_reserved =
+            matches!(parser.grammar.class(parser.current()), Class::Type | Class::Keyword);
         if is_reserved && matches!(parser.nth(1), COMMA | SEMICOLON | R_PAREN | ASSIGN) {
             let message = format!("`{word}` is a word of aime and cannot name a variable.");
             self.fail(parser, "reserved-name", range, message, None);

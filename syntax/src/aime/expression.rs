@@ -154,7 +154,10 @@ impl Aime {
         // Within a larger expression the old value is wanted, which `+=` does not give.
         let fix = matches!(parser.current(), SEMICOLON | END).then(|| {
             let range = TextRange::new(target.end(), range.end());
-            Fix::offered(format!("Write `{sign}= 1`"), [Edit::replace(range, format!(" {sign}= 1"))])
+            Fix::offered(
+                format!("Write `{sign}= 1`"),
+                [Edit::replace(range, format!(" {sign}= 1"))],
+            )
         });
         self.fail(parser, "increment-operator", range, message, fix);
     }
@@ -210,9 +213,13 @@ impl Aime {
                 it if it.contains(['f', 'F']) && !digits.contains('.') => "r",
                 _ => "",
             };
-            ("its suffixes are `i` and `z` for whole numbers and `r` for reals", format!("{digits}{suffix}"))
+            (
+                "its suffixes are `i` and `z` for whole numbers and `r` for reals",
+                format!("{digits}{suffix}"),
+            )
         };
-        let fix = (ours.len() < 40 && literal::number(&ours).is_some()).then(|| write(range, &ours));
+        let fix =
+            (ours.len() < 40 && literal::number(&ours).is_some()).then(|| write(range, &ours));
         let advice = fix.as_ref().map_or(String::new(), |it| format!(" {}.", it.title));
         let message = format!("aime rejects {}: {reason}.{advice}", quote(text));
         self.fail(parser, "invalid-number", range, message, fix);
@@ -234,11 +241,25 @@ impl Aime {
         match literal::quoted(text) {
             None => {
                 let message = format!("This `{straight}` is never closed.");
-                self.fail(parser, "syntax-error", TextRange::at(range.start(), 1.into()), message, None);
+                self.fail(
+                    parser,
+                    "syntax-error",
+                    TextRange::at(range.start(), 1.into()),
+                    message,
+                    None,
+                );
             }
-            Some(it) if straight == "'" && String::from_utf8_lossy(&it.bytes).chars().count() != 1 => {
+            Some(it)
+                if straight == "'" && String::from_utf8_lossy(&it.bytes).chars().count() != 1 =>
+            {
                 let message = "Single quotes hold one character. Write a text in double quotes.";
-                self.fail(parser, "syntax-error", range, message, requoted("Write double quotes", "\""));
+                self.fail(
+                    parser,
+                    "syntax-error",
+                    range,
+                    message,
+                    requoted("Write double quotes", "\""),
+                );
             }
             Some(_) => {}
         }

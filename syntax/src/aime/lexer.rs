@@ -2,7 +2,9 @@
 
 use super::*;
 use crate::cursor::Cursor;
-use crate::kind::{COMMA, COMMENT, IGNORED, L_PAREN, NAME, NUMBER, R_PAREN, STRING, TEXT, WHITESPACE};
+use crate::kind::{
+    COMMA, COMMENT, IGNORED, L_PAREN, NAME, NUMBER, R_PAREN, STRING, TEXT, WHITESPACE,
+};
 use crate::{Edit, Fix};
 
 pub const KEYWORDS: &[(&str, Kind)] = &[
@@ -97,9 +99,9 @@ fn number(cursor: &mut Cursor) -> Kind {
     if let Some(after) = cursor.rest().strip_prefix('.') {
         // In `3.times` the point starts a call, but `6.r` and `1.e3` are reals.
         let word = &after[..after.find(|it| !continues_word(it)).unwrap_or(after.len())];
-        let is_exponent = after.strip_prefix(['e', 'E']).is_some_and(|it| {
-            it.strip_prefix(['+', '-']).unwrap_or(it).starts_with(is_digit)
-        });
+        let is_exponent = after
+            .strip_prefix(['e', 'E'])
+            .is_some_and(|it| it.strip_prefix(['+', '-']).unwrap_or(it).starts_with(is_digit));
         if !word.starts_with(starts_word) || word == "r" || is_exponent {
             cursor.advance(1);
         }

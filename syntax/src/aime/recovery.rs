@@ -48,7 +48,8 @@ impl Aime {
         }
         let spelling = if closer == R_BRACKET { "]" } else { ")" };
         if matches!(parser.current(), END | SEMICOLON | L_BRACE | R_BRACE) || starts_line(parser) {
-            let message = format!("This `{}` is never closed. Add `{spelling}`.", parser.slice(opener));
+            let message =
+                format!("This `{}` is never closed. Add `{spelling}`.", parser.slice(opener));
             let fix = add(parser, spelling);
             return self.fail(parser, "syntax-error", opener, message, Some(fix));
         }

@@ -21,7 +21,10 @@ fn operators_group_by_the_table() {
 
 #[test]
 fn a_function_with_a_loop() {
-    check_tree(&GRAMMAR, "f(list a,&,){for(,text s of a){3.g;}}", expect![[r#"
+    check_tree(
+        &GRAMMAR,
+        "f(list a,&,){for(,text s of a){3.g;}}",
+        expect![[r#"
         ROOT@0..37
           FUNCTION@0..37
             NAME@0..1 "f"
@@ -64,7 +67,8 @@ fn a_function_with_a_loop() {
                     SEMICOLON@34..35 ";"
                   R_BRACE@35..36 "}"
               R_BRACE@36..37 "}"
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]

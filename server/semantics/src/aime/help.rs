@@ -37,7 +37,9 @@ impl Script for Program {
 
     fn trials(&self, id: ExpressionId, telling: &[Value]) -> Vec<Trial> {
         let kind = match self.kind(id) {
-            kind if kind.is_open() => telling.first().map_or_else(|| self.likely_type(id), Value::kind),
+            kind if kind.is_open() => {
+                telling.first().map_or_else(|| self.likely_type(id), Value::kind)
+            }
             kind => kind,
         };
         let telling = telling.iter().filter_map(|it| it.clone().convert(kind));
@@ -50,9 +52,16 @@ impl Script for Program {
             return Vec::new();
         }
         let is_count = matches!(self.form(id), Form::Prefix(aime::TILDE, _));
-        let usual: &[&str] = if kind == Type::Real { &["1.5", "2.0", "0.0", "-1.5"] } else { &["1", "2", "0", "-1"] };
-        let trials = telling.flat_map(|it| neighbours(&it)).chain(usual.iter().map(|it| Trial::of(it)));
-        trials.filter(|it| !(it.value.starts_with('-') && (is_count || kind == Type::Cardinal))).collect()
+        let usual: &[&str] = if kind == Type::Real {
+            &["1.5", "2.0", "0.0", "-1.5"]
+        } else {
+            &["1", "2", "0", "-1"]
+        };
+        let trials =
+            telling.flat_map(|it| neighbours(&it)).chain(usual.iter().map(|it| Trial::of(it)));
+        trials
+            .filter(|it| !(it.value.starts_with('-') && (is_count || kind == Type::Cardinal)))
+            .collect()
     }
 
     /// Says which overload an operator picks.
@@ -72,12 +81,14 @@ impl Script for Program {
             (Form::Binary(operator, _), &[left, right]) => {
                 (names.join(&format!(" {} ", token.text())), types::binary(*operator, left, right))
             }
-            (Form::Assignment(operator, _), &[target, value]) => {
-                (names.join(&format!(" {} ", token.text())), types::assignment(*operator, target, value))
-            }
-            (Form::Conditional(_), &[_, one, other]) => {
-                (format!("{} ? {} : {}", names[0], names[1], names[2]), types::conditional(one, other))
-            }
+            (Form::Assignment(operator, _), &[target, value]) => (
+                names.join(&format!(" {} ", token.text())),
+                types::assignment(*operator, target, value),
+            ),
+            (Form::Conditional(_), &[_, one, other]) => (
+                format!("{} ? {} : {}", names[0], names[1], names[2]),
+                types::conditional(one, other),
+            ),
             _ => return None,
         };
         let markdown = match result {
@@ -89,7 +100,8 @@ impl Script for Program {
     }
 
     fn complete(&self, completions: &mut Completions) {
-        let (text, before) = (self.parse.text(), self.parse.token_before(completions.range.start()));
+        let (text, before) =
+            (self.parse.text(), self.parse.token_before(completions.range.start()));
         let dot = before.filter(|it| it.kind() == DOT);
         let prefix = dot.as_ref().and_then(|it| self.receiver_type(it)?.prefix());
         let functions = || library::entries().filter(|it| it.subject == Subject::Function);
@@ -125,7 +137,11 @@ impl Script for Program {
             Callee::Library(function) => Some(Call::of(function.entry, argument)),
             Callee::Own(name) => {
                 let name = self.index.name(name);
-                Some(Call { signature: name.signature.clone(), summary: name.description.into(), argument })
+                Some(Call {
+                    signature: name.signature.clone(),
+                    summary: name.description.into(),
+                    argument,
+                })
             }
             Callee::Unlisted(_) | Callee::Computed(_) => None,
         }
@@ -144,21 +160,39 @@ impl Script for Program {
             Form::Call(call) => Some((call, &self.parse.text()[it.anchor])),
             _ => None,
         });
-        let mut calls: Vec<_> = calls.map(|(call, written)| (self.callee_name(&call.callee), written)).collect();
+        let mut calls: Vec<_> =
+            calls.map(|(call, written)| (self.callee_name(&call.callee), written)).collect();
         let is_function = self.index.name(name).kind == SymbolKind::Function;
-        let is_callable = is_function || !self.variable(name).kind.is_scalar() && !matches!(self.variable(name).kind, Type::Library(_));
-        let is_passed = self.index.ids().any(|it| matches!(self.form(it), Form::Function) && self.source(it) == new_name);
-        let is_called = calls.iter().any(|(callee, written)| *callee == new_name || *written == new_name);
+        let is_callable = is_function
+            || !self.variable(name).kind.is_scalar()
+                && !matches!(self.variable(name).kind, Type::Library(_));
+        let is_passed = self
+            .index
+            .ids()
+            .any(|it| matches!(self.form(it), Form::Function) && self.source(it) == new_name);
+        let is_called =
+            calls.iter().any(|(callee, written)| *callee == new_name || *written == new_name);
         let is_variable = self.index.names.iter().any(|it| it.key == new_name);
         if is_passed || (is_callable && is_called) || (is_function && is_variable) {
             return Err(format!("{new} already names something else here."));
         }
         calls.retain(|(callee, written)| callee == old && written != old);
         match is_function {
-            true if old == "main" || new_name == "main" => Err("The program starts at `main`.".into()),
-            true if self.function(name).body.is_none() => Err(format!("{} is defined elsewhere.", code(old))),
-            true if !calls.is_empty() => Err(format!("A dot call names {} without its prefix.", code(old))),
-            false if matches!(self.variable(name).origin, Origin::Undeclared(_) | Origin::Predefined) => {
+            true if old == "main" || new_name == "main" => {
+                Err("The program starts at `main`.".into())
+            }
+            true if self.function(name).body.is_none() => {
+                Err(format!("{} is defined elsewhere.", code(old)))
+            }
+            true if !calls.is_empty() => {
+                Err(format!("A dot call names {} without its prefix.", code(old)))
+            }
+            false
+                if matches!(
+                    self.variable(name).origin,
+                    Origin::Undeclared(_) | Origin::Predefined
+                ) =>
+            {
                 Err(format!("{} is declared elsewhere.", code(old)))
             }
             _ => Ok(()),
@@ -178,7 +212,9 @@ impl Program {
         let guess = match form {
             Form::Call(call) => {
                 let position = call.arguments.iter().position(|it| *it == id);
-                position.and_then(|it| self.signature(&call.callee)?.parameter(it)).map(|it| it.kind)
+                position
+                    .and_then(|it| self.signature(&call.callee)?.parameter(it))
+                    .map(|it| it.kind)
             }
             _ => form.operands().iter().map(|it| self.kind(*it)).rfind(|it| it.is_scalar()),
         };
@@ -192,7 +228,9 @@ fn neighbours(value: &Value) -> Vec<Trial> {
         Value::Cardinal(value) => i128::from(*value),
         Value::Real(real) if real.value.fract() != 0.0 => return Trial::around(real.value).into(),
         Value::Real(real) => {
-            return [0.0, -1.0, 1.0].map(|step| Trial::of(&format!("{:?}", real.value + step))).into();
+            return [0.0, -1.0, 1.0]
+                .map(|step| Trial::of(&format!("{:?}", real.value + step)))
+                .into();
         }
         Value::Text(_) => return Vec::new(),
     };

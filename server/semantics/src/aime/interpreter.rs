@@ -13,7 +13,8 @@ use crate::script::{self, ExpressionId, Fact, Failure, Jump, NameId, Reason, Val
 pub(super) type Machine<'a> = script::Machine<'a, Value>;
 pub(super) type Flow<T = Value> = script::Flow<Value, T>;
 
-const NO_VALUE: Fact<Value> = Fact::Unknown(Reason::Sentence("The code does not end in an expression."));
+const NO_VALUE: Fact<Value> =
+    Fact::Unknown(Reason::Sentence("The code does not end in an expression."));
 const UNREAD: &str = "comes after code that exprls cannot read.";
 const OUT_OF_RANGE: &str = "The value does not fit the type that it is converted to.";
 
@@ -28,10 +29,15 @@ impl Program {
             let is_main = self.index.name(NameId(position)).key == "main";
             let flow = machine.apart(|machine| self.block(machine, body));
             if is_main {
-                result = flow.or_else(returned).and_then(|it| convert(it, function.signature.result));
+                result =
+                    flow.or_else(returned).and_then(|it| convert(it, function.signature.result));
             }
         }
-        if self.body.is_empty() { result } else { self.block(machine, &self.body).or_else(returned) }
+        if self.body.is_empty() {
+            result
+        } else {
+            self.block(machine, &self.body).or_else(returned)
+        }
     }
 
     /// A bare input has no host, so a variable must be declared or have a sample.
@@ -66,7 +72,9 @@ impl Program {
             Statement::Declaration(names) => {
                 for name in names {
                     match self.variable(*name).kind {
-                        Type::Text => self.store(machine, *name, Fact::known(Value::Text([].into()))),
+                        Type::Text => {
+                            self.store(machine, *name, Fact::known(Value::Text([].into())))
+                        }
                         kind if kind.is_number() => machine.forget(*name, "has not been set."),
                         _ => self.store(machine, *name, NO_VALUE),
                     }
@@ -76,7 +84,8 @@ impl Program {
                 let test = |machine: &mut Machine, arm: &&Arm| {
                     arm.test.as_ref().map_or(Ok(Fact::known(true)), |it| self.test(machine, it))
                 };
-                machine.choose(*range, arms, test, |machine, arm| self.block(machine, &arm.body))?;
+                machine
+                    .choose(*range, arms, test, |machine, arm| self.block(machine, &arm.body))?;
             }
             Statement::Loop { range, test, body, tests_first } => {
                 let test = |machine: &mut Machine| self.test(machine, test);
@@ -84,9 +93,13 @@ impl Program {
             }
             Statement::For { range, collection, slots, body } => {
                 self.step(machine, collection)?;
-                let next = |_: &mut Machine| Ok(Fact::Unknown(Reason::About(collection.range, "is not followed.")));
+                let next = |_: &mut Machine| {
+                    Ok(Fact::Unknown(Reason::About(collection.range, "is not followed.")))
+                };
                 let round = |machine: &mut Machine| {
-                    slots.iter().for_each(|it| machine.forget(*it, "takes each element of a `for` in turn."));
+                    slots.iter().for_each(|it| {
+                        machine.forget(*it, "takes each element of a `for` in turn.")
+                    });
                     self.block(machine, body)
                 };
                 machine.repeat(*range, true, NO_VALUE, next, round)?;
@@ -107,7 +120,8 @@ impl Program {
 
     fn test(&self, machine: &mut Machine, step: &Step) -> Flow<bool> {
         self.step(machine, step)?.then(|value| {
-            let not_a_number = Reason::About(step.range, "tests a text, which aime most likely rejects.");
+            let not_a_number =
+                Reason::About(step.range, "tests a text, which aime most likely rejects.");
             Ok(value.truth().map_or(Fact::Unknown(not_a_number), Fact::known))
         })
     }
@@ -116,23 +130,29 @@ impl Program {
         let form = &self.expression(id).form;
         let is_step = !matches!(form, Form::Literal(_) | Form::Parentheses(_) | Form::Function);
         machine.expression(id, is_step, |machine| match form {
-            Form::Literal(value) => {
-                Ok(value.clone().map_or(self.unknown(id, "has a value that depends on the machine."), Fact::known))
-            }
+            Form::Literal(value) => Ok(value
+                .clone()
+                .map_or(self.unknown(id, "has a value that depends on the machine."), Fact::known)),
             Form::Variable { name, .. } => self.fitted(id, machine.read(id, *name)),
             Form::Function => Ok(self.unknown(id, "is a function.")),
             Form::Broken(_) => Ok(self.unknown(id, "has a syntax error.")),
             Form::Parentheses(inner) => self.value(machine, *inner),
             Form::Prefix(operator, operand) => self.prefix(machine, id, *operator, *operand),
             Form::Binary(operator, operands) => self.binary(machine, *operator, *operands),
-            Form::Assignment(operator, operands) => self.assignment(machine, id, *operator, *operands),
+            Form::Assignment(operator, operands) => {
+                self.assignment(machine, id, *operator, *operands)
+            }
             Form::Conditional(operands) => self.conditional(machine, id, operands),
             Form::Element(operands) => self.element(machine, id, *operands),
             Form::Call(call) => self.call(machine, id, call),
         })
     }
 
-    fn values(&self, machine: &mut Machine, ids: &[ExpressionId]) -> Result<Vec<Fact<Value>>, Jump<Value>> {
+    fn values(
+        &self,
+        machine: &mut Machine,
+        ids: &[ExpressionId],
+    ) -> Result<Vec<Fact<Value>>, Jump<Value>> {
         ids.iter().map(|id| self.value(machine, *id)).collect()
     }
 
@@ -160,20 +180,35 @@ impl Program {
                 Form::Assignment(ASSIGN, _) => {
                     matches!(self.expression(parent).place, Place::Within(_) | Place::Condition)
                 }
-                Form::Call(Call { callee: Callee::Library(function), .. }) => function.evaluator.is_some(),
+                Form::Call(Call { callee: Callee::Library(function), .. }) => {
+                    function.evaluator.is_some()
+                }
                 Form::Call(Call { callee: Callee::Unlisted(_), .. }) => false,
                 _ => true,
             },
             Place::Result(_) | Place::Statement => false,
         };
-        self.fitted(id, machine.opaque(id, Reason::About(self.range(id), predicate), is_worth_trying))
+        self.fitted(
+            id,
+            machine.opaque(id, Reason::About(self.range(id), predicate), is_worth_trying),
+        )
     }
 
-    fn prefix(&self, machine: &mut Machine, id: ExpressionId, operator: Kind, operand: ExpressionId) -> Flow {
+    fn prefix(
+        &self,
+        machine: &mut Machine,
+        id: ExpressionId,
+        operator: Kind,
+        operand: ExpressionId,
+    ) -> Flow {
         let fact = self.value(machine, operand)?;
         match (operator, self.kind(operand)) {
-            (DOLLAR, _) => self.opaque(machine, id, "is an argument, so each call gives it a value."),
-            (TILDE, Type::Library(_)) => self.opaque(machine, id, "counts a collection, which exprls does not follow."),
+            (DOLLAR, _) => {
+                self.opaque(machine, id, "is an argument, so each call gives it a value.")
+            }
+            (TILDE, Type::Library(_)) => {
+                self.opaque(machine, id, "counts a collection, which exprls does not follow.")
+            }
             _ => fact.then(|value| operators::apply_prefix(operator, value)),
         }
     }
@@ -212,7 +247,11 @@ impl Program {
         let stored = match stored.value() {
             Some(value) if !kind.accepts(value.kind()) => {
                 let operator = operators::spelling(operator);
-                return Err(operators::mismatch(operator, &[kind, value.kind()], Standing::Assumed));
+                return Err(operators::mismatch(
+                    operator,
+                    &[kind, value.kind()],
+                    Standing::Assumed,
+                ));
             }
             _ if kind.is_scalar() && !is_byte => convert(stored, kind)?,
             None if kind.is_open() => stored,
@@ -228,33 +267,52 @@ impl Program {
         let variable = self.variable(name);
         match () {
             _ if variable.is_followed => machine.assign(name, fact),
-            _ if variable.kind.is_scalar() => machine.forget(name, "can change where it is not mentioned."),
+            _ if variable.kind.is_scalar() => {
+                machine.forget(name, "can change where it is not mentioned.")
+            }
             _ => machine.forget(name, "is no number or text that exprls can follow."),
         }
     }
 
-    fn conditional(&self, machine: &mut Machine, id: ExpressionId, operands: &[ExpressionId]) -> Flow {
+    fn conditional(
+        &self,
+        machine: &mut Machine,
+        id: ExpressionId,
+        operands: &[ExpressionId],
+    ) -> Flow {
         let facts = self.values(machine, operands)?;
         let link = |test: &Fact<Value>, one: &Fact<Value>, other: &Fact<Value>| {
             operators::choose(test.clone(), [one.clone(), other.clone()], self.kind(id))
         };
         let (first, last) = (facts[0].clone(), facts[facts.len() - 1].clone());
-        let from_left = facts[1..].chunks(2).try_fold(first, |test, arms| link(&test, &arms[0], &arms[1]));
+        let from_left =
+            facts[1..].chunks(2).try_fold(first, |test, arms| link(&test, &arms[0], &arms[1]));
         if facts.len() == 3 {
             return from_left;
         }
         let pairs = facts[..facts.len() - 1].rchunks(2);
-        let from_right = pairs.into_iter().try_fold(last, |other, pair| link(&pair[0], &pair[1], &other));
+        let from_right =
+            pairs.into_iter().try_fold(last, |other, pair| link(&pair[0], &pair[1], &other));
         Ok(match (from_left, from_right) {
-            (Ok(left), Ok(right)) if left.value() == right.value() => left.zip(right).map(|(it, _)| it),
-            _ => self.unknown(id, "depends on how aime groups a chain of `? :`, which is not certain."),
+            (Ok(left), Ok(right)) if left.value() == right.value() => {
+                left.zip(right).map(|(it, _)| it)
+            }
+            _ => self
+                .unknown(id, "depends on how aime groups a chain of `? :`, which is not certain."),
         })
     }
 
-    fn element(&self, machine: &mut Machine, id: ExpressionId, [container, key]: [ExpressionId; 2]) -> Flow {
+    fn element(
+        &self,
+        machine: &mut Machine,
+        id: ExpressionId,
+        [container, key]: [ExpressionId; 2],
+    ) -> Flow {
         let (text, position) = (self.value(machine, container)?, self.value(machine, key)?);
         match text.zip(position) {
-            known @ Fact::Known(..) => known.then(|(text, position)| operators::byte_at(&text, &position)),
+            known @ Fact::Known(..) => {
+                known.then(|(text, position)| operators::byte_at(&text, &position))
+            }
             Fact::Unknown(_) => self.opaque(machine, id, "is an element whose value is not known."),
         }
     }
@@ -264,19 +322,27 @@ impl Program {
             self.value(machine, callee)?;
         }
         let arguments = self.values(machine, &call.arguments)?;
-        let is_certain = call.is_certain || arguments.first().is_some_and(|it| it.value().is_some());
-        let signature = self.signature(&call.callee).filter(|it| is_certain && it.takes(arguments.len()));
+        let is_certain =
+            call.is_certain || arguments.first().is_some_and(|it| it.value().is_some());
+        let signature =
+            self.signature(&call.callee).filter(|it| is_certain && it.takes(arguments.len()));
         let converted = signature.map(|signature| {
             let pairs = arguments.into_iter().zip(&signature.parameters);
-            pairs.map(|(fact, parameter)| convert(fact, parameter.kind)).collect::<Result<Vec<_>, _>>()
+            pairs
+                .map(|(fact, parameter)| convert(fact, parameter.kind))
+                .collect::<Result<Vec<_>, _>>()
         });
         match (&call.callee, converted.transpose()?) {
-            (Callee::Library(function), Some(arguments)) if let Some(evaluator) = function.evaluator => {
+            (Callee::Library(function), Some(arguments))
+                if let Some(evaluator) = function.evaluator =>
+            {
                 Fact::all(arguments).then(|arguments| {
                     if let Err(reason) = machine.allocate(arguments.iter().map(Value::size).sum()) {
                         return Ok(Fact::Unknown(reason));
                     }
-                    let unknown = || self.unknown(id, "has arguments for which exprls does not know the result.");
+                    let unknown = || {
+                        self.unknown(id, "has arguments for which exprls does not know the result.")
+                    };
                     Ok(evaluator(&arguments).map_or_else(unknown, Fact::known))
                 })
             }
@@ -304,7 +370,8 @@ impl Program {
     fn can_run(&self, function: &Function, call: &Call) -> bool {
         let parameters = &function.signature.parameters;
         let fits = |(parameter, argument): (&types::Parameter, &ExpressionId)| {
-            parameter.kind.is_scalar() && (!parameter.is_reference || self.kind(*argument) == parameter.kind)
+            parameter.kind.is_scalar()
+                && (!parameter.is_reference || self.kind(*argument) == parameter.kind)
         };
         function.body.is_some()
             && !function.uses_positions
@@ -334,7 +401,10 @@ impl Program {
             for (position, (name, fact)) in function.parameters.iter().zip(arguments).enumerate() {
                 let Some(name) = *name else { continue };
                 // A reference sees what later arguments have stored in its variable.
-                let fact = self.changed_by(call, position).and_then(|it| machine.binding(it)).unwrap_or(fact);
+                let fact = self
+                    .changed_by(call, position)
+                    .and_then(|it| machine.binding(it))
+                    .unwrap_or(fact);
                 outputs.push((position, name, fact));
             }
             outputs.iter().for_each(|(_, name, fact)| self.store(machine, *name, fact.clone()));

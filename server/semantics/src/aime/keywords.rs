@@ -9,32 +9,53 @@ pub(super) static ENTRIES: &[Entry] = &[
         examples: &[Example("integer a; if (0) { a = 1; } elif (3) { a = 2; } a", "2")],
         trap: "The braces are required, and `else if` is written `elif`.",
         assumed: CONDITIONS,
-        ..statement("if", "if (test) { } elif (test) { } else { }", "Runs the first block whose test is not 0, or else the `else` block.")
+        ..statement(
+            "if",
+            "if (test) { } elif (test) { } else { }",
+            "Runs the first block whose test is not 0, or else the `else` block.",
+        )
     },
     Entry {
         examples: &[Example("integer i; i = 1; while (i < 100) { i *= 2; } i", "128")],
         assumed: CONDITIONS,
         ..statement("while", "while (test) { }", "Runs the block for as long as the test is not 0.")
     },
-    statement("do", "do { } while (test);", "Runs the block once, and again for as long as the test is not 0."),
+    statement(
+        "do",
+        "do { } while (test);",
+        "Runs the block once, and again for as long as the test is not 0.",
+    ),
     Entry {
         details: "A lone variable takes the key, and `for (, value in x)` only the value. Each \
                   may be declared on the spot, as in `for (integer i, text s in l)`.",
         trap: "There is no `for (;;)`. Count with `while`.",
         assumed: "All of it is inferred from published programs.",
-        ..statement("for", "for (key, value in x) { }", "Walks a list, data, index or record, and with `of` for `in` walks it backwards.")
+        ..statement(
+            "for",
+            "for (key, value in x) { }",
+            "Walks a list, data, index or record, and with `of` for `in` walks it backwards.",
+        )
     },
-    Entry { trap: "There is no `continue`.", ..statement("break", "break;", "Leaves the innermost loop.") },
+    Entry {
+        trap: "There is no `continue`.",
+        ..statement("break", "break;", "Leaves the innermost loop.")
+    },
     Entry {
         details: "The word may be left out: the last expression of a function is its result.",
         trap: "It must be the last statement of the function.",
         ..statement("return", "return value;", "Gives the result of a function.")
     },
-    number("integer", "A whole number with a sign, also spelled `int`: `42`, `0x2a`, `052`, `'*'`."),
+    number(
+        "integer",
+        "A whole number with a sign, also spelled `int`: `42`, `0x2a`, `052`, `'*'`.",
+    ),
     number("cardinal", "A whole number with no sign, also spelled `card`: `42z`."),
     number("real", "A floating-point number: `2.5`, `.5`, `3r`, `1e2`."),
     kind("text", "A string of bytes that cannot be changed in place, and starts empty."),
-    kind("void", "The result type of a function that gives nothing, and the parameters of one that takes nothing."),
+    kind(
+        "void",
+        "The result type of a function that gives nothing, and the parameters of one that takes nothing.",
+    ),
     kind("object", "A box for a value of any type, which may be a parameter or a result."),
     shared("list", "A sequence of values of any types, whose functions start with `l_`."),
     shared("record", "A map from texts to values, whose functions start with `r_`."),

@@ -86,7 +86,9 @@ impl Dialect for Aime {
     fn check_sample(&self, value: &str) -> Result<(), String> {
         value::Value::of_sample(value).map(drop).ok_or_else(|| {
             let value = crate::markdown::code(value);
-            format!("{value} is not an aime literal, such as `-3`, `7z`, `2.5`, `'a'` or `\"text\"`.")
+            format!(
+                "{value} is not an aime literal, such as `-3`, `7z`, `2.5`, `'a'` or `\"text\"`."
+            )
         })
     }
 

@@ -153,7 +153,9 @@ impl Form {
         match self {
             Form::Literal(_) | Form::Variable { .. } | Form::Function => &[],
             Form::Parentheses(operand) | Form::Prefix(_, operand) => std::slice::from_ref(operand),
-            Form::Binary(_, operands) | Form::Assignment(_, operands) | Form::Element(operands) => operands,
+            Form::Binary(_, operands) | Form::Assignment(_, operands) | Form::Element(operands) => {
+                operands
+            }
             Form::Conditional(operands) | Form::Broken(operands) => operands,
             Form::Call(call) => &call.arguments,
         }
@@ -222,8 +224,18 @@ pub(super) enum Statement {
     Expression(Step),
     /// The last arm has no test.
     If(TextRange, Vec<Arm>),
-    Loop { range: TextRange, test: Step, body: Vec<Statement>, tests_first: bool },
-    For { range: TextRange, collection: Step, slots: Vec<NameId>, body: Vec<Statement> },
+    Loop {
+        range: TextRange,
+        test: Step,
+        body: Vec<Statement>,
+        tests_first: bool,
+    },
+    For {
+        range: TextRange,
+        collection: Step,
+        slots: Vec<NameId>,
+        body: Vec<Statement>,
+    },
     Break,
     Return(Step),
     Block(Vec<Statement>),

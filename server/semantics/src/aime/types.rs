@@ -106,7 +106,10 @@ impl Type {
 
     /// The type in which two numbers meet.
     pub(super) fn common(self, other: Type) -> Type {
-        [Type::Real, Type::Cardinal].into_iter().find(|it| [self, other].contains(it)).unwrap_or(self)
+        [Type::Real, Type::Cardinal]
+            .into_iter()
+            .find(|it| [self, other].contains(it))
+            .unwrap_or(self)
     }
 }
 

@@ -100,9 +100,9 @@ impl Value {
             (Value::Real(Real { value, .. }), Type::Integer) => {
                 (-HALF_RANGE..HALF_RANGE).contains(value).then_some(Value::Integer(*value as i64))
             }
-            (Value::Real(Real { value, .. }), Type::Cardinal) => {
-                (*value > -1.0 && *value < 2.0 * HALF_RANGE).then_some(Value::Cardinal(*value as u64))
-            }
+            (Value::Real(Real { value, .. }), Type::Cardinal) => (*value > -1.0
+                && *value < 2.0 * HALF_RANGE)
+                .then_some(Value::Cardinal(*value as u64)),
             (_, Type::Real) => Value::real(self.as_real()?, false),
             _ => None,
         }

@@ -57,7 +57,10 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
         let index = self.script.index();
         let sites = touching(&index.sites, range, |(id, _)| index.range(*id)).iter();
         sites
-            .map(|(id, kind)| Site { range: index.range(*id), is_trivial: *kind == SiteKind::Trivial })
+            .map(|(id, kind)| Site {
+                range: index.range(*id),
+                is_trivial: *kind == SiteKind::Trivial,
+            })
             .collect()
     }
 
@@ -74,7 +77,9 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
         };
         let recorded = self.recorded(id).filter(|_| request.trial.is_empty());
         let mut evaluation = match recorded {
-            Some(seen) if seen.is_certain() && !request.wants_steps => self.show_in_place(id, site, kind, seen),
+            Some(seen) if seen.is_certain() && !request.wants_steps => {
+                self.show_in_place(id, site, kind, seen)
+            }
             _ => {
                 let machine = self.replay(site, request.trial, request.wants_steps);
                 let replayed = machine.record.get(id);
@@ -119,7 +124,9 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
             let samples = samples.collect::<Vec<_>>().join(", ");
             let basis = if samples.is_empty() { "" } else { " with " };
             markdown += &match outcome {
-                Outcome::Value(it) => format!("\n\nHere it is {}{basis}{samples}.", code(&it.display)),
+                Outcome::Value(it) => {
+                    format!("\n\nHere it is {}{basis}{samples}.", code(&it.display))
+                }
                 Outcome::Unknown(reason) => format!("\n\n{reason}"),
                 _ => String::new(),
             };
@@ -143,7 +150,9 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
         let index = self.script.index();
         let Some(id) = navigation::name_of(index, symbol) else { return Ok(()) };
         if self.input.parse.errors().next().is_some() {
-            return Err("The file has a syntax error, which may hide a mention. Mend it first.".into());
+            return Err(
+                "The file has a syntax error, which may hide a mention. Mend it first.".into()
+            );
         }
         let key = S::Value::fold(new_name);
         if key != symbol.name && navigation::is_taken(index, id, &key) {
@@ -202,7 +211,11 @@ impl<S: Script> ScriptAnalysis<S> {
         self.samples.get_or_init(|| Samples::of(&self.input, self.script.index()))
     }
 
-    fn machine<'a>(&'a self, samples: &'a Samples<S::Value>, steps: usize) -> Machine<'a, S::Value> {
+    fn machine<'a>(
+        &'a self,
+        samples: &'a Samples<S::Value>,
+        steps: usize,
+    ) -> Machine<'a, S::Value> {
         Machine::new(self.script.index(), self.text(), samples, steps)
     }
 
@@ -279,13 +292,17 @@ impl<S: Script> ScriptAnalysis<S> {
             by_name.entry(S::Value::fold(&self.text()[index.range(*id)])).or_default().push(*id);
         }
         let unknowns = by_name.values().map(|reads| {
-            let holds_read = |id| reads.iter().any(|it| index.range(id).contains_range(index.range(*it)));
+            let holds_read =
+                |id| reads.iter().any(|it| index.range(id).contains_range(index.range(*it)));
             let compared = machine.comparisons.iter().filter(|(id, _)| holds_read(*id));
             let mut telling: Vec<_> = compared.map(|(_, value)| value.clone()).collect();
             if let Some(Seen::Varies(values)) = machine.base.and_then(|it| it.get(reads[0])) {
                 telling.extend_from_slice(values);
             }
-            Unknown::new(&self.text()[index.range(reads[0])], self.script.trials(reads[0], &telling))
+            Unknown::new(
+                &self.text()[index.range(reads[0])],
+                self.script.trials(reads[0], &telling),
+            )
         });
         unknowns.filter(|it| !it.trials.is_empty()).collect()
     }
@@ -312,12 +329,16 @@ impl<S: Script> ScriptAnalysis<S> {
     fn show(&self, range: TextRange, seen: &Seen<S::Value>) -> Evaluation {
         let (outcome, basis) = match seen {
             Seen::One(value, basis) => (Outcome::Value(value.show()), basis),
-            Seen::Fails(failure, basis) => (Outcome::error(failure.summary, &failure.message), basis),
+            Seen::Fails(failure, basis) => {
+                (Outcome::error(failure.summary, &failure.message), basis)
+            }
             Seen::Unknown(reason) => return Outcome::Unknown(reason.sentence(self.text())).into(),
             Seen::Varies(values) => {
                 let values: Vec<_> = values.iter().map(|it| code(&it.show().display)).collect();
                 let (source, values) = (code(&self.text()[range]), values.join(", "));
-                let reason = format!("{source} changes as the loop goes round. It starts {values}.");
+                let reason = format!(
+                    "{source} changes as the loop goes round, with values such as {values}."
+                );
                 return Outcome::Unknown(reason).into();
             }
         };

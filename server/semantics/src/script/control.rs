@@ -8,7 +8,8 @@ use super::{Basis, Fact, Flow, Jump, Machine, NameId, Reason, Value};
 const IN_BRANCH: &str = "depends on which branch runs.";
 const IN_LOOP: &str = "is changed by a loop whose rounds exprls cannot follow.";
 const IN_LONG_LOOP: &str = "is changed by a loop that takes more steps than exprls allows.";
-const IN_GROWING_LOOP: &str = "is changed by a loop in which a value grows larger than exprls allows.";
+const IN_GROWING_LOOP: &str =
+    "is changed by a loop in which a value grows larger than exprls allows.";
 
 /// The jumps that code which may or may not run would take.
 #[derive(Clone, Copy, Default)]
@@ -85,7 +86,8 @@ impl<V: Value> Machine<'_, V> {
         let flow = self.deciding(range, |machine| {
             machine.loops += 1;
             let flow = machine.rounds(tests_first, otherwise, &mut test, &mut body).transpose();
-            let flow = flow.unwrap_or_else(|| Ok(machine.any_round(range, tests_first, test, body)));
+            let flow =
+                flow.unwrap_or_else(|| Ok(machine.any_round(range, tests_first, test, body)));
             machine.loops -= 1;
             flow
         });
@@ -103,7 +105,8 @@ impl<V: Value> Machine<'_, V> {
         if let Some(exhausted) = self.exhausted {
             return Err(exhausted.into());
         }
-        let saved: Vec<_> = locals.into_iter().map(|it| (it, self.bindings.get(&it).cloned())).collect();
+        let saved: Vec<_> =
+            locals.into_iter().map(|it| (it, self.bindings.get(&it).cloned())).collect();
         self.spend(saved.len());
         let (doubts, control) = (std::mem::take(&mut self.doubts), self.control.clone());
         self.calls += 1;
@@ -140,7 +143,7 @@ impl<V: Value> Machine<'_, V> {
     pub(crate) fn apart(&mut self, body: impl FnOnce(&mut Self) -> Flow<V>) -> Flow<V> {
         use std::mem::{replace, take};
         let state = (take(&mut self.bindings), take(&mut self.trail), take(&mut self.forks));
-        let unbound = replace(&mut self.unbound, ("gets its value from outside the function.", 0));
+        let unbound = replace(&mut self.unbound, ("gets its value from the caller.", 0));
         let (doubts, control) = (take(&mut self.doubts), take(&mut self.control));
         let (trace, wanted) = (take(&mut self.trace), take(&mut self.wanted));
         let flow = body(self);

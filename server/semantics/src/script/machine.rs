@@ -154,12 +154,16 @@ impl<'a, V: Value> Machine<'a, V> {
         let fact = match (self.bindings.get(&variable), base.map(|it| it.get(id))) {
             (Some(fact), _) => fact.clone(),
             (None, Some(_)) if let Some(fact) = self.tried(&name.key) => fact,
-            (None, Some(Some(Seen::One(value, basis)))) => Fact::Known(value.clone(), basis.clone()),
+            (None, Some(Some(Seen::One(value, basis)))) => {
+                Fact::Known(value.clone(), basis.clone())
+            }
             (None, Some(Some(Seen::Unknown(reason)))) => Fact::Unknown(*reason),
             (None, Some(Some(Seen::Varies(_)))) => {
                 Fact::Unknown(Reason::About(range, "changes from one round of a loop to the next."))
             }
-            (None, Some(_)) => Fact::Unknown(Reason::About(range, "is read by code that does not run.")),
+            (None, Some(_)) => {
+                Fact::Unknown(Reason::About(range, "is read by code that does not run."))
+            }
             (None, None) => Fact::Unknown(Reason::About(range, self.unbound.0)),
         };
         match fact {
@@ -170,7 +174,12 @@ impl<'a, V: Value> Machine<'a, V> {
 
     /// The value of what cannot be evaluated but can be named by its own code, such as a host call.
     /// It is offered as an unknown if `is_worth_trying`, in place of the unknowns within it.
-    pub(crate) fn opaque(&mut self, id: ExpressionId, reason: Reason, is_worth_trying: bool) -> Fact<V> {
+    pub(crate) fn opaque(
+        &mut self,
+        id: ExpressionId,
+        reason: Reason,
+        is_worth_trying: bool,
+    ) -> Fact<V> {
         let range = self.index.range(id);
         while self.wanted.pop_if(|it| range.contains_range(self.index.range(*it))).is_some() {}
         let source = &self.text[range];
@@ -256,7 +265,13 @@ impl<'a, V: Value> Machine<'a, V> {
         fact_of(self.trial.iter().rfind(|it| V::fold(&it.name) == key)?)
     }
 
-    fn stand_in(&mut self, id: ExpressionId, key: &str, reason: Reason, is_wanted: bool) -> Fact<V> {
+    fn stand_in(
+        &mut self,
+        id: ExpressionId,
+        key: &str,
+        reason: Reason,
+        is_wanted: bool,
+    ) -> Fact<V> {
         let tried = if self.calls == 0 { self.tried(key) } else { None };
         let sample = tried.or_else(|| self.samples.stand_in(key, self.index.range(id).start()));
         if sample.is_none() && is_wanted && self.calls == 0 && self.wanted.len() < MAX_CLUES {

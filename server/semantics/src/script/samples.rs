@@ -40,8 +40,10 @@ impl<V: Value> Samples<V> {
             let Some(next) = next.filter(|it| scope.contains(*it)) else { continue };
             let variables = variables.get_or_insert_with(|| variables_by_key(index));
             let named = variables.get(&V::fold(&sample.name)).map_or(&[][..], Vec::as_slice);
-            let earlier = &named[..named.partition_point(|it| index.name(*it).scope.start() <= next)];
-            let visible = earlier.iter().rev().take(64).find(|it| index.name(**it).scope.contains(next));
+            let earlier =
+                &named[..named.partition_point(|it| index.name(*it).scope.start() <= next)];
+            let visible =
+                earlier.iter().rev().take(64).find(|it| index.name(**it).scope.contains(next));
             samples.assignments.entry(next).or_default().extend(visible.map(|it| (*it, fact)));
         }
         samples

@@ -14,7 +14,8 @@ use crate::{Entry, Subject};
 /// It gets arguments of the types of the signature, and gives `None` where we cannot vouch for the result.
 type Evaluator = fn(&[Value]) -> Option<Value>;
 
-const FROM_PROGRAMS: &str = "The signature and the meaning, which are inferred from published programs.";
+const FROM_PROGRAMS: &str =
+    "The signature and the meaning, which are inferred from published programs.";
 
 pub(super) struct Function {
     pub(super) entry: &'static Entry,
@@ -52,8 +53,8 @@ pub(super) fn constant(name: &str) -> Option<&'static Entry> {
 /// Whether `name` looks like one of the library's many functions that we do not list.
 pub(super) fn has_prefix(name: &str) -> bool {
     const PREFIXES: &[&str] = &[
-        "o_", "v_", "l_", "lb_", "lf_", "r_", "rsk_", "i_", "isk_", "b_", "bb_", "bf_", "bu_", "f_",
-        "d_", "t_", "ss_", "w_", "__",
+        "o_", "v_", "l_", "lb_", "lf_", "r_", "rsk_", "i_", "isk_", "b_", "bb_", "bf_", "bu_",
+        "f_", "d_", "t_", "ss_", "w_", "__",
     ];
     PREFIXES.iter().any(|it| name.starts_with(it))
 }

@@ -2,7 +2,10 @@
 
 use exprls_syntax::aime::{self, literal, *};
 use exprls_syntax::kind::*;
-use exprls_syntax::{Class, Operation, SyntaxNode, SyntaxToken, TextRange, TextSize, child, significant_tokens, token};
+use exprls_syntax::{
+    Class, Operation, SyntaxNode, SyntaxToken, TextRange, TextSize, child, significant_tokens,
+    token,
+};
 
 use super::Lowering;
 use crate::Role;
@@ -76,7 +79,8 @@ impl Lowering {
                 return self.add(range, range, Form::Function, Type::Function);
             }
             // In a fragment, `count + 1` is more likely a variable than the library's function.
-            let is_passed = node.parent().is_some_and(|it| matches!(it.kind(), ARGUMENTS | DOT_CALL));
+            let is_passed =
+                node.parent().is_some_and(|it| matches!(it.kind(), ARGUMENTS | DOT_CALL));
             let function = library::function(text);
             let is_library = function.is_some() || library::has_prefix(text);
             if name.kind() == TYPE || (is_library && (is_passed || assignment.is_some())) {
@@ -88,19 +92,28 @@ impl Lowering {
         self.variable(name, if is_target { Role::Write } else { Role::Read })
     }
 
-    fn operation(&mut self, node: &SyntaxNode, operands: Vec<ExpressionId>, anchor: TextRange) -> (Form, Type) {
+    fn operation(
+        &mut self,
+        node: &SyntaxNode,
+        operands: Vec<ExpressionId>,
+        anchor: TextRange,
+    ) -> (Form, Type) {
         let operator = significant_tokens(node).next().map_or(END, |it| it.kind());
         let kind = |position: usize| self.program.kind(operands[position]);
         let (form, result) = match (node.kind(), &operands[..]) {
             (PAREN, &[inner]) => (Form::Parentheses(inner), Ok(kind(0))),
-            (PREFIX, &[operand]) => (Form::Prefix(operator, operand), types::prefix(operator, kind(0))),
+            (PREFIX, &[operand]) => {
+                (Form::Prefix(operator, operand), types::prefix(operator, kind(0)))
+            }
             (BINARY, &[target, value]) if is_assignment(operator) => {
                 (Form::Assignment(operator, [target, value]), Ok(kind(0)))
             }
             (BINARY, &[left, right]) => {
                 (Form::Binary(operator, [left, right]), types::binary(operator, kind(0), kind(1)))
             }
-            (INDEX, &[container, key]) => (Form::Element([container, key]), types::element(kind(0), kind(1))),
+            (INDEX, &[container, key]) => {
+                (Form::Element([container, key]), types::element(kind(0), kind(1)))
+            }
             _ => (Form::Broken(operands), Ok(Type::Unknown)),
         };
         match form {
@@ -108,7 +121,9 @@ impl Lowering {
             Form::Element(_) => {
                 self.program.index.mentions.push((anchor, Referent::BuiltIn(&operators::INDEXING)));
             }
-            Form::Assignment(_, [target, _]) if let Some(name) = self.program.as_variable(target) => {
+            Form::Assignment(_, [target, _])
+                if let Some(name) = self.program.as_variable(target) =>
+            {
                 self.program.index.writes.push((anchor.start(), Some(name)));
                 if operator == ASSIGN {
                     self.note_set(name, node.text_range().end());
@@ -122,7 +137,8 @@ impl Lowering {
     /// A chain becomes one expression, as it is not certain how aime groups it.
     fn conditional(&mut self, node: &SyntaxNode, anchor: TextRange) -> ExpressionId {
         let is_link = |it: &SyntaxNode| it.kind() == CONDITIONAL;
-        let links = std::iter::successors(Some(node.clone()), |it| it.first_child().filter(is_link));
+        let links =
+            std::iter::successors(Some(node.clone()), |it| it.first_child().filter(is_link));
         let links: Vec<_> = links.collect();
         let mut ids = Vec::new();
         for (position, link) in links.iter().rev().enumerate() {
@@ -145,16 +161,21 @@ impl Lowering {
         };
         let name = match has_receiver {
             true => token(node, NAME),
-            false => first.first_token().filter(|it| first.kind() == NAME_REF && !self.holds_function(it)),
+            false => first
+                .first_token()
+                .filter(|it| first.kind() == NAME_REF && !self.holds_function(it)),
         };
         if has_receiver {
             arguments.push(self.expression(&first));
-            let dot = token(node, DOT).map(|it| (it.text_range(), Referent::BuiltIn(&operators::DOT_CALL)));
+            let dot = token(node, DOT)
+                .map(|it| (it.text_range(), Referent::BuiltIn(&operators::DOT_CALL)));
             self.program.index.mentions.extend(dot.filter(|_| name.is_none()));
         }
         let (callee, is_certain) = match &name {
             Some(name) => self.callee(name, arguments.first().map(|it| self.program.kind(*it))),
-            None if has_receiver => return self.add(range, range, Form::Broken(arguments), Type::Unknown),
+            None if has_receiver => {
+                return self.add(range, range, Form::Broken(arguments), Type::Unknown);
+            }
             None => (Callee::Computed(self.expression(&first)), false),
         };
         let list = child(node, ARGUMENTS);
@@ -187,14 +208,19 @@ impl Lowering {
         let plain = name.text();
         let prefixed = receiver.and_then(Type::prefix).map(|prefix| format!("{prefix}{plain}"));
         let is_certain = receiver.is_none_or(|it| it.is_scalar() || it == Type::Function);
-        let (callee, is_certain) = match (prefixed.as_deref().and_then(find), find(plain), prefixed) {
+        let (callee, is_certain) = match (prefixed.as_deref().and_then(find), find(plain), prefixed)
+        {
             (Some(callee), ..) => (callee, true),
             (None, Some(own @ Callee::Own(_)), _) => (own, is_certain),
             (None, Some(callee), None) => (callee, is_certain),
-            (None, _, prefixed) => (Callee::Unlisted(prefixed.as_deref().unwrap_or(plain).into()), false),
+            (None, _, prefixed) => {
+                (Callee::Unlisted(prefixed.as_deref().unwrap_or(plain).into()), false)
+            }
         };
         let referent = match callee {
-            Callee::Own(id) if self.program.index.name(id).key == plain => Some(Referent::Own(id, Role::Read)),
+            Callee::Own(id) if self.program.index.name(id).key == plain => {
+                Some(Referent::Own(id, Role::Read))
+            }
             Callee::Library(function) => Some(Referent::BuiltIn(function.entry)),
             _ => receiver.map(|_| Referent::BuiltIn(&operators::DOT_CALL)),
         };
@@ -237,7 +263,11 @@ impl Lowering {
         });
         let commas = significant_tokens(list).filter(|it| it.kind() == COMMA);
         let commas = commas.map(|it| it.text_range().start()).collect();
-        self.program.index.calls.push(CallSite { id, arguments: TextRange::new(start, end), commas });
+        self.program.index.calls.push(CallSite {
+            id,
+            arguments: TextRange::new(start, end),
+            commas,
+        });
     }
 }
 
@@ -254,7 +284,9 @@ fn literal_value(node: &SyntaxNode, first: &SyntaxToken) -> (Option<Value>, Type
         }
         _ => match literal::number(first.text()) {
             Some(number @ literal::Number::Integer(_)) => (Value::of_number(number), Type::Integer),
-            Some(number @ literal::Number::Cardinal(_)) => (Value::of_number(number), Type::Cardinal),
+            Some(number @ literal::Number::Cardinal(_)) => {
+                (Value::of_number(number), Type::Cardinal)
+            }
             Some(number @ literal::Number::Real(_)) => (Value::of_number(number), Type::Real),
             None => (None, Type::Unknown),
         },

@@ -63,7 +63,13 @@ impl Lowering {
         self.add_statement(head(node));
         self.program.index.mentions.push((name_range, Referent::Own(id, Role::Declaration)));
         let (name, kind) = (name.text().into(), SymbolKind::Function);
-        self.program.index.sections.push(Section { name, kind, range, name_range, children: vec![] });
+        self.program.index.sections.push(Section {
+            name,
+            kind,
+            range,
+            name_range,
+            children: vec![],
+        });
 
         self.function = Some((id, range));
         self.undeclared.clear();
@@ -97,7 +103,8 @@ impl Lowering {
 
     /// The last expression is the result, and gives its type to a function that names none.
     fn settle_result(&mut self, id: NameId, node: &SyntaxNode, body: &[Statement]) {
-        let (Some(Statement::Expression(last)) | Some(Statement::Return(last))) = body.last() else {
+        let (Some(Statement::Expression(last)) | Some(Statement::Return(last))) = body.last()
+        else {
             return;
         };
         let Step { expression: Some(last), .. } = *last else { return };
@@ -151,7 +158,9 @@ fn signature(function: &SyntaxNode, list: &SyntaxNode) -> Signature {
     for slot in slots(list) {
         let has = |kind| slot.as_ref().is_some_and(|it| token(it, kind).is_some());
         let kind = match &slot {
-            Some(it) if has(TYPE) || has(NAME) || has(POINTER) => Lowering::declared_type(it, &mut running),
+            Some(it) if has(TYPE) || has(NAME) || has(POINTER) => {
+                Lowering::declared_type(it, &mut running)
+            }
             _ => Type::Unknown,
         };
         let parameter = Parameter { kind, is_reference: has(REFERENCE) };

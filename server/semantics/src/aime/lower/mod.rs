@@ -137,7 +137,8 @@ impl Lowering {
         if let Some(id) = self.declared(name.text()).or(self.undeclared.get(name.text()).copied()) {
             return id;
         }
-        let is_predefined = self.macros.contains(name.text()) || library::constant(name.text()).is_some();
+        let is_predefined =
+            self.macros.contains(name.text()) || library::constant(name.text()).is_some();
         let origin = if is_predefined { Origin::Predefined } else { Origin::Undeclared(mention) };
         let scope = self.function.map_or(self.program.parse.range(), |(_, range)| range);
         let id = self.add_variable(name, scope, name.text().into(), Type::Unknown, origin);

@@ -25,7 +25,10 @@ impl Lowering {
                 // Only one of the parts that such a line divides will be in the program.
                 (COMMENT, _, Some(comment))
                     if self.program.is_preprocessed
-                        && matches!(preprocessor_directive(comment.text()), Some(("else" | "elif" | "endif", _))) =>
+                        && matches!(
+                            preprocessor_directive(comment.text()),
+                            Some(("else" | "elif" | "endif", _))
+                        ) =>
                 {
                     statements.push(self.opaque(comment.text_range()));
                 }
@@ -47,8 +50,10 @@ impl Lowering {
             BODY => Statement::Block(self.block(Some(node.clone()))),
             DECLARATION => {
                 self.add_statement(range);
-                let (mut running, declarators) = (None, node.children().filter(|it| it.kind() == DECLARATOR));
-                let names = declarators.filter_map(|it| self.declare(&it, &mut running, Origin::Local));
+                let (mut running, declarators) =
+                    (None, node.children().filter(|it| it.kind() == DECLARATOR));
+                let names =
+                    declarators.filter_map(|it| self.declare(&it, &mut running, Origin::Local));
                 Statement::Declaration(names.collect())
             }
             EXPRESSION_STATEMENT => Statement::Expression(self.step(node, range, SiteKind::Value)),
@@ -119,10 +124,15 @@ impl Lowering {
                 // The test stays without an expression if no head follows.
                 (IF | ELIF, ..) => {
                     arms.pop_if(|it| it.test.is_none() && it.body.is_empty());
-                    arms.push(Arm { test: Some(Step { range, expression: None }), body: Vec::new() });
+                    arms.push(Arm {
+                        test: Some(Step { range, expression: None }),
+                        body: Vec::new(),
+                    });
                 }
                 (ELSE, ..) => arms.push(Arm { test: None, body: Vec::new() }),
-                (HEAD, Some(head), Some(arm)) => arm.test = Some(self.step(&head, head_range(&head), BRANCH)),
+                (HEAD, Some(head), Some(arm)) => {
+                    arm.test = Some(self.step(&head, head_range(&head), BRANCH))
+                }
                 (BODY, body, Some(arm)) => arm.body = self.block(body),
                 _ => {}
             }
@@ -163,10 +173,13 @@ impl Lowering {
             if kind != SiteKind::Value {
                 self.program.expressions[root.0].place = Place::Condition;
             }
-            let is_split = is_sound && node.kind() == EXPRESSION_STATEMENT && self.is_valueless(root);
+            let is_split =
+                is_sound && node.kind() == EXPRESSION_STATEMENT && self.is_valueless(root);
             match is_split {
                 true => self.add_operand_sites(root),
-                false => self.add_site(root, if is_sound { kind } else { SiteKind::Value }, is_sound),
+                false => {
+                    self.add_site(root, if is_sound { kind } else { SiteKind::Value }, is_sound)
+                }
             }
         }
         Step { range, expression: root.filter(|_| is_sound) }
@@ -196,7 +209,11 @@ impl Lowering {
         let is_assignment = matches!(form, Form::Assignment(..));
         for (position, operand) in form.operands().to_vec().into_iter().enumerate() {
             let is_target = is_assignment && position == 0;
-            self.add_site(operand, if is_target { SiteKind::Trivial } else { SiteKind::Value }, true);
+            self.add_site(
+                operand,
+                if is_target { SiteKind::Trivial } else { SiteKind::Value },
+                true,
+            );
         }
     }
 
@@ -217,7 +234,8 @@ impl Lowering {
 
 /// A head with its keyword.
 fn head_range(head: &SyntaxNode) -> TextRange {
-    let mut before = std::iter::successors(head.prev_sibling_or_token(), |it| it.prev_sibling_or_token());
+    let mut before =
+        std::iter::successors(head.prev_sibling_or_token(), |it| it.prev_sibling_or_token());
     let keyword = before.find(|it| !it.kind().is_trivia());
     keyword.map_or(head.text_range(), |it| it.text_range().cover(head.text_range()))
 }

@@ -15,7 +15,8 @@ const WHOLE_NUMBERS: &str = "Two integers or cardinals. The result is a cardinal
 const SHIFTED: &str = "Two integers or cardinals. The result has the type of the left one.";
 const AS_SUM: &str = "The manual only lists this operator. That it takes every pair of numbers, \
                       like `+`, and wraps on overflow.";
-const AS_C: &str = "The manual only lists this operator. That it takes cardinals and no reals, as in C.";
+const AS_C: &str =
+    "The manual only lists this operator. That it takes cardinals and no reals, as in C.";
 const LOOSE_BITS: &str = "It binds looser than `==`, so write `(flags & 4) == 4`.";
 
 pub(super) static ENTRIES: &[Entry] = &[
@@ -144,7 +145,10 @@ pub(super) fn calculate(operator: Kind, left: Value, right: Value, result: Type)
             _ => a / b,
         };
         let value = Value::real(value, left.is_approximate() || right.is_approximate());
-        return known_or(value, "What aime makes of a real that overflows or is divided by zero is not known.");
+        return known_or(
+            value,
+            "What aime makes of a real that overflows or is divided by zero is not known.",
+        );
     }
     whole(operator, widen(left, result), widen(right, result), result)
 }
@@ -167,7 +171,10 @@ fn whole(operator: Kind, a: i128, b: i128, result: Type) -> Flow<Value> {
             return known_or(None, "The least integer divided by -1 depends on the machine.");
         }
         SHIFT_LEFT | SHIFT_RIGHT if !(0..64).contains(&b) => {
-            return known_or(None, "A shift by less than 0 or more than 63 depends on the machine.");
+            return known_or(
+                None,
+                "A shift by less than 0 or more than 63 depends on the machine.",
+            );
         }
         PLUS => a + b,
         MINUS => a - b,

@@ -5,7 +5,8 @@ use exprls_syntax::aime::*;
 
 use crate::{Entry, Example, Subject};
 
-const NUMBERS: &str = "A variable or element, and a number. The result has the type of the left side.";
+const NUMBERS: &str =
+    "A variable or element, and a number. The result has the type of the left side.";
 const WHOLE_NUMBERS: &str = "A variable or element, and an integer or cardinal. The result has the \
                              type of the left side.";
 
@@ -17,7 +18,10 @@ macro_rules! compound {
             concat!("x ", $operator, "= a"),
             concat!("Stores `x ", $operator, " a` in `x`, and gives the new value."),
             $types,
-            &[Example(concat!("integer x; x = ", $start, "; x ", $operator, "= ", $operand), $result)],
+            &[Example(
+                concat!("integer x; x = ", $start, "; x ", $operator, "= ", $operand),
+                $result,
+            )],
         )
     };
 }
@@ -29,7 +33,10 @@ pub(super) static ENTRIES: &[Entry] = &[
         signature: "x = a",
         summary: "Stores the right side in the variable or element on the left, and gives what was stored.",
         types: "Two values of one type, two numbers, a text and data, or anything and an object.",
-        examples: &[Example("integer a, b; a = b = 4; a + b", "8"), Example("integer n; n = 2.9", "2")],
+        examples: &[
+            Example("integer a, b; a = b = 4; a + b", "8"),
+            Example("integer n; n = 2.9", "2"),
+        ],
         trap: "A list, record or data is shared, not copied. A declaration cannot assign.",
         assumed: "That a real loses its fraction when it is stored in a whole number, as in C.",
         ..Entry::FUNCTION

@@ -34,19 +34,56 @@ const fn comparison(
     }
 }
 
-const TRUTHS: &str = "Two numbers, of which any but 0 is true. The result is an integer: 0 for false.";
+const TRUTHS: &str =
+    "Two numbers, of which any but 0 is true. The result is an integer: 0 for false.";
 const TRUE_IS_ONE: &str = "That true is 1. The manual only says that it is not 0.";
 
 pub(super) static ENTRIES: &[Entry] = &[
-    comparison(LESS, "less than", "a < b", "Tests whether the left side comes before the right.", &[Example("2 < 2.5", "1"), Example("\"10\" < \"9\"", "1")]),
-    comparison(LESS_EQUAL, "at most", "a <= b", "Tests whether the left side comes before the right or equals it.", &[Example("2 <= 2", "1")]),
-    comparison(GREATER, "greater than", "a > b", "Tests whether the left side comes after the right.", &[Example("3 > 4", "0"), Example("\"a\" > \"B\"", "1")]),
-    comparison(GREATER_EQUAL, "at least", "a >= b", "Tests whether the left side comes after the right or equals it.", &[Example("4 >= 4", "1")]),
-    comparison(EQUAL, "equal", "a == b", "Tests whether two numbers, or the contents of two texts, are the same.", &[Example("2 == 2.0", "1"), Example("\"ab\" == \"a\" + \"b\"", "1")]),
+    comparison(
+        LESS,
+        "less than",
+        "a < b",
+        "Tests whether the left side comes before the right.",
+        &[Example("2 < 2.5", "1"), Example("\"10\" < \"9\"", "1")],
+    ),
+    comparison(
+        LESS_EQUAL,
+        "at most",
+        "a <= b",
+        "Tests whether the left side comes before the right or equals it.",
+        &[Example("2 <= 2", "1")],
+    ),
+    comparison(
+        GREATER,
+        "greater than",
+        "a > b",
+        "Tests whether the left side comes after the right.",
+        &[Example("3 > 4", "0"), Example("\"a\" > \"B\"", "1")],
+    ),
+    comparison(
+        GREATER_EQUAL,
+        "at least",
+        "a >= b",
+        "Tests whether the left side comes after the right or equals it.",
+        &[Example("4 >= 4", "1")],
+    ),
+    comparison(
+        EQUAL,
+        "equal",
+        "a == b",
+        "Tests whether two numbers, or the contents of two texts, are the same.",
+        &[Example("2 == 2.0", "1"), Example("\"ab\" == \"a\" + \"b\"", "1")],
+    ),
     Entry {
         trap: "On texts, true is the gap between the first bytes that differ, and seldom 1.",
         assumed: "That true is 1 on numbers and the gap on texts, which matches all published output.",
-        ..comparison(NOT_EQUAL, "not equal", "a != b", "Tests whether two numbers, or the contents of two texts, differ.", &[Example("4 != 5", "1"), Example("\"ant\" != \"bee\"", "-1")])
+        ..comparison(
+            NOT_EQUAL,
+            "not equal",
+            "a != b",
+            "Tests whether two numbers, or the contents of two texts, differ.",
+            &[Example("4 != 5", "1"), Example("\"ant\" != \"bee\"", "-1")],
+        )
     },
     Entry {
         subject: Subject::Infix(AND),
@@ -76,7 +113,10 @@ pub(super) static ENTRIES: &[Entry] = &[
         signature: "test ? a : b",
         summary: "Evaluates all three operands, and gives `a` if the test is not 0, else `b`.",
         types: "A number, and then two numbers or two values of one type.",
-        examples: &[Example("3 > 4 ? \"up\" : \"down\"", "\"down\""), Example("1 ? 2 : 1 / 0", "division by zero")],
+        examples: &[
+            Example("3 > 4 ? \"up\" : \"down\"", "\"down\""),
+            Example("1 ? 2 : 1 / 0", "division by zero"),
+        ],
         trap: "Unlike in C, the side that is not chosen runs too, so `? :` cannot guard a \
                division or end a recursion. Write `if` for that.",
         assumed: "Which types it takes, and that `a ? b : c ? d : e` groups from the left. No \
@@ -90,7 +130,9 @@ pub(super) fn test(operator: Kind, left: &Value, right: &Value) -> Value {
     let order = match (operator, left, right) {
         (AND, ..) => return (left.truth() == Some(true) && right.truth() == Some(true)).into(),
         (OR, ..) => return (left.truth() == Some(true) || right.truth() == Some(true)).into(),
-        (NOT_EQUAL, Value::Text(left), Value::Text(right)) => return Value::Integer(gap(left, right)),
+        (NOT_EQUAL, Value::Text(left), Value::Text(right)) => {
+            return Value::Integer(gap(left, right));
+        }
         (_, Value::Text(left), Value::Text(right)) => left.cmp(right),
         _ => match left.kind().common(right.kind()) {
             Type::Real => left.as_real().partial_cmp(&right.as_real()).unwrap_or(Ordering::Equal),
@@ -114,7 +156,11 @@ fn gap(left: &[u8], right: &[u8]) -> i64 {
 }
 
 /// `test ? arms[0] : arms[1]`, whose type is `declared` as far as that shows before the run.
-pub(in crate::aime) fn choose(test: Fact<Value>, arms: [Fact<Value>; 2], declared: Type) -> Flow<Value> {
+pub(in crate::aime) fn choose(
+    test: Fact<Value>,
+    arms: [Fact<Value>; 2],
+    declared: Type,
+) -> Flow<Value> {
     let result = match (arms[0].value().map(Value::kind), arms[1].value().map(Value::kind)) {
         (Some(one), Some(other)) => types::conditional(one, other)
             .map_err(|standing| mismatch("? :", &[one, other], standing))?,
@@ -127,7 +173,8 @@ pub(in crate::aime) fn choose(test: Fact<Value>, arms: [Fact<Value>; 2], declare
         match passed_over {
             // Its type would decide that of the result.
             unknown @ Fact::Unknown(_) if !result.is_scalar() => Ok(unknown),
-            _ => chosen.then(|it| known_or(it.convert(result), "The type of `? :` is not known here.")),
+            _ => chosen
+                .then(|it| known_or(it.convert(result), "The type of `? :` is not known here.")),
         }
     })
 }

@@ -72,23 +72,43 @@ pub(super) static CONSTANT_CONDITION: Rule = Rule {
     accepted: "if (argc() > 5) { o_newline(); }",
 };
 
-pub(super) fn check(program: &Program, id: ExpressionId, record: &Record<Value>) -> Option<Finding> {
+pub(super) fn check(
+    program: &Program,
+    id: ExpressionId,
+    record: &Record<Value>,
+) -> Option<Finding> {
     let finding = match program.expression(id).form {
-        Form::Binary(operator @ (SLASH | PERCENT), operands) | Form::Assignment(operator @ (SLASH_ASSIGN | PERCENT_ASSIGN), operands) => {
+        Form::Binary(operator @ (SLASH | PERCENT), operands)
+        | Form::Assignment(operator @ (SLASH_ASSIGN | PERCENT_ASSIGN), operands) => {
             division_by_zero(program, operator, operands, record)
         }
-        Form::Prefix(operator @ (PLUS | MINUS), operand) => double_sign(program, id, operator, operand),
-        Form::Binary(NOT_EQUAL, operands) if operands.map(|it| program.kind(it)) == [Type::Text; 2] => text_inequality(program, id),
+        Form::Prefix(operator @ (PLUS | MINUS), operand) => {
+            double_sign(program, id, operator, operand)
+        }
+        Form::Binary(NOT_EQUAL, operands)
+            if operands.map(|it| program.kind(it)) == [Type::Text; 2] =>
+        {
+            text_inequality(program, id)
+        }
         Form::Binary(operator, operands) if types::is_comparison(operator) => {
-            chained_comparison(program, id, operator, operands).or_else(|| unsigned_comparison(program, id, operator, operands, record))
+            chained_comparison(program, id, operator, operands)
+                .or_else(|| unsigned_comparison(program, id, operator, operands, record))
         }
         _ => None,
     };
     finding.or_else(|| constant_condition(program, id, record))
 }
 
-fn division_by_zero(program: &Program, operator: Kind, [dividend, divisor]: [ExpressionId; 2], record: &Record<Value>) -> Option<Finding> {
-    let kinds = [program.kind(dividend), record.value(divisor).filter(|it| it.truth() == Some(false))?.kind()];
+fn division_by_zero(
+    program: &Program,
+    operator: Kind,
+    [dividend, divisor]: [ExpressionId; 2],
+    record: &Record<Value>,
+) -> Option<Finding> {
+    let kinds = [
+        program.kind(dividend),
+        record.value(divisor).filter(|it| it.truth() == Some(false))?.kind(),
+    ];
     if kinds.contains(&Type::Real) || kinds[0] == Type::Text {
         return None;
     }
@@ -96,24 +116,40 @@ fn division_by_zero(program: &Program, operator: Kind, [dividend, divisor]: [Exp
     let stops = if is_certain { "stops" } else { "most likely stops" };
     let message = match program.form(divisor) {
         Form::Literal(_) => format!("aime {stops} here with \"division by zero\"."),
-        _ => format!("{} is 0 here, so aime {stops} with \"division by zero\".", code(program.source(divisor))),
+        _ => format!(
+            "{} is 0 here, so aime {stops} with \"division by zero\".",
+            code(program.source(divisor))
+        ),
     };
     let severity = if is_certain { Severity::Error } else { Severity::Warning };
     Some(Finding::new(&DIVISION_BY_ZERO, program.range(divisor), message).at_most(severity))
 }
 
-fn double_sign(program: &Program, id: ExpressionId, operator: Kind, operand: ExpressionId) -> Option<Finding> {
+fn double_sign(
+    program: &Program,
+    id: ExpressionId,
+    operator: Kind,
+    operand: ExpressionId,
+) -> Option<Finding> {
     let Form::Prefix(inner, target) = program.expression(operand).form else { return None };
     let signs = program.expression(id).anchor.cover(program.expression(operand).anchor);
-    if inner != operator || signs.len() != 2.into() || !matches!(program.expression(target).form, Form::Variable { .. } | Form::Element(_)) {
+    if inner != operator
+        || signs.len() != 2.into()
+        || !matches!(program.expression(target).form, Form::Variable { .. } | Form::Element(_))
+    {
         return None;
     }
     let (sign, source) = (spelling(operator), program.source(target));
     let assignment = format!("{source} {sign}= 1");
-    let message = format!("aime reads `{sign}{sign}` as two signs, so {} does not change. Write {}.", code(source), code(&assignment));
+    let message = format!(
+        "aime reads `{sign}{sign}` as two signs, so {} does not change. Write {}.",
+        code(source),
+        code(&assignment)
+    );
     let is_nested = matches!(program.expression(id).place, Place::Within(_));
     let replacement = if is_nested { format!("({assignment})") } else { assignment };
-    let fix = Fix::offered(format!("Write `{sign}= 1`"), [Edit::replace(program.range(id), replacement)]);
+    let fix =
+        Fix::offered(format!("Write `{sign}= 1`"), [Edit::replace(program.range(id), replacement)]);
     Some(Finding::new(&DOUBLE_SIGN, signs, message).with_fix(fix))
 }
 
@@ -123,55 +159,99 @@ fn text_inequality(program: &Program, id: ExpressionId) -> Option<Finding> {
         let Place::Within(parent) = program.expression(current).place else { return None };
         match program.expression(parent).form {
             Form::Parentheses(_) => current = parent,
-            Form::Binary(AND | OR | BAR, _) | Form::Assignment(ASSIGN | BAR_ASSIGN, _) => break false,
+            Form::Binary(AND | OR | BAR, _) | Form::Assignment(ASSIGN | BAR_ASSIGN, _) => {
+                break false;
+            }
             Form::Binary(EQUAL | NOT_EQUAL, operands) => {
-                break !operands.iter().any(|it| matches!(program.form(*it), Form::Literal(Some(Value::Integer(0)))));
+                break !operands
+                    .iter()
+                    .any(|it| matches!(program.form(*it), Form::Literal(Some(Value::Integer(0)))));
             }
             Form::Binary(..) | Form::Assignment(..) | Form::Element(_) => break true,
             _ => break false,
         }
     };
     let anchor = program.expression(id).anchor;
-    let edits = Edit::surround(program.range(id), "!(", ")").into_iter().chain([Edit::replace(anchor, "==")]);
-    let message = "On texts `!=` gives the gap between two bytes, not 1. Write `!(s == t)` to get 0 or 1.";
-    is_number.then(|| Finding::new(&TEXT_INEQUALITY_AS_NUMBER, anchor, message).with_fix(Fix::offered("Negate `==`", edits)))
+    let edits = Edit::surround(program.range(id), "!(", ")")
+        .into_iter()
+        .chain([Edit::replace(anchor, "==")]);
+    let message =
+        "On texts `!=` gives the gap between two bytes, not 1. Write `!(s == t)` to get 0 or 1.";
+    is_number.then(|| {
+        Finding::new(&TEXT_INEQUALITY_AS_NUMBER, anchor, message)
+            .with_fix(Fix::offered("Negate `==`", edits))
+    })
 }
 
-fn chained_comparison(program: &Program, id: ExpressionId, operator: Kind, [left, _]: [ExpressionId; 2]) -> Option<Finding> {
+fn chained_comparison(
+    program: &Program,
+    id: ExpressionId,
+    operator: Kind,
+    [left, _]: [ExpressionId; 2],
+) -> Option<Finding> {
     let orders = |it| matches!(it, LESS | LESS_EQUAL | GREATER | GREATER_EQUAL);
     let Form::Binary(first, [_, middle]) = program.expression(left).form else { return None };
     if !orders(operator) || !orders(first) {
         return None;
     }
-    let message = format!("aime compares the truth of {} here, not {}. Join two comparisons with `&&`.", code(program.source(left)), code(program.source(middle)));
+    let message = format!(
+        "aime compares the truth of {} here, not {}. Join two comparisons with `&&`.",
+        code(program.source(left)),
+        code(program.source(middle))
+    );
     let fix = program.as_variable(middle).map(|_| {
-        Fix::offered("Join with `&&`", [Edit::insert(program.range(left).end(), format!(" && {}", program.source(middle)))])
+        Fix::offered(
+            "Join with `&&`",
+            [Edit::insert(program.range(left).end(), format!(" && {}", program.source(middle)))],
+        )
     });
     Some(Finding::new(&CHAINED_COMPARISON, program.expression(id).anchor, message).with_fix(fix))
 }
 
-fn unsigned_comparison(program: &Program, id: ExpressionId, operator: Kind, [left, right]: [ExpressionId; 2], record: &Record<Value>) -> Option<Finding> {
+fn unsigned_comparison(
+    program: &Program,
+    id: ExpressionId,
+    operator: Kind,
+    [left, right]: [ExpressionId; 2],
+    record: &Record<Value>,
+) -> Option<Finding> {
     let (cardinal, other, tests_sign) = match (program.kind(left), program.kind(right)) {
         (Type::Cardinal, Type::Integer) => (left, right, matches!(operator, LESS | GREATER_EQUAL)),
         (Type::Integer, Type::Cardinal) => (right, left, matches!(operator, GREATER | LESS_EQUAL)),
         _ => return None,
     };
     let bound = record.value(other)?.as_integer()?;
-    let has_not_wrapped = matches!(record.value(cardinal), Some(Value::Cardinal(it)) if i64::try_from(*it).is_ok());
+    let has_not_wrapped =
+        matches!(record.value(cardinal), Some(Value::Cardinal(it)) if i64::try_from(*it).is_ok());
     let message = match bound {
-        0 if tests_sign && !has_not_wrapped => format!("{} is a cardinal, so it is never below 0. Convert with `integer(x)`.", code(program.source(cardinal))),
+        0 if tests_sign && !has_not_wrapped => format!(
+            "{} is a cardinal, so it is never below 0. Convert with `integer(x)`.",
+            code(program.source(cardinal))
+        ),
         ..0 if !matches!(operator, EQUAL | NOT_EQUAL) => {
-            format!("Beside a cardinal, {} most likely counts as a huge number. Convert the cardinal with `integer(x)`.", code(program.source(other)))
+            format!(
+                "Beside a cardinal, {} most likely counts as a huge number. Convert the cardinal with `integer(x)`.",
+                code(program.source(other))
+            )
         }
         _ => return None,
     };
     Some(Finding::new(&UNSIGNED_COMPARISON, program.expression(id).anchor, message))
 }
 
-fn constant_condition(program: &Program, id: ExpressionId, record: &Record<Value>) -> Option<Finding> {
-    let is_test = program.expression(id).place == Place::Condition && !matches!(program.form(id), Form::Literal(_));
+fn constant_condition(
+    program: &Program,
+    id: ExpressionId,
+    record: &Record<Value>,
+) -> Option<Finding> {
+    let is_test = program.expression(id).place == Place::Condition
+        && !matches!(program.form(id), Form::Literal(_));
     (is_test && !record.value(id)?.truth()?).then(|| {
-        Finding::new(&CONSTANT_CONDITION, program.range(id), format!("{} is always 0 here, so this test never holds.", code(program.source(id))))
+        Finding::new(
+            &CONSTANT_CONDITION,
+            program.range(id),
+            format!("{} is always 0 here, so this test never holds.", code(program.source(id))),
+        )
     })
 }
 
@@ -179,15 +259,50 @@ fn constant_condition(program: &Program, id: ExpressionId, record: &Record<Value
 mod tests {
     use expect_test::expect;
 
-    use crate::aime::tests::{check_each, check_all_quiet};
+    use crate::aime::tests::{check_all_quiet, check_each};
 
     #[test]
     fn faults_are_reported() {
-        check_each(&["o_(1 / 0);", "f(integer n) { integer d; d = 2; d -= 2; n %= d; }", "f(integer i) { ++i; o_(--i); }", "f(text s, t, integer n) { n += s != t; (s != t) == 1; }", "o_(2z + -3 < 0);", "f(cardinal n) { n > -1; }", "f(integer x) { 0 < x < 9; }", "integer n; n = 1; if (n > 5) { }"], expect![[""]]);
+        check_each(
+            &[
+                "o_(1 / 0);",
+                "f(integer n) { integer d; d = 2; d -= 2; n %= d; }",
+                "f(integer i) { ++i; o_(--i); }",
+                "f(text s, t, integer n) { n += s != t; (s != t) == 1; }",
+                "o_(2z + -3 < 0);",
+                "f(cardinal n) { n > -1; }",
+                "f(integer x) { 0 < x < 9; }",
+                "integer n; n = 1; if (n > 5) { }",
+            ],
+            expect![[r#"
+                error division-by-zero «0» aime stops here with "division by zero".
+                warning division-by-zero «d» `d` is 0 here, so aime most likely stops with "division by zero".
+                warning double-sign «++» aime reads `++` as two signs, so `i` does not change. Write `i += 1`.
+                  fix (Write `+= 1`): f(integer i) { i += 1; o_(--i); }
+                warning double-sign «--» aime reads `--` as two signs, so `i` does not change. Write `i -= 1`.
+                  fix (Write `-= 1`): f(integer i) { ++i; o_((i -= 1)); }
+                warning text-inequality-as-number «!=» On texts `!=` gives the gap between two bytes, not 1. Write `!(s == t)` to get 0 or 1.
+                  fix (Negate `==`): f(text s, t, integer n) { n += !(s == t); (s != t) == 1; }
+                warning text-inequality-as-number «!=» On texts `!=` gives the gap between two bytes, not 1. Write `!(s == t)` to get 0 or 1.
+                  fix (Negate `==`): f(text s, t, integer n) { n += s != t; (!(s == t)) == 1; }
+                warning unsigned-comparison «<» `2z + -3` is a cardinal, so it is never below 0. Convert with `integer(x)`.
+                warning unsigned-comparison «>» Beside a cardinal, `-1` most likely counts as a huge number. Convert the cardinal with `integer(x)`.
+                warning chained-comparison «<» aime compares the truth of `0 < x` here, not `x`. Join two comparisons with `&&`.
+                  fix (Join with `&&`): f(integer x) { 0 < x && x < 9; }
+                hint constant-condition «n > 5» `n > 5` is always 0 here, so this test never holds.
+            "#]],
+        );
     }
 
     #[test]
     fn near_misses_are_quiet() {
-        check_all_quiet(&["integer d; d = 0; if (0) { o_(1 / d); } read(d); o_(1 / d, 1.5 / 0);", "f(integer a) { o_(a--1, - -a, -(-a)); }", "f(text s, t) { if (s != t && (s != t) != 0) { o_(s != t); } }", "o_(5z + -3 < 0);", "integer i; i = 0; while (i < 3) { i += 1; } do { } while (0);", "# exprls: let d = 0\nf(integer d) { 1 / d; }"]);
+        check_all_quiet(&[
+            "integer d; d = 0; if (0) { o_(1 / d); } read(d); o_(1 / d, 1.5 / 0);",
+            "f(integer a) { o_(a--1, - -a, -(-a)); }",
+            "f(text s, t) { if (s != t && (s != t) != 0) { o_(s != t); } }",
+            "o_(5z + -3 < 0);",
+            "integer i; i = 0; while (i < 3) { i += 1; } do { } while (0);",
+            "# exprls: let d = 0\nf(integer d) { 1 / d; }",
+        ]);
     }
 }

@@ -62,7 +62,9 @@ pub(super) fn check(program: &Program, id: ExpressionId, findings: &mut Vec<Find
         // The head gets the message.
         Callee::Own(own) if call.arguments.is_empty() && has_idle_parameter(program, own) => return,
         Callee::Own(_) => Severity::Error,
-        Callee::Library(function) if function.is_documented() && function.evaluator.is_some() => Severity::Error,
+        Callee::Library(function) if function.is_documented() && function.evaluator.is_some() => {
+            Severity::Error
+        }
         Callee::Library(function) if function.is_documented() => Severity::Warning,
         _ => return,
     };
@@ -75,10 +77,13 @@ pub(super) fn check(program: &Program, id: ExpressionId, findings: &mut Vec<Find
             if signature.rest.is_some() { "at least " } else { "" },
             if wanted == 1 { "" } else { "s" },
         );
-        return findings.push(Finding::new(&WRONG_ARGUMENT_COUNT, expression.anchor, message).at_most(severity));
+        return findings.push(
+            Finding::new(&WRONG_ARGUMENT_COUNT, expression.anchor, message).at_most(severity),
+        );
     }
     let pairs = call.arguments.iter().zip(&signature.parameters);
-    let misfits = pairs.filter_map(|(argument, parameter)| misfit(program, name, *argument, *parameter));
+    let misfits =
+        pairs.filter_map(|(argument, parameter)| misfit(program, name, *argument, *parameter));
     findings.extend(misfits.map(|it| it.at_most(severity)));
     findings.extend(dropped_fraction(program, call, expression.anchor));
 }
@@ -88,7 +93,8 @@ pub(super) fn check_heads(program: &Program, findings: &mut Vec<Finding>) {
         let range = program.function(name).empty_parentheses;
         let Some(range) = range.filter(|_| has_idle_parameter(program, name)) else { continue };
         let name = code(&program.index.name(name).key);
-        let message = format!("`()` gives {name} one parameter of any type. For none, write `(void)`.");
+        let message =
+            format!("`()` gives {name} one parameter of any type. For none, write `(void)`.");
         let fix = Fix::offered("Write `(void)`", [Edit::replace(range, "(void)")]);
         findings.push(Finding::new(&EMPTY_PARAMETERS, range, message).with_fix(fix));
     }
@@ -99,13 +105,34 @@ fn has_idle_parameter(program: &Program, name: crate::script::NameId) -> bool {
     function.empty_parentheses.is_some() && function.body.is_some() && !function.uses_positions
 }
 
-fn misfit(program: &Program, function: &str, argument: ExpressionId, parameter: Parameter) -> Option<Finding> {
+fn misfit(
+    program: &Program,
+    function: &str,
+    argument: ExpressionId,
+    parameter: Parameter,
+) -> Option<Finding> {
     let (given, wanted) = (program.kind(argument), parameter.kind);
     let is_constant = matches!(program.form(argument), Form::Literal(_) | Form::Binary(..));
-    let (message, is_certain) = if parameter.is_reference && wanted.is_scalar() && given.is_scalar() && (given != wanted || is_constant) {
-        (format!("{} takes this by reference, so aime needs a variable that is exactly {}.", code(function), wanted.noun()), true)
+    let (message, is_certain) = if parameter.is_reference
+        && wanted.is_scalar()
+        && given.is_scalar()
+        && (given != wanted || is_constant)
+    {
+        (
+            format!(
+                "{} takes this by reference, so aime needs a variable that is exactly {}.",
+                code(function),
+                wanted.noun()
+            ),
+            true,
+        )
     } else if !wanted.accepts(given) {
-        let message = format!("{} takes {} here, and aime does not convert {} to that.", code(function), wanted.noun(), given.noun());
+        let message = format!(
+            "{} takes {} here, and aime does not convert {} to that.",
+            code(function),
+            wanted.noun(),
+            given.noun()
+        );
         (message, wanted.is_scalar() && given.is_scalar())
     } else {
         return None;
@@ -117,18 +144,25 @@ fn misfit(program: &Program, function: &str, argument: ExpressionId, parameter: 
 fn dropped_fraction(program: &Program, call: &Call, anchor: TextRange) -> Option<Finding> {
     let Callee::Library(function) = call.callee else { return None };
     let (advice, fix) = match function.entry.name {
-        "abs" => ("Write `fabs`", Some(Fix::offered("Write `fabs`", [Edit::replace(anchor, "fabs")]))),
+        "abs" => {
+            ("Write `fabs`", Some(Fix::offered("Write `fabs`", [Edit::replace(anchor, "fabs")])))
+        }
         "min" => ("Write `a < b ? a : b`", None),
         "max" => ("Write `a < b ? b : a`", None),
         _ => return None,
     };
     let has_fraction = |id: &&ExpressionId| match program.form(**id) {
         Form::Literal(Some(value)) => value.as_real().is_some_and(|it| it.fract() != 0.0),
-        Form::Call(inner) if matches!(program.callee_name(&inner.callee), "floor" | "ceil") => false,
+        Form::Call(inner) if matches!(program.callee_name(&inner.callee), "floor" | "ceil") => {
+            false
+        }
         _ => program.kind(**id) == Type::Real,
     };
     let real = code(program.source(*call.arguments.iter().find(has_fraction)?));
-    let message = format!("`{}` takes integers only, so aime drops the fraction of {real}. {advice}.", function.entry.name);
+    let message = format!(
+        "`{}` takes integers only, so aime drops the fraction of {real}. {advice}.",
+        function.entry.name
+    );
     Some(Finding::new(&DROPPED_FRACTION, anchor, message).with_fix(fix))
 }
 
@@ -141,12 +175,15 @@ pub(super) fn c_library_name(name: &str, range: TextRange) -> Option<Finding> {
         "strlen" => ("Write `length`", Some("length")),
         "strcmp" => ("Write `compare`, or compare texts with `==`", Some("compare")),
         "strcpy" | "strcat" => ("Texts are copied with `=` and joined with `+`", None),
-        "malloc" | "calloc" | "realloc" | "free" => ("Declare a `list` or `data`, which manages its own memory", None),
+        "malloc" | "calloc" | "realloc" | "free" => {
+            ("Declare a `list` or `data`, which manages its own memory", None)
+        }
         "sizeof" => ("`~` gives the length of a text or collection", None),
         "NULL" => ("A text or collection starts empty, which `~` can test", None),
         _ => return None,
     };
-    let fix = replacement.map(|it| Fix::offered(format!("Write `{it}`"), [Edit::replace(range, it)]));
+    let fix =
+        replacement.map(|it| Fix::offered(format!("Write `{it}`"), [Edit::replace(range, it)]));
     let message = format!("aime rejects `{name}` unless the host adds it. {advice}.");
     Some(Finding::new(&C_LIBRARY_NAME, range, message).with_fix(fix))
 }
@@ -155,15 +192,47 @@ pub(super) fn c_library_name(name: &str, range: TextRange) -> Option<Finding> {
 mod tests {
     use expect_test::expect;
 
-    use crate::aime::tests::{check_each, check_all_quiet};
+    use crate::aime::tests::{check_all_quiet, check_each};
 
     #[test]
     fn faults_are_reported() {
-        check_each(&["o_(pow(2));", "o_(abs(\"6\"));", "f(integer a, b) { a; } main(void) { f(1); 0; }", "void f(integer &n) { n = 1; } main(void) { real x; f(x); f(1); 0; }", "one() { 1; } main(void) { one(); }", "o_(abs(-.5), max(.5, .7));", "printf(\"%d\", strlen(\"a\"));", "o_(NULL);"], expect![[""]]);
+        check_each(
+            &[
+                "o_(pow(2));",
+                "o_(abs(\"6\"));",
+                "f(integer a, b) { a; } main(void) { f(1); 0; }",
+                "void f(integer &n) { n = 1; } main(void) { real x; f(x); f(1); 0; }",
+                "one() { 1; } main(void) { one(); }",
+                "o_(abs(-.5), max(.5, .7));",
+                "printf(\"%d\", strlen(\"a\"));",
+                "o_(NULL);",
+            ],
+            expect![[r#"
+                error wrong-argument-count «pow» `pow` takes 2 arguments, so aime rejects this call with 1.
+                error type-mismatch «"6"» `abs` takes an integer here, and aime does not convert a text to that.
+                error wrong-argument-count «f» `f` takes 2 arguments, so aime rejects this call with 1.
+                error type-mismatch «x» `f` takes this by reference, so aime needs a variable that is exactly an integer.
+                error type-mismatch «1» `f` takes this by reference, so aime needs a variable that is exactly an integer.
+                warning empty-parameters «()» `()` gives `one` one parameter of any type. For none, write `(void)`.
+                  fix (Write `(void)`): one(void) { 1; } main(void) { one(); }
+                warning dropped-fraction «abs» `abs` takes integers only, so aime drops the fraction of `-.5`. Write `fabs`.
+                  fix (Write `fabs`): o_(fabs(-.5), max(.5, .7));
+                warning dropped-fraction «max» `max` takes integers only, so aime drops the fraction of `.5`. Write `a < b ? b : a`.
+                warning c-library-name «printf» aime rejects `printf` unless the host adds it. Write `o_form`.
+                  fix (Write `o_form`): o_form("%d", strlen("a"));
+                warning c-library-name «strlen» aime rejects `strlen` unless the host adds it. Write `length`.
+                  fix (Write `length`): printf("%d", length("a"));
+                warning c-library-name «NULL» aime rejects `NULL` unless the host adds it. A text or collection starts empty, which `~` can test.
+            "#]],
+        );
     }
 
     #[test]
     fn near_misses_are_quiet() {
-        check_all_quiet(&["first() { $0; } two(,) { 0; } main(void) { first(1); two(1, \"a\"); }", "max(real a, b) { a < b ? b : a; } printf(...) { } main(void) { printf(max(.5, .7)); 0; }", "o_(max(integer(2.5), 1), unheard_of(1, 2), 3.min(4));"]);
+        check_all_quiet(&[
+            "first() { $0; } two(,) { 0; } main(void) { first(1); two(1, \"a\"); }",
+            "max(real a, b) { a < b ? b : a; } printf(...) { } main(void) { printf(max(.5, .7)); 0; }",
+            "o_(max(integer(2.5), 1), unheard_of(1, 2), 3.min(4));",
+        ]);
     }
 }

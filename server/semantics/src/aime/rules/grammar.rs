@@ -126,21 +126,105 @@ pub(super) static RESERVED_NAME: Rule = Rule {
     accepted: "integer position;",
 };
 
-
-
 #[cfg(test)]
 mod tests {
     use expect_test::expect;
 
-    use crate::aime::tests::{check_each, check_all_quiet};
+    use crate::aime::tests::{check_all_quiet, check_each};
 
     #[test]
     fn faults_are_reported() {
-        check_each(&["integer i; i = 0; i++;", "integer n = 0; o_(n);", "if (argc()) exit(1);", "while (argc()); { }", "if (argc()) { } else if (drand(1)) { }", "integer i; for (i = 0; i < 3; i++) { }", "switch (1) { case 1: break; }", "goto end;", "double x;", "unsigned long n;", "char *s;", "struct p { int x; };", "integer a[3];", "integer *p;", "double half(double x) { x / 2; }", "o_((real)7 / 2);", "text s; f(&s);", "o_(1u);", "o_(1.5f);", "o_(08);", "o_(0b11);", "o_('ab');", "o_(“a”);", "o_(2 ** 3);", "o_(1 <> 2);", "o_(1 and 2);", "integer index;", "o_(1)\no_(2);"], expect![[""]]);
+        check_each(
+            &[
+                "integer i; i = 0; i++;",
+                "integer n = 0; o_(n);",
+                "if (argc()) exit(1);",
+                "while (argc()); { }",
+                "if (argc()) { } else if (drand(1)) { }",
+                "integer i; for (i = 0; i < 3; i++) { }",
+                "switch (1) { case 1: break; }",
+                "goto end;",
+                "double x;",
+                "unsigned long n;",
+                "char *s;",
+                "struct p { int x; };",
+                "integer a[3];",
+                "integer *p;",
+                "double half(real x) { x / 2; }",
+                "o_((real)7 / 2);",
+                "text s; f(&s);",
+                "o_(1u);",
+                "o_(1.5f);",
+                "o_(08);",
+                "o_(0b11);",
+                "o_('ab');",
+                "o_(“a”);",
+                "o_(2 ** 3);",
+                "o_(1 <> 2);",
+                "o_(1 and 2);",
+                "integer index;",
+                "o_(1)\no_(2);",
+            ],
+            expect![[r#"
+                error increment-operator «++» aime has no `++`. Write `i += 1`.
+                  fix (Write `+= 1`): integer i; i = 0; i += 1;
+                error initializer «= 0» aime rejects a value in a declaration. Assign to `n` after the declarations.
+                  fix (Declare, then assign): integer n; n = 0; o_(n);
+                error missing-braces «exit» aime needs braces here, even round a single statement.
+                  fix (Add braces): if (argc()) { exit(1); }
+                error missing-braces «;» aime needs braces here, even round a single statement.
+                  fix (Remove `;`): while (argc()) { }
+                error else-if «else if» aime rejects `else if`. Write `elif`.
+                  safe fix (Write `elif`): if (argc()) { } elif (drand(1)) { }
+                error c-statement «for» aime's `for` only walks a collection: `for (i, v in l)`. Count with `while`.
+                error c-statement «switch» aime has no `switch`. Write `if` and `elif`.
+                error c-statement «goto» aime has no `goto`. Use a loop and `break`.
+                error c-type «double» aime has no type `double`. Write `real`.
+                  fix (Write `real`): real x;
+                error c-type «unsigned long» aime has no type `unsigned long`. Write `cardinal`.
+                  fix (Write `cardinal`): cardinal n;
+                error c-type «char *» aime has no type `char *`. Write `text`.
+                  fix (Write `text`): text s;
+                error c-type «struct» aime has no `struct`. Use a `record`.
+                error c-type «[» aime has no arrays. Declare a `list`, which grows as needed.
+                error c-pointer «*» aime has no pointers to data. Declare a parameter with `&` to pass it by reference.
+                error c-type «double» aime has no type `double`. Write `real`.
+                  fix (Write `real`): real half(real x) { x / 2; }
+                error c-cast «(real)» aime has no casts. Convert with a call: `real(x)`.
+                  fix (Call `real`): o_(real(7) / 2);
+                error c-pointer «&» aime has no pointers, so it rejects `&` here. Write the name alone: a parameter declared with `&` is passed by reference.
+                  fix (Remove `&`): text s; f(s);
+                error invalid-number «1u» aime rejects `1u`: its suffixes are `i` and `z` for whole numbers and `r` for reals. Write `1z`.
+                  fix (Write `1z`): o_(1z);
+                error invalid-number «1.5f» aime rejects `1.5f`: its suffixes are `i` and `z` for whole numbers and `r` for reals. Write `1.5`.
+                  fix (Write `1.5`): o_(1.5);
+                error invalid-number «08» aime rejects `08`: a leading 0 makes a number octal. Write `8`.
+                  fix (Write `8`): o_(8);
+                error invalid-number «0b11» aime rejects `0b11`: it has no binary literals. Write `0x3`.
+                  fix (Write `0x3`): o_(0x3);
+                error syntax-error «'ab'» Single quotes hold one character. Write a text in double quotes.
+                  fix (Write double quotes): o_("ab");
+                error typographic-character «“a”» aime rejects typographic quotes. Write `"`.
+                  fix (Write straight quotes): o_("a");
+                error foreign-operator «**» aime has no `**`. Write `pow(x, y)`, which gives a real.
+                error foreign-operator «<>» aime does not know `<>`. Write `!=`.
+                  fix (Write `!=`): o_(1 != 2);
+                error foreign-operator «and» aime does not know `and`. Write `&&`.
+                  fix (Write `&&`): o_(1 && 2);
+                error reserved-name «index» `index` is a word of aime and cannot name a variable.
+                error syntax-error «)» aime expects `;` after this.
+                  fix (Add `;`): o_(1);
+            "#]],
+        );
     }
 
     #[test]
     fn near_misses_are_quiet() {
-        check_all_quiet(&["int n; n = 1; o_(n--1, 00644);", "double(real x) { 2 * x; } main(void) { o_(double(1), (real)(1)); 0; }", "integer case, in; case = in = 1; o_(case * in);", "~\"excerpt\"\nlength(\"a\")"]);
+        check_all_quiet(&[
+            "int n; n = 1; o_(n--1, 00644);",
+            "double(real x) { 2 * x; } main(void) { o_(double(1), (real)(1)); 0; }",
+            "integer case, in; case = in = 1; o_(case * in);",
+            "~\"excerpt\"\nlength(\"a\")",
+        ]);
     }
 }

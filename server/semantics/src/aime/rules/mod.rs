@@ -79,7 +79,12 @@ pub(super) fn check(program: &Program) -> Vec<Finding> {
 pub(super) fn check_values(program: &Program, record: &Record<Value>) -> Vec<Finding> {
     let guards = strictness::Guards::of(program);
     let check = |id| guards.check(id, record).or_else(|| arithmetic::check(program, id, record));
-    program.index.ids().filter_map(check).filter(|it| !is_in_broken_statement(program, it)).collect()
+    program
+        .index
+        .ids()
+        .filter_map(check)
+        .filter(|it| !is_in_broken_statement(program, it))
+        .collect()
 }
 
 fn is_in_broken_statement(program: &Program, finding: &Finding) -> bool {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::calls::c_library_name;
 use super::grammar::C_STATEMENT;
 use crate::aime::library;
-use crate::aime::program::{Call, Callee, Form, Origin, Place, Program};
+use crate::aime::program::{Call, Callee, Form, Origin, Place, Program, Statement};
 use crate::markdown::code;
 use crate::script::{ExpressionId, NameId};
 use crate::{Finding, Rule, Severity, SymbolKind, spelling};
@@ -48,19 +48,34 @@ pub(super) static UNSET_VARIABLE: Rule = Rule {
 const MAX_CANDIDATES: usize = 200;
 
 pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
-    let is_declared = |name| !matches!(program.variable(name).origin, Origin::Undeclared(_) | Origin::Predefined);
+    let is_declared =
+        |name| !matches!(program.variable(name).origin, Origin::Undeclared(_) | Origin::Predefined);
     let is_excerpt = program.functions.is_empty() && !program.variable_names().any(is_declared);
+    let declarations = program.body.iter().filter(|_| !program.functions.is_empty());
+    let globals: FxHashSet<&str> = declarations
+        .flat_map(|it| if let Statement::Declaration(names) = it { &names[..] } else { &[] })
+        .map(|name| program.index.name(*name).key.as_str())
+        .collect();
     for name in program.variable_names() {
         match program.variable(name).origin {
-            Origin::Duplicate => findings.push(duplicate(program, name, "is already declared in this block, so aime rejects it")),
-            Origin::Undeclared(mention) => findings.push(undeclared(program, name, mention, is_excerpt)),
+            Origin::Duplicate => findings.push(duplicate(
+                program,
+                name,
+                "is already declared in this block, so aime rejects it",
+            )),
+            // The declaration beside the functions gets the message.
+            Origin::Undeclared(mention) if globals.contains(program.source(mention)) => {}
+            Origin::Undeclared(mention) => {
+                findings.push(undeclared(program, name, mention, is_excerpt))
+            }
             _ => {}
         }
     }
     let mut defined = FxHashSet::default();
     for name in (0..program.functions.len()).map(NameId) {
         if !defined.insert(&program.index.name(name).key) {
-            let finding = duplicate(program, name, "is already defined, so aime most likely rejects it");
+            let finding =
+                duplicate(program, name, "is already defined, so aime most likely rejects it");
             findings.push(finding.at_most(Severity::Warning));
         }
     }
@@ -69,7 +84,10 @@ pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
         let mut reported = FxHashSet::default();
         let reads = program.index.ids().filter_map(|id| Some((id, unset_read(program, id)?)));
         for (id, _) in reads.filter(|(_, name)| reported.insert(*name)) {
-            let message = format!("{} holds garbage here: aime does not start a number at 0. Set it first.", code(program.source(id)));
+            let message = format!(
+                "{} holds garbage here: aime does not start a number at 0. Set it first.",
+                code(program.source(id))
+            );
             findings.push(Finding::new(&UNSET_VARIABLE, program.range(id), message));
         }
     }
@@ -77,13 +95,22 @@ pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
 
 fn duplicate(program: &Program, name: NameId, predicate: &str) -> Finding {
     let name = program.index.name(name);
-    Finding::new(&DUPLICATE_DECLARATION, name.range, format!("{} {predicate}. Choose another name.", code(&name.key)))
+    Finding::new(
+        &DUPLICATE_DECLARATION,
+        name.range,
+        format!("{} {predicate}. Choose another name.", code(&name.key)),
+    )
 }
 
 fn undeclared(program: &Program, name: NameId, mention: ExpressionId, is_excerpt: bool) -> Finding {
-    let (text, range, place) = (program.source(mention), program.range(mention), program.expression(mention).place);
+    let (text, range, place) =
+        (program.source(mention), program.range(mention), program.expression(mention).place);
     if text == "continue" && !matches!(place, Place::Within(_)) {
-        return Finding::new(&C_STATEMENT, range, "aime has no `continue`. Put the rest of the loop in an `if`.");
+        return Finding::new(
+            &C_STATEMENT,
+            range,
+            "aime has no `continue`. Put the rest of the loop in an `if`.",
+        );
     }
     if let Some(finding) = c_library_name(text, range) {
         return finding;
@@ -92,7 +119,11 @@ fn undeclared(program: &Program, name: NameId, mention: ExpressionId, is_excerpt
     let variables = earlier.filter(|it| it.kind == SymbolKind::Variable && it.signature != it.key);
     let visible = variables.filter(|it| it.scope.contains_range(range)).map(|it| it.key.as_str());
     if let Some(near) = spelling::nearest(text, visible) {
-        let message = format!("{} is not declared, so aime rejects it. Did you mean {}?", code(text), code(near));
+        let message = format!(
+            "{} is not declared, so aime rejects it. Did you mean {}?",
+            code(text),
+            code(near)
+        );
         let fix = Fix::offered(format!("Write {}", code(near)), [Edit::replace(range, near)]);
         return Finding::new(&UNKNOWN_VARIABLE, range, message).with_fix(fix);
     }
@@ -101,26 +132,42 @@ fn undeclared(program: &Program, name: NameId, mention: ExpressionId, is_excerpt
             Form::Call(Call { callee: Callee::Unlisted(name), .. }) => !library::prints(name),
             Form::Call(call) => {
                 let position = call.arguments.iter().position(|it| *it == mention);
-                let parameter = position.and_then(|it| program.signature(&call.callee)?.parameter(it));
+                let parameter =
+                    position.and_then(|it| program.signature(&call.callee)?.parameter(it));
                 !library::prints(program.callee_name(&call.callee))
                     && parameter.is_none_or(|it| it.kind.is_open() || it.kind.name() == "function")
             }
-            Form::Assignment(ASSIGN, [target, value]) => *value == mention && !program.kind(*target).is_scalar(),
+            Form::Assignment(ASSIGN, [target, value]) => {
+                *value == mention && !program.kind(*target).is_scalar()
+            }
             _ => false,
         },
         _ => false,
     };
-    let may_be_provided = is_excerpt || may_be_function || program.has_syntax_error || program.is_preprocessed
+    let may_be_provided = is_excerpt
+        || may_be_function
+        || program.has_syntax_error
+        || program.is_preprocessed
         || !text.contains(char::is_lowercase);
-    let message = format!("{} is not declared here, so aime rejects it unless the host provides it. Declare it at the top of the block.", code(text));
-    Finding::new(&UNKNOWN_VARIABLE, range, message).at_most(if may_be_provided { Severity::Hint } else { Severity::Warning })
+    let message = format!(
+        "{} is not declared here, so aime rejects it unless the host provides it. Declare it at the top of the block.",
+        code(text)
+    );
+    Finding::new(&UNKNOWN_VARIABLE, range, message).at_most(if may_be_provided {
+        Severity::Hint
+    } else {
+        Severity::Warning
+    })
 }
 
 /// The variable that `id` reads before anything can have set it.
 fn unset_read(program: &Program, id: ExpressionId) -> Option<NameId> {
     let Form::Variable { name, horizon } = program.expression(id).form else { return None };
     let variable = program.variable(name);
-    if !variable.kind.is_number() || variable.origin != Origin::Local || variable.first_set.is_some_and(|it| it <= horizon) {
+    if !variable.kind.is_number()
+        || variable.origin != Origin::Local
+        || variable.first_set.is_some_and(|it| it <= horizon)
+    {
         return None;
     }
     let mut current = id;
@@ -138,15 +185,49 @@ fn unset_read(program: &Program, id: ExpressionId) -> Option<NameId> {
 mod tests {
     use expect_test::expect;
 
-    use crate::aime::tests::{check_each, check_all_quiet};
+    use crate::aime::tests::{check_all_quiet, check_each};
 
     #[test]
     fn faults_are_reported() {
-        check_each(&["integer total; total = 1; o_(totl + 1);", "integer a; a = b + b;", "if (argc()) { integer t; t = 3; } o_(t);", "l_append(l, N);", "while (argc()) { continue; }", "integer n, n;", "f(void) { } f(void) { }", "integer n; n += 1; o_(n);", "integer n; n = n + 1;", "real sum; while (drand(1)) { sum += 1; }"], expect![[""]]);
+        check_each(
+            &[
+                "integer total; total = 1; o_(totl + 1);",
+                "integer a; a = b + b;",
+                "if (argc()) { integer t; t = 3; } o_(t);",
+                "l_append(l, N);",
+                "while (argc()) { continue; }",
+                "integer n, n;",
+                "f(void) { } f(void) { }",
+                "integer n; n += 1; o_(n);",
+                "integer n; n = n + 1;",
+                "real sum; while (drand(1)) { sum += 1; }",
+            ],
+            expect![[r#"
+                warning unknown-variable «totl» `totl` is not declared, so aime rejects it. Did you mean `total`?
+                  fix (Write `total`): integer total; total = 1; o_(total + 1);
+                warning unknown-variable «b» `b` is not declared here, so aime rejects it unless the host provides it. Declare it at the top of the block.
+                warning unknown-variable «t» `t` is not declared here, so aime rejects it unless the host provides it. Declare it at the top of the block.
+                hint unknown-variable «l» `l` is not declared here, so aime rejects it unless the host provides it. Declare it at the top of the block.
+                hint unknown-variable «N» `N` is not declared here, so aime rejects it unless the host provides it. Declare it at the top of the block.
+                error c-statement «continue» aime has no `continue`. Put the rest of the loop in an `if`.
+                error duplicate-declaration «n» `n` is already declared in this block, so aime rejects it. Choose another name.
+                warning duplicate-declaration «f» `f` is already defined, so aime most likely rejects it. Choose another name.
+                warning unset-variable «n» `n` holds garbage here: aime does not start a number at 0. Set it first.
+                warning unset-variable «n» `n` holds garbage here: aime does not start a number at 0. Set it first.
+                warning unset-variable «sum» `sum` holds garbage here: aime does not start a number at 0. Set it first.
+            "#]],
+        );
     }
 
     #[test]
     fn near_misses_are_quiet() {
-        check_all_quiet(&["integer n; text s; list l; read(n); o_(n + 1, s, ~l);", "integer v; for (, v in list(1)) { o_(v + 1); }", "integer last; while (drand(1)) { if (drand(1)) { o_(last + 1); } last = 1; }", "integer o; o_(drand(1) ? o : 0);", "list l; l.ucall(o_, 0); o_(OPEN_CREATE, pow);", "integer continue; continue = 1; continue;"]);
+        check_all_quiet(&[
+            "integer n; text s; list l; read(n); o_(n + 1, s, ~l);",
+            "integer v; for (, v in list(1)) { o_(v + 1); }",
+            "integer last; while (drand(1)) { if (drand(1)) { o_(last + 1); } last = 1; }",
+            "integer o; o_(drand(1) ? o : 0);",
+            "list l; l.ucall(o_, 0); o_(OPEN_CREATE, pow);",
+            "integer continue; continue = 1; continue;",
+        ]);
     }
 }

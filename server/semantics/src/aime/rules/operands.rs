@@ -35,17 +35,29 @@ pub(super) static NOT_ASSIGNABLE: Rule = Rule {
 pub(super) fn check(program: &Program, id: ExpressionId) -> Option<Finding> {
     let (expression, kind) = (program.expression(id), |id| program.kind(id));
     let (operator, operands, result) = match &expression.form {
-        Form::Prefix(operator, operand) => {
-            (spelling(*operator), std::slice::from_ref(operand), types::prefix(*operator, kind(*operand)))
+        Form::Prefix(operator, operand) => (
+            spelling(*operator),
+            std::slice::from_ref(operand),
+            types::prefix(*operator, kind(*operand)),
+        ),
+        Form::Binary(operator, operands @ [left, right]) => (
+            spelling(*operator),
+            &operands[..],
+            types::binary(*operator, kind(*left), kind(*right)),
+        ),
+        Form::Assignment(_, [target, _])
+            if let Some(finding) = not_assignable(program, *target) =>
+        {
+            return Some(finding);
         }
-        Form::Binary(operator, operands @ [left, right]) => {
-            (spelling(*operator), &operands[..], types::binary(*operator, kind(*left), kind(*right)))
+        Form::Assignment(operator, operands @ [target, value]) => (
+            spelling(*operator),
+            &operands[..],
+            types::assignment(*operator, kind(*target), kind(*value)),
+        ),
+        Form::Element(operands @ [container, key]) => {
+            ("[ ]", &operands[..], types::element(kind(*container), kind(*key)))
         }
-        Form::Assignment(_, [target, _]) if let Some(finding) = not_assignable(program, *target) => return Some(finding),
-        Form::Assignment(operator, operands @ [target, value]) => {
-            (spelling(*operator), &operands[..], types::assignment(*operator, kind(*target), kind(*value)))
-        }
-        Form::Element(operands @ [container, key]) => ("[ ]", &operands[..], types::element(kind(*container), kind(*key))),
         Form::Conditional(operands) if let [test, one, other] = operands[..] => {
             if let Some(finding) = text_as_test(program, test) {
                 return Some(finding);
@@ -59,15 +71,26 @@ pub(super) fn check(program: &Program, id: ExpressionId) -> Option<Finding> {
         (_, Place::Condition) => text_as_test(program, id),
         (_, Place::Result(function)) => {
             let wanted = program.function(function).signature.result;
-            let message = format!("The function must give {}, and aime does not convert {} to that.", wanted.noun(), expression.kind.noun());
-            let finding = Finding::new(&TYPE_MISMATCH, program.range(id), message).at_most(Severity::Warning);
+            let message = format!(
+                "The function must give {}, and aime does not convert {} to that.",
+                wanted.noun(),
+                expression.kind.noun()
+            );
+            let finding =
+                Finding::new(&TYPE_MISMATCH, program.range(id), message).at_most(Severity::Warning);
             (!wanted.accepts(expression.kind) && expression.kind != Type::Void).then_some(finding)
         }
         _ => None,
     }
 }
 
-fn mismatch(program: &Program, id: ExpressionId, operator: &str, operands: &[ExpressionId], standing: Standing) -> Finding {
+fn mismatch(
+    program: &Program,
+    id: ExpressionId,
+    operator: &str,
+    operands: &[ExpressionId],
+    standing: Standing,
+) -> Finding {
     let expression = program.expression(id);
     let kinds: Vec<Type> = operands.iter().map(|it| program.kind(*it)).collect();
     let of_type = |wanted| operands.iter().copied().filter(move |it| program.kind(*it) == wanted);
@@ -78,11 +101,20 @@ fn mismatch(program: &Program, id: ExpressionId, operator: &str, operands: &[Exp
         Form::Binary(PLUS, _) | Form::Assignment(PLUS_ASSIGN, _) if kinds.contains(&Type::Text) => {
             let is_joining = kinds[0] == Type::Text || matches!(expression.form, Form::Binary(..));
             let number = of_type(Type::Integer).next().filter(|_| is_joining);
-            let fix = number.map(|it| Fix::offered("Convert with `itoa`", Edit::surround(program.range(it), "itoa(", ")")));
-            (" Join a number with `itoa`, read one with `atoi`, or take part of a text with `cut`.", fix)
+            let fix = number.map(|it| {
+                Fix::offered("Convert with `itoa`", Edit::surround(program.range(it), "itoa(", ")"))
+            });
+            (
+                " Join a number with `itoa`, read one with `atoi`, or take part of a text with `cut`.",
+                fix,
+            )
         }
-        Form::Binary(PERCENT, _) | Form::Prefix(TILDE, _) if kinds.contains(&Type::Real) => (" Convert the real with `integer(x)`.", None),
-        _ if kinds.contains(&Type::Text) && kinds.iter().any(|it| it.is_number()) => (" Convert with `atoi` or `itoa`.", None),
+        Form::Binary(PERCENT, _) | Form::Prefix(TILDE, _) if kinds.contains(&Type::Real) => {
+            (" Convert the real with `integer(x)`.", None)
+        }
+        _ if kinds.contains(&Type::Text) && kinds.iter().any(|it| it.is_number()) => {
+            (" Convert with `atoi` or `itoa`.", None)
+        }
         _ => ("", None),
     };
     let message = rejection(operator, &kinds, standing) + advice;
@@ -92,7 +124,9 @@ fn mismatch(program: &Program, id: ExpressionId, operator: &str, operands: &[Exp
 
 fn measure(program: &Program, texts: impl Iterator<Item = ExpressionId>) -> Fix {
     let edits = texts.flat_map(|id| match program.expression(id).form {
-        Form::Binary(..) | Form::Assignment(..) | Form::Conditional(_) => Edit::surround(program.range(id), "~(", ")").to_vec(),
+        Form::Binary(..) | Form::Assignment(..) | Form::Conditional(_) => {
+            Edit::surround(program.range(id), "~(", ")").to_vec()
+        }
         _ => vec![Edit::insert(program.range(id).start(), "~")],
     });
     Fix::offered("Test the length", edits)
@@ -108,16 +142,25 @@ fn text_as_test(program: &Program, id: ExpressionId) -> Option<Finding> {
 
 fn not_assignable(program: &Program, target: ExpressionId) -> Option<Finding> {
     let (message, severity) = match program.form(target) {
-        Form::Element([text, _]) if program.kind(*text) == Type::Text => {
-            (format!("A text cannot be changed in place. Declare {} as `data`.", code(program.source(*text))), Severity::Warning)
-        }
-        Form::Literal(_) | Form::Binary(..) => {
-            (format!("aime cannot assign to {}. To compare, write `==`.", code(program.source(target))), Severity::Error)
-        }
+        Form::Element([text, _]) if program.kind(*text) == Type::Text => (
+            format!(
+                "A text cannot be changed in place. Declare {} as `data`.",
+                code(program.source(*text))
+            ),
+            Severity::Warning,
+        ),
+        Form::Literal(_) | Form::Binary(..) => (
+            format!(
+                "aime cannot assign to {}. To compare, write `==`.",
+                code(program.source(target))
+            ),
+            Severity::Error,
+        ),
         // An argument, or an object that a call gives, may well be writable.
-        Form::Prefix(..) | Form::Call(_) if program.kind(target).is_scalar() => {
-            (format!("aime most likely cannot assign to {}.", code(program.source(target))), Severity::Warning)
-        }
+        Form::Prefix(..) | Form::Call(_) if program.kind(target).is_scalar() => (
+            format!("aime most likely cannot assign to {}.", code(program.source(target))),
+            Severity::Warning,
+        ),
         _ => return None,
     };
     Some(Finding::new(&NOT_ASSIGNABLE, program.range(target), message).at_most(severity))
@@ -127,15 +170,54 @@ fn not_assignable(program: &Program, target: ExpressionId) -> Option<Finding> {
 mod tests {
     use expect_test::expect;
 
-    use crate::aime::tests::{check_each, check_all_quiet};
+    use crate::aime::tests::{check_all_quiet, check_each};
 
     #[test]
     fn faults_are_reported() {
-        check_each(&["text s; o_(!s);", "text s, t; o_(s && t);", "text s; o_(-s);", "text s; o_(s + 1);", "o_(\"8\" / 2);", "o_(2.5 % 2);", "text s; if (s) { }", "o_(drand(1) ? 1 : \"a\");", "integer n; n = \"a\";", "record r; o_(r[1]);", "integer f(void) { \"a\"; }", "text s; s[0] = 'x';", "3 = 4;"], expect![[""]]);
+        check_each(
+            &[
+                "text s; o_(!s);",
+                "text s, t; o_(s && t);",
+                "text s; o_(-s);",
+                "text s; o_(s + 1);",
+                "o_(\"8\" / 2);",
+                "o_(2.5 % 2);",
+                "text s; if (s) { }",
+                "o_(drand(1) ? 1 : \"a\");",
+                "integer n; n = \"a\";",
+                "record r; o_(r[1]);",
+                "integer f(void) { \"a\"; }",
+                "text s; s[0] = 'x';",
+                "3 = 4;",
+            ],
+            expect![[r#"
+                error type-mismatch «!» aime rejects `!` on a text. Test the length of a text, with `~`.
+                  fix (Test the length): text s; o_(!~s);
+                error type-mismatch «&&» aime rejects `&&` on a text and a text. Test the length of a text, with `~`.
+                  fix (Test the length): text s, t; o_(~s && ~t);
+                error type-mismatch «-» aime rejects `-` on a text.
+                warning type-mismatch «+» aime most likely rejects `+` on a text and an integer. Join a number with `itoa`, read one with `atoi`, or take part of a text with `cut`.
+                  fix (Convert with `itoa`): text s; o_(s + itoa(1));
+                error type-mismatch «/» aime rejects `/` on a text and an integer. Convert with `atoi` or `itoa`.
+                warning type-mismatch «%» aime most likely rejects `%` on a real and an integer. Convert the real with `integer(x)`.
+                warning type-mismatch «s» aime most likely rejects a text as a test. Test its length, with `~`.
+                  fix (Test the length): text s; if (~s) { }
+                warning type-mismatch «?» aime most likely rejects `? :` on an integer and a text. Convert with `atoi` or `itoa`.
+                warning type-mismatch «=» aime most likely rejects `=` on an integer and a text. Convert with `atoi` or `itoa`.
+                warning type-mismatch «[» aime most likely rejects `[ ]` on a record and an integer.
+                warning type-mismatch «"a"» The function must give an integer, and aime does not convert a text to that.
+                warning not-assignable «s[0]» A text cannot be changed in place. Declare `s` as `data`.
+                error not-assignable «3» aime cannot assign to `3`. To compare, write `==`.
+            "#]],
+        );
     }
 
     #[test]
     fn near_misses_are_quiet() {
-        check_all_quiet(&["list l; data b; text s; integer n; o_(!l[0], l[0] + s, s == \"a\", ~s, b + 1, l[-1]); s = b; b = s; n = 2.5; b[0] = 1;", "f(object o, integer a) { o_(o && a, a & a - 1, 1 << a, a ^ -1, ~a); if (a = o) { } a; }", "file f; f.stdin;"]);
+        check_all_quiet(&[
+            "list l; data b; text s; integer n; o_(!l[0], l[0] + s, s == \"a\", ~s, b + 1, l[-1]); s = b; b = s; n = 2.5; b[0] = 1;",
+            "f(object o, integer a) { o_(o && a, a & a - 1, 1 << a, a ^ -1, ~a); if (a = o) { } a; }",
+            "file f; f.stdin;",
+        ]);
     }
 }

@@ -71,35 +71,54 @@ impl Guards<'_> {
             let Place::Within(parent) = program.expression(id).place else { continue };
             let form = &program.expression(parent).form;
             let is_guard = matches!(form, Form::Binary(AND | OR, _) | Form::Conditional(_));
-            nearest[id.0] = if is_guard && form.operands()[0] != id { Some(parent) } else { nearest[parent.0] };
+            nearest[id.0] =
+                if is_guard && form.operands()[0] != id { Some(parent) } else { nearest[parent.0] };
         }
         Guards { program, nearest }
     }
 
     pub(super) fn check(&self, id: ExpressionId, record: &Record<Value>) -> Option<Finding> {
         let (program, expression) = (self.program, self.program.expression(id));
-        if let Form::Conditional(operands) = &expression.form && operands.len() > 3 {
+        if let Form::Conditional(operands) = &expression.form
+            && operands.len() > 3
+        {
             return Some(chained(program, id, operands));
         }
         let operator = self.operator(self.nearest[id.0]?);
         let effect = || {
-            let message = format!("`{operator}` evaluates every operand, so {} always runs. Write `if`.", code(program.source(id)));
+            let message = format!(
+                "`{operator}` evaluates every operand, so {} always runs. Write `if`.",
+                code(program.source(id))
+            );
             Some(Finding::new(&UNCONDITIONAL_EFFECT, program.range(id), message))
         };
         match &expression.form {
             Form::Assignment(..) => effect(),
             Form::Call(call) if call.always_recurses => {
                 let name = code(program.callee_name(&call.callee));
-                let message = format!("`{operator}` evaluates every operand, so {name} calls itself without end. Put the call inside an `if`.");
+                let message = format!(
+                    "`{operator}` evaluates every operand, so {name} calls itself without end. Put the call inside an `if`."
+                );
                 Some(Finding::new(&ENDLESS_RECURSION, program.range(id), message))
             }
             Form::Call(call) if has_effect(program, call) => effect(),
-            Form::Call(call) if needs_an_element(program, call) => self.guarded_look_up(id, *call.arguments.first()?),
-            Form::Element([container, _]) if program.kind(*container) != Type::Text => self.guarded_look_up(id, *container),
+            Form::Call(call) if needs_an_element(program, call) => {
+                self.guarded_look_up(id, *call.arguments.first()?)
+            }
+            Form::Element([container, _]) if program.kind(*container) != Type::Text => {
+                self.guarded_look_up(id, *container)
+            }
             Form::Binary(SLASH | PERCENT, [_, divisor]) => {
-                let is_safe = expression.kind == Type::Real || record.value(*divisor).and_then(Value::truth) == Some(true);
-                let guard = self.find(id, |part, is_truth| is_truth && self.is_same(part, *divisor)).filter(|_| !is_safe)?;
-                Some(self.ineffective(id, guard, format!("divides even when {} is 0", code(program.source(*divisor)))))
+                let is_safe = expression.kind == Type::Real
+                    || record.value(*divisor).and_then(Value::truth) == Some(true);
+                let guard = self
+                    .find(id, |part, is_truth| is_truth && self.is_same(part, *divisor))
+                    .filter(|_| !is_safe)?;
+                Some(self.ineffective(
+                    id,
+                    guard,
+                    format!("divides even when {} is 0", code(program.source(*divisor))),
+                ))
             }
             _ => None,
         }
@@ -115,20 +134,35 @@ impl Guards<'_> {
             _ => false,
         };
         let guard = self.find(id, measures)?;
-        Some(self.ineffective(id, guard, format!("runs even when {} has no such element", code(self.program.source(container)))))
+        Some(self.ineffective(
+            id,
+            guard,
+            format!("runs even when {} has no such element", code(self.program.source(container))),
+        ))
     }
 
     fn ineffective(&self, id: ExpressionId, guard: ExpressionId, predicate: String) -> Finding {
         let (operator, source) = (self.operator(guard), code(self.program.source(id)));
-        let message = format!("`{operator}` evaluates every operand, so {source} {predicate}. Put it inside an `if`.");
+        let message = format!(
+            "`{operator}` evaluates every operand, so {source} {predicate}. Put it inside an `if`."
+        );
         Finding::new(&INEFFECTIVE_GUARD, self.program.range(id), message)
     }
 
     /// The guard of `id` whose test has a part that `matches`. That is also told whether the part
     /// is tested for being 0.
-    fn find(&self, id: ExpressionId, matches: impl Fn(ExpressionId, bool) -> bool) -> Option<ExpressionId> {
+    fn find(
+        &self,
+        id: ExpressionId,
+        matches: impl Fn(ExpressionId, bool) -> bool,
+    ) -> Option<ExpressionId> {
         let program = self.program;
-        let is_small = |id| matches!(program.form(id), Form::Literal(Some(Value::Integer(0 | 1) | Value::Cardinal(0 | 1))));
+        let is_small = |id| {
+            matches!(
+                program.form(id),
+                Form::Literal(Some(Value::Integer(0 | 1) | Value::Cardinal(0 | 1)))
+            )
+        };
         let guards = std::iter::successors(self.nearest[id.0], |guard| self.nearest[guard.0]);
         guards.take(MAX_GUARDS).find(|guard| {
             let mut parts = vec![(program.expression(*guard).form.operands()[0], true)];
@@ -140,7 +174,10 @@ impl Guards<'_> {
                     Form::Binary(AND | OR, both) => parts.extend(both.map(|it| (it, true))),
                     Form::Binary(operator, [left, right]) => {
                         let compares = types::is_comparison(operator);
-                        parts.extend([(left, compares && is_small(right)), (right, compares && is_small(left))]);
+                        parts.extend([
+                            (left, compares && is_small(right)),
+                            (right, compares && is_small(left)),
+                        ]);
                     }
                     _ => {}
                 }
@@ -150,7 +187,8 @@ impl Guards<'_> {
     }
 
     fn is_same(&self, one: ExpressionId, other: ExpressionId) -> bool {
-        self.program.source(self.program.inner(one)) == self.program.source(self.program.inner(other))
+        self.program.source(self.program.inner(one))
+            == self.program.source(self.program.inner(other))
     }
 
     fn operator(&self, guard: ExpressionId) -> &'static str {
@@ -171,19 +209,29 @@ fn last_word<'a>(program: &'a Program, call: &'a Call) -> &'a str {
 
 fn has_effect(program: &Program, call: &Call) -> bool {
     let name = program.callee_name(&call.callee);
-    let changes = matches!(last_word(program, call), "append" | "push" | "put" | "clear" | "erase" | "delete" | "insert");
+    let changes = matches!(
+        last_word(program, call),
+        "append" | "push" | "put" | "clear" | "erase" | "delete" | "insert"
+    );
     !matches!(call.callee, Callee::Own(_))
-        && (library::prints(name) || matches!(name, "error" | "exit") || (changes && library::has_prefix(name)))
+        && (library::prints(name)
+            || matches!(name, "error" | "exit")
+            || (changes && library::has_prefix(name)))
 }
 
 fn needs_an_element(program: &Program, call: &Call) -> bool {
-    matches!(last_word(program, call), "low" | "high" | "head" | "tail" | "front" | "back" | "query" | "pick")
-        || program.callee_name(&call.callee).contains("_q_")
+    matches!(
+        last_word(program, call),
+        "low" | "high" | "head" | "tail" | "front" | "back" | "query" | "pick"
+    ) || program.callee_name(&call.callee).contains("_q_")
 }
 
 fn chained(program: &Program, id: ExpressionId, operands: &[ExpressionId]) -> Finding {
     let end = program.range(id).end();
-    let tails = operands[2..operands.len() - 1].iter().step_by(2).map(|it| TextRange::new(program.range(*it).start(), end));
+    let tails = operands[2..operands.len() - 1]
+        .iter()
+        .step_by(2)
+        .map(|it| TextRange::new(program.range(*it).start(), end));
     let fix = Fix::offered("Group as C does", tails.flat_map(|it| Edit::surround(it, "(", ")")));
     let message = "aime most likely groups this chain from the left, as `(a ? b : c) ? d : e`, unlike C. Add parentheses.";
     Finding::new(&CHAINED_CONDITIONAL, program.expression(id).anchor, message).with_fix(fix)
@@ -193,15 +241,41 @@ fn chained(program: &Program, id: ExpressionId, operands: &[ExpressionId]) -> Fi
 mod tests {
     use expect_test::expect;
 
-    use crate::aime::tests::{check_each, check_all_quiet};
+    use crate::aime::tests::{check_all_quiet, check_each};
 
     #[test]
     fn faults_are_reported() {
-        check_each(&["f(integer n, d) { d && n / d; }", "f(integer n, d) { d == 0 ? 0 : n % d; }", "f(list l, integer i) { i < ~l && l[i]; }", "f(record r) { ~r ? r.low : \"\"; }", "f(integer ok, n) { ok || (n = 0); }", "f(integer ok) { ok || error(\"no\"); }", "f(integer n) { n ? n * f(n - 1) : 1; }", "f(integer a, c) { a ? 1 : c ? 2 : a > c ? 3 : 4; }"], expect![[""]]);
+        check_each(
+            &[
+                "f(integer n, d) { d && n / d; }",
+                "f(integer n, d) { d == 0 ? 0 : n % d; }",
+                "f(list l, integer i) { i < ~l && l[i]; }",
+                "f(record r) { ~r ? r.low : \"\"; }",
+                "f(integer ok, n) { ok || (n = 0); }",
+                "f(integer ok) { ok || error(\"no\"); }",
+                "f(integer n) { n ? n * f(n - 1) : 1; }",
+                "f(integer a, c) { a ? 1 : c ? 2 : a > c ? 3 : 4; }",
+            ],
+            expect![[r#"
+                warning ineffective-guard «n / d» `&&` evaluates every operand, so `n / d` divides even when `d` is 0. Put it inside an `if`.
+                warning ineffective-guard «n % d» `? :` evaluates every operand, so `n % d` divides even when `d` is 0. Put it inside an `if`.
+                warning ineffective-guard «l[i]» `&&` evaluates every operand, so `l[i]` runs even when `l` has no such element. Put it inside an `if`.
+                warning ineffective-guard «r.low» `? :` evaluates every operand, so `r.low` runs even when `r` has no such element. Put it inside an `if`.
+                warning unconditional-effect «n = 0» `||` evaluates every operand, so `n = 0` always runs. Write `if`.
+                warning unconditional-effect «error("no")» `||` evaluates every operand, so `error("no")` always runs. Write `if`.
+                warning endless-recursion «f(n - 1)» `? :` evaluates every operand, so `f` calls itself without end. Put the call inside an `if`.
+                warning chained-conditional «?» aime most likely groups this chain from the left, as `(a ? b : c) ? d : e`, unlike C. Add parentheses.
+                  fix (Group as C does): f(integer a, c) { a ? 1 : (c ? 2 : (a > c ? 3 : 4)); }
+            "#]],
+        );
     }
 
     #[test]
     fn near_misses_are_quiet() {
-        check_all_quiet(&["f(text s, t, integer i) { o_(i && s[i - 1], s[i] && t[i] == s[i], i < ~s && s[i]); }", "f(integer n, d) { o_(n && n / d, n > d && n / d, (n = d) && n, n ? drand(3) : 0, n ? d ? 1 : 2 : 3); }", "integer f(integer n) { if (n) { n = n & 1 ? f(n - 1) : 0; } n; }"]);
+        check_all_quiet(&[
+            "f(text s, t, integer i) { o_(i && s[i - 1], s[i] && t[i] == s[i], i < ~s && s[i]); }",
+            "f(integer n, d) { o_(n && n / d, n > d && n / d, (n = d) && n, n ? drand(3) : 0, n ? d ? 1 : 2 : 3); }",
+            "integer f(integer n) { if (n) { n = n & 1 ? f(n - 1) : 0; } n; }",
+        ]);
     }
 }

@@ -69,8 +69,10 @@ pub(super) static UNKNOWN_TYPE: Rule = Rule {
 
 pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
     let Some(file) = program.parse.syntax().first_child() else { return };
-    if !program.is_bare && !program.has_syntax_error && file.children().any(|it| is_definition(&it)) {
-        let message = "aime rejects variables and statements beside functions. Move this into `main`.";
+    if !program.is_bare && !program.has_syntax_error && file.children().any(|it| is_definition(&it))
+    {
+        let message =
+            "aime rejects variables and statements beside functions. Move this into `main`.";
         let outside = file.children().find(|it| it.kind() != FUNCTION);
         let first = outside.and_then(|it| it.first_token());
         findings.extend(first.map(|it| Finding::new(&OUTSIDE_FUNCTION, it.text_range(), message)));
@@ -80,10 +82,18 @@ pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
     for word in types.filter(|it| !TYPES.contains(&it.text())) {
         let (range, name) = (word.text_range(), code(word.text()));
         findings.push(match crate::spelling::nearest(word.text(), TYPES.iter().copied()) {
-            Some(near) => Finding::new(&UNKNOWN_TYPE, range, format!("aime has no type {name}. Write `{near}`."))
-                .with_fix(Fix::offered(format!("Write `{near}`"), [Edit::replace(range, near)])),
-            None => Finding::new(&UNKNOWN_TYPE, range, format!("aime rejects the type {name} unless the host adds it."))
-                .at_most(Severity::Hint),
+            Some(near) => Finding::new(
+                &UNKNOWN_TYPE,
+                range,
+                format!("aime has no type {name}. Write `{near}`."),
+            )
+            .with_fix(Fix::offered(format!("Write `{near}`"), [Edit::replace(range, near)])),
+            None => Finding::new(
+                &UNKNOWN_TYPE,
+                range,
+                format!("aime rejects the type {name} unless the host adds it."),
+            )
+            .at_most(Severity::Hint),
         });
     }
 }
@@ -111,7 +121,10 @@ fn check_block(block: &SyntaxNode, is_in_loop: bool, findings: &mut Vec<Finding>
             _ => {}
         }
         has_statement |= !matches!(node.kind(), DECLARATION | FUNCTION | ERROR);
-        if matches!(node.kind(), FUNCTION | IF_STATEMENT | WHILE_STATEMENT | DO_STATEMENT | FOR_STATEMENT) {
+        if matches!(
+            node.kind(),
+            FUNCTION | IF_STATEMENT | WHILE_STATEMENT | DO_STATEMENT | FOR_STATEMENT
+        ) {
             let is_in_loop = is_in_loop || !matches!(node.kind(), FUNCTION | IF_STATEMENT);
             for body in node.children().filter(|it| it.kind() == BODY) {
                 check_block(&body, is_in_loop, findings);
@@ -121,7 +134,8 @@ fn check_block(block: &SyntaxNode, is_in_loop: bool, findings: &mut Vec<Finding>
 }
 
 fn is_void(function: &SyntaxNode) -> bool {
-    token(function, TYPE).is_some_and(|it| it.text() == "void") && token(function, POINTER).is_none()
+    token(function, TYPE).is_some_and(|it| it.text() == "void")
+        && token(function, POINTER).is_none()
 }
 
 fn misplaced_return(block: &SyntaxNode, statement: &SyntaxNode) -> Option<Finding> {
@@ -143,13 +157,22 @@ fn misplaced_return(block: &SyntaxNode, statement: &SyntaxNode) -> Option<Findin
 }
 
 fn missing_result(function: &SyntaxNode) -> Option<Finding> {
-    let (result, body, name) = (token(function, TYPE)?, child(function, BODY)?, token(function, NAME)?);
-    let has_result = body.last_child().is_some_and(|it| matches!(it.kind(), EXPRESSION_STATEMENT | ERROR))
-        || body.descendants().any(|it| it.kind() == RETURN_STATEMENT);
-    if has_result || is_void(function) || token(&body, R_BRACE).is_none() || !TYPES.contains(&result.text()) {
+    let (result, body, name) =
+        (token(function, TYPE)?, child(function, BODY)?, token(function, NAME)?);
+    let has_result =
+        body.last_child().is_some_and(|it| matches!(it.kind(), EXPRESSION_STATEMENT | ERROR))
+            || body.descendants().any(|it| it.kind() == RETURN_STATEMENT);
+    if has_result
+        || is_void(function)
+        || token(&body, R_BRACE).is_none()
+        || !TYPES.contains(&result.text())
+    {
         return None;
     }
-    let message = format!("{} does not end in a value, so aime most likely rejects it. Add one, or make it `void`.", code(name.text()));
+    let message = format!(
+        "{} does not end in a value, so aime most likely rejects it. Add one, or make it `void`.",
+        code(name.text())
+    );
     Some(Finding::new(&MISSING_RESULT, name.text_range(), message))
 }
 
@@ -157,15 +180,42 @@ fn missing_result(function: &SyntaxNode) -> Option<Finding> {
 mod tests {
     use expect_test::expect;
 
-    use crate::aime::tests::{check_each, check_all_quiet};
+    use crate::aime::tests::{check_all_quiet, check_each};
 
     #[test]
     fn faults_are_reported() {
-        check_each(&["integer n; n = 1; integer k;", "integer f(integer n) { if (n) { return 1; } return 0; }", "void f(void) { return; }", "integer f(void) { }", "break;", "integer g; main(void) { g = 1; 0; }", "oid f(void) { }", "widget w;"], expect![[""]]);
+        check_each(
+            &[
+                "integer n; n = 1; integer k;",
+                "integer f(integer n) { if (n) { return 1; } return 0; }",
+                "void f(void) { return; }",
+                "integer f(void) { }",
+                "break;",
+                "integer g; main(void) { g = 1; 0; }",
+                "oid f(void) { }",
+                "widget w;",
+            ],
+            expect![[r#"
+                error late-declaration «integer k;» aime rejects a declaration after a statement. Move it to the top of the block.
+                error misplaced-return «return» aime allows `return` only as the last statement of a function. Keep the result in a variable until then.
+                error misplaced-return «return» aime allows `return` only with a value, and never in a `void` function. Use `if` to skip the rest.
+                  fix (Remove `return`): void f(void) {  }
+                warning missing-result «f» `f` does not end in a value, so aime most likely rejects it. Add one, or make it `void`.
+                warning misplaced-break «break» This `break` has no loop to leave, so aime most likely rejects it.
+                error outside-function «integer» aime rejects variables and statements beside functions. Move this into `main`.
+                warning unknown-type «oid» aime has no type `oid`. Write `void`.
+                  fix (Write `void`): void f(void) { }
+                hint unknown-type «widget» aime rejects the type `widget` unless the host adds it.
+            "#]],
+        );
     }
 
     #[test]
     fn near_misses_are_quiet() {
-        check_all_quiet(&["list l; o_(l); for (integer i, text s in l) { integer k; if (i) { break; } }", "f(integer x) { x; } integer main(void) { return 0; }", "integer f(void); void g(...);"]);
+        check_all_quiet(&[
+            "list l; o_(l); for (integer i, text s in l) { integer k; if (i) { break; } }",
+            "f(integer x) { x; } integer main(void) { return 0; }",
+            "integer f(void); void g(...);",
+        ]);
     }
 }

@@ -92,12 +92,16 @@ fn c_comment(program: &Program, comment: &SyntaxToken) -> Option<Finding> {
         "/*" => {
             let after = program.parse.text()[range.end().into()..].trim_start_matches([' ', '\t']);
             let content = text[2..text.len() - 2].trim_end();
-            let is_line = !text.contains(['\n', '\r']) && after.chars().next().is_none_or(|it| "\n\r".contains(it));
+            let is_line = !text.contains(['\n', '\r'])
+                && after.chars().next().is_none_or(|it| "\n\r".contains(it));
             is_line.then(|| Edit::replace(range, format!("#{content}")))
         }
         _ => return None,
     };
-    let message = format!("aime rejects `{}` unless it runs with `-p`. Start a comment with `#`.", &text[..2]);
+    let message = format!(
+        "aime rejects `{}` unless it runs with `-p`. Start a comment with `#`.",
+        &text[..2]
+    );
     // `7 // 2` may be meant as a division, so only a comment after a statement is mended in bulk.
     let before = program.parse.text()[..range.start().into()].trim_end_matches([' ', '\t']);
     let is_safe = before.chars().next_back().is_none_or(|it| ";{}\n\r".contains(it));
@@ -122,15 +126,39 @@ fn unknown_escape(token: &SyntaxToken) -> Option<Finding> {
 mod tests {
     use expect_test::expect;
 
-    use crate::aime::tests::{check_each, check_all_quiet};
+    use crate::aime::tests::{check_all_quiet, check_each};
 
     #[test]
     fn faults_are_reported() {
-        check_each(&["o_(1); // one", "o_(1); /* one */", "o_(/* one */ 1);", "#define N 3\no_(N); // three", "#include <stdio.h>", "o_(\"\\x41\");"], expect![[""]]);
+        check_each(
+            &[
+                "o_(1); // one",
+                "o_(1); /* one */",
+                "o_(/* one */ 1);",
+                "#define N 3\no_(N); // three",
+                "#include <stdio.h>",
+                "o_(\"\\x41\");",
+            ],
+            expect![[r#"
+                error c-comment «//» aime rejects `//` unless it runs with `-p`. Start a comment with `#`.
+                  safe fix (Write `#`): o_(1); # one
+                error c-comment «/*» aime rejects `/*` unless it runs with `-p`. Start a comment with `#`.
+                  safe fix (Write `#`): o_(1); # one
+                error c-comment «/*» aime rejects `/*` unless it runs with `-p`. Start a comment with `#`.
+                warning ignored-directive «#define N 3» aime reads this `#define` as a comment, unless it runs with `-p`. If it does, turn on the `preprocessor` setting.
+                warning ignored-directive «#include <stdio.h>» aime reads this `#include` as a comment, unless it runs with `-p`. If it does, turn on the `preprocessor` setting.
+                warning unknown-escape «\x» aime most likely reads `\x` as `x`. Write `\\` for a backslash, or an octal code such as `\101`.
+                  fix (Keep the backslash): o_("\\x41");
+            "#]],
+        );
     }
 
     #[test]
     fn near_misses_are_quiet() {
-        check_all_quiet(&["#! /usr/bin/aime -p\n#define N 3\no_(N); // three", "#if empty, stop\n#define the size later\n#include all of them", "o_(\"// \\\\ \\\" \\101\");"]);
+        check_all_quiet(&[
+            "#! /usr/bin/aime -p\n#define N 3\no_(N); // three",
+            "#if empty, stop\n#define the size later\n#include all of them",
+            "o_(\"// \\\\ \\\" \\101\");",
+        ]);
     }
 }

@@ -17,12 +17,21 @@ fn rename(marked: &str, new_name: &str) -> Result<(), String> {
 #[test]
 fn mentions_follow_scopes_and_keep_functions_apart() {
     let (analysis, end) = analyze_at(&Aime, "n(integer n) { { real n; n = 1; } n = n(n); }$0");
-    let own = analysis.mentions(TextRange::up_to(end)).into_iter().filter_map(|it| match it.target {
-        Target::Own(symbol, role) => Some((symbol.scope.parse::<usize>().unwrap(), role)),
-        Target::BuiltIn(_) => None,
-    });
+    let own =
+        analysis.mentions(TextRange::up_to(end)).into_iter().filter_map(|it| match it.target {
+            Target::Own(symbol, role) => Some((symbol.scope.parse::<usize>().unwrap(), role)),
+            Target::BuiltIn(_) => None,
+        });
     use Role::{Declaration, Read, Write};
-    let expected = [(0, Declaration), (1, Declaration), (2, Declaration), (2, Write), (1, Write), (0, Read), (1, Read)];
+    let expected = [
+        (0, Declaration),
+        (1, Declaration),
+        (2, Declaration),
+        (2, Write),
+        (1, Write),
+        (0, Read),
+        (1, Read),
+    ];
     assert_eq!(own.collect::<Vec<_>>(), expected);
     assert_eq!((analysis.outline()[0].name.as_str(), analysis.folds().len()), ("n", 1));
 }
@@ -50,14 +59,19 @@ fn notes_give_the_overload_and_the_value() {
         analysis.note_at(offset).unwrap().markdown
     };
     assert_eq!(note("o_(1 $0+ 2z);"), "Here it is `integer + cardinal`, which gives a cardinal.");
-    assert_eq!(note("int n; n = 4; o_($0n + 1);"), "`int n`\n\nA variable of its block.\n\nHere it is `4`.");
+    assert_eq!(
+        note("int n; n = 4; o_($0n + 1);"),
+        "`int n`\n\nA variable of its block.\n\nHere it is `4`."
+    );
 }
 
 #[test]
 fn completion_and_signature_help_work_in_half_typed_code() {
     let labels = |marked| {
         let (analysis, offset) = analyze_at(&Aime, marked);
-        analysis.completions(offset).map(|it| it.items.into_iter().map(|it| it.label).collect::<Vec<_>>())
+        analysis
+            .completions(offset)
+            .map(|it| it.items.into_iter().map(|it| it.label).collect::<Vec<_>>())
     };
     assert_eq!(labels("f(integer total) { o_(tot$0").unwrap()[0], "total");
     assert_eq!(labels("list l; l.appe$0").unwrap(), ["append"]);

@@ -34,7 +34,10 @@ fn expression(rng: &mut Rng, depth: u32) -> Code {
         6 => Code::Assign(rng.usize(..VARIABLES), Box::new(expression(rng, depth - 1))),
         _ => {
             let operator = ["+", "-", "<", "&&"][rng.usize(..4)];
-            Code::Binary(operator, Box::new([expression(rng, depth - 1), expression(rng, depth - 1)]))
+            Code::Binary(
+                operator,
+                Box::new([expression(rng, depth - 1), expression(rng, depth - 1)]),
+            )
         }
     }
 }
@@ -50,9 +53,16 @@ fn block(rng: &mut Rng, depth: u32, is_in_loop: bool, probes: &mut usize) -> Vec
         }
         7..=8 => {
             let arms = 0..rng.usize(1..4);
-            Code::If(arms.map(|_| (expression(rng, 1), block(rng, depth - 1, is_in_loop, probes))).collect())
+            Code::If(
+                arms.map(|_| (expression(rng, 1), block(rng, depth - 1, is_in_loop, probes)))
+                    .collect(),
+            )
         }
-        _ => Code::Loop(Box::new(expression(rng, 1)), block(rng, depth - 1, true, probes), rng.bool()),
+        _ => Code::Loop(
+            Box::new(expression(rng, 1)),
+            block(rng, depth - 1, true, probes),
+            rng.bool(),
+        ),
     };
     (0..2 + depth).map(statement).collect()
 }
@@ -66,16 +76,24 @@ fn print(code: &Code) -> String {
         Code::Number(value) => value.to_string(),
         Code::Variable(variable) => format!("v{variable}"),
         Code::Input => "drand(2)".into(),
-        Code::Binary(operator, both) => format!("({} {operator} {})", print(&both[0]), print(&both[1])),
+        Code::Binary(operator, both) => {
+            format!("({} {operator} {})", print(&both[0]), print(&both[1]))
+        }
         Code::Assign(variable, value) => format!("(v{variable} = {})", print(value)),
-        Code::Change(variable, is_own) => format!("{}(v{variable})", if *is_own { "bump" } else { "fetch" }),
+        Code::Change(variable, is_own) => {
+            format!("{}(v{variable})", if *is_own { "bump" } else { "fetch" })
+        }
         Code::Probe(_, variable) => format!("+v{variable}"),
         Code::If(arms) => {
-            let arms = arms.iter().map(|(test, body)| format!("if ({}) {}", print(test), print_block(body)));
+            let arms = arms
+                .iter()
+                .map(|(test, body)| format!("if ({}) {}", print(test), print_block(body)));
             arms.collect::<Vec<_>>().join(" el")
         }
         Code::Loop(test, body, true) => format!("while ({}) {}", print(test), print_block(body)),
-        Code::Loop(test, body, false) => format!("do {} while ({})", print_block(body), print(test)),
+        Code::Loop(test, body, false) => {
+            format!("do {} while ({})", print_block(body), print(test))
+        }
         Code::Break => "break".into(),
     }
 }
@@ -116,7 +134,9 @@ impl Run<'_> {
                 self.variables[*variable] = self.run(value)?;
                 return Ok(self.variables[*variable]);
             }
-            Code::Change(variable, true) => self.variables[*variable] = self.variables[*variable].wrapping_add(1),
+            Code::Change(variable, true) => {
+                self.variables[*variable] = self.variables[*variable].wrapping_add(1)
+            }
             Code::Change(variable, false) => self.variables[*variable] = self.rng.i64(0..3),
             Code::Probe(probe, variable) => self.seen.push((*probe, self.variables[*variable])),
             Code::If(arms) => {
@@ -165,7 +185,8 @@ fn a_claimed_value_holds_in_every_run() {
         let analysis = analyze(&Aime, &text);
         let sites = analysis.sites(input(&Aime, &text).parse.range());
         let probes = sites.iter().filter(|it| text[it.range].starts_with("+v"));
-        let claims: Vec<_> = probes.map(|it| analysis.evaluate(&Request::plain(it.range)).outcome).collect();
+        let claims: Vec<_> =
+            probes.map(|it| analysis.evaluate(&Request::plain(it.range)).outcome).collect();
         for (probe, value) in seen {
             if let Outcome::Value(claim) = &claims[probe] {
                 assert_eq!(claim.text, value.to_string(), "probe {probe} of {text}");

@@ -25,7 +25,10 @@ fn what_published_programs_show_or_we_assume() {
         ("0 ? 1 : 0 ? 2 : 3", "3"),
         ("twice(real x) { 2 * x; } 3.twice / 4", "1.5"),
         ("void halve(integer &x) { x >>= 1; } integer n; n = 9; halve(n); n", "4"),
-        ("integer f(integer n) { integer r; r = 1; if (n) { r = n * f(n - 1); } return r; } f(10)", "3628800"),
+        (
+            "integer f(integer n) { integer r; r = 1; if (n) { r = n * f(n - 1); } return r; } f(10)",
+            "3628800",
+        ),
         ("integer main(void) { 6 * 7; }", "42"),
     ] {
         assert_eq!(show(&evaluate(&Aime, source, &[])), expected, "for {source}");
@@ -45,7 +48,16 @@ fn what_cannot_be_known_has_a_reason() {
         "text s; integer i; s = \"ab\"; i = 80; while (i -= 1) { s += s; } ~s",
     ];
     let shown = sources.map(|it| show(&evaluate(&Aime, it, &[])) + "\n");
-    expect![[""]].assert_eq(&shown.concat());
+    expect![[r#"
+        unknown: A shift by less than 0 or more than 63 depends on the machine.
+        unknown: What aime makes of a real that overflows or is divided by zero is not known.
+        unknown: `1 ? 0 : 1 ? 2 : 3` depends on how aime groups a chain of `? :`, which is not certain.
+        unknown: `unheard_of(1)` is a call that exprls does not evaluate.
+        unknown: `n` has not been set.
+        unknown: `i` is changed by a loop that takes more steps than exprls allows.
+        unknown: Calls nest deeper than exprls allows.
+        unknown: `s` is changed by a loop in which a value grows larger than exprls allows.
+    "#]].assert_eq(&shown.concat());
 }
 
 #[test]
@@ -61,7 +73,30 @@ fn flow_drops_what_may_have_changed() {
         o_(i * 10);
         for (, i in l) { if (i) { break; } a = 5; }
         o_(a * 10);";
-    check_values(&Aime, text, expect![[""]]);
+    check_values(
+        &Aime,
+        text,
+        expect![[r#"
+            a = 2 => 2
+            b = 3 => 3
+            drand(1) => unknown: `drand(1)` is a call that exprls does not evaluate.
+            a = 2 => 2
+            b = 4 => 4
+            a * 10 => 20
+            b * 10 => unknown: `b` depends on which branch runs.
+            i = 0 => 0
+            i < 3 => unknown: `i < 3` changes as the loop goes round, with values such as `1`, `0`.
+            a + 1 => 3
+            i += 1 => unknown: `i += 1` changes as the loop goes round, with values such as `1`, `2`, `3`.
+            i * 10 => 30
+            fetch(i) => unknown: `fetch(i)` is a call that exprls does not evaluate.
+            i * 10 => unknown: `i` may be changed by a call that it is passed to.
+            l => unknown: `l` is no number or text that exprls can follow.
+            i => unknown: `i` takes each element of a `for` in turn.
+            a = 5 => 5
+            a * 10 => unknown: `a` is changed by a loop whose rounds exprls cannot follow.
+        "#]],
+    );
 }
 
 #[test]
@@ -76,7 +111,20 @@ fn samples_flow_and_are_named() {
             o_(r + 1, x / 2, drand(9) * n, 2 + 2);
         }
         g(integer n) { n + 1; }";
-    check_values(&Aime, text, expect![[""]]);
+    check_values(
+        &Aime,
+        text,
+        expect![[r#"
+            r = 0 => 0
+            n > 2 => true -> runs the block with n=3
+            r = 7 => 7
+            r + 1 => 8 with n=3
+            x / 2 => .5 with x=1
+            drand(9) * n => 12 with drand(9)=4 with n=3
+            2 + 2 => 4
+            n + 1 => unknown: `n` gets its value from the caller.
+        "#]],
+    );
     assert_eq!(show(&evaluate(&Aime, "n * 2", &[("n", "21")])), "42 with n=21");
 }
 
@@ -90,7 +138,12 @@ fn unknowns_have_telling_values_that_evaluate() {
         let values: Vec<_> = it.trials.iter().map(|it| it.value.as_str()).collect();
         format!("{}: {}\n", it.name, values.join(" "))
     });
-    expect![[""]].assert_eq(&shown.collect::<String>());
+    expect![[r#"
+        n: 10 9 11 1 2 0 -1
+        s: "go" "abc" "xyz" ""
+        ~l: 1 2 0
+    "#]]
+    .assert_eq(&shown.collect::<String>());
     let trial = [Sample::new("n", "11"), Sample::new("s", "\"go\""), Sample::new("~l", "1")];
     let evaluation = analysis.evaluate(&Request { range, trial: &trial, wants_steps: false });
     assert_eq!(show(&evaluation), "true -> runs the block with n=11 with s=\"go\" with ~l=1");
