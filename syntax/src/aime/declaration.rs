@@ -29,8 +29,10 @@ fn type_length(parser: &Parser) -> usize {
     let words = parser.ahead().take(8).take_while(|(kind, _)| matches!(*kind, NAME | TYPE)).count();
     match (parser.current(), parser.text()) {
         (TYPE, _) => 1,
-        (NAME, word) if is_c_word(word) && parser.nth(words) == STAR => {
-            if word == "char" || words > 1 { words } else { 0 }
+        (NAME, word)
+            if is_c_word(word) && parser.nth(words) == STAR && (word == "char" || words > 1) =>
+        {
+            words
         }
         (NAME, word) if is_c_word(word) => words - 1,
         (NAME, _) => usize::from(words == 2 && parser.nth(1) == NAME),

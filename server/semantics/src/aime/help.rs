@@ -211,7 +211,7 @@ impl Program {
         let form = &self.expression(parent).form;
         let guess = match form {
             Form::Call(call) => {
-                let position = call.arguments.iter().position(|it| *it == id);
+                let position = call.arguments.binary_search(&id).ok();
                 position
                     .and_then(|it| self.signature(&call.callee)?.parameter(it))
                     .map(|it| it.kind)

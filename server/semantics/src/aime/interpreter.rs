@@ -1,7 +1,7 @@
 //! Runs a program on the shared machine. Every operand is evaluated, from left to right.
 
 use exprls_syntax::Kind;
-use exprls_syntax::aime::{ASSIGN, DOLLAR, TILDE, applied_operator};
+use exprls_syntax::aime::{ASSIGN, CARET, DOLLAR, PERCENT, SLASH, TILDE, applied_operator};
 
 use super::operators::{self, known_or};
 use super::program::{Arm, Call, Callee, Form, Function, Origin, Place, Program, Statement, Step};
@@ -20,9 +20,6 @@ const OUT_OF_RANGE: &str = "The value does not fit the type that it is converted
 
 impl Program {
     pub(super) fn run_file(&self, machine: &mut Machine) -> Flow {
-        if self.is_bare {
-            self.require_declarations(machine)?;
-        }
         let mut result = Ok(NO_VALUE);
         for (position, function) in self.functions.iter().enumerate() {
             let Some(body) = &function.body else { continue };
@@ -33,11 +30,14 @@ impl Program {
                     flow.or_else(returned).and_then(|it| convert(it, function.signature.result));
             }
         }
-        if self.body.is_empty() {
-            result
-        } else {
-            self.block(machine, &self.body).or_else(returned)
+        if !self.body.is_empty() {
+            result = self.block(machine, &self.body).or_else(returned);
         }
+        // The run comes first, as it finds the values that such a variable is compared with.
+        if self.is_bare {
+            self.require_declarations(machine)?;
+        }
+        result
     }
 
     /// A bare input has no host, so a variable must be declared or have a sample.
@@ -68,7 +68,12 @@ impl Program {
             Statement::Return(step) => return Err(Jump::Return(self.step(machine, step)?)),
             Statement::Break => return Err(Jump::Break(NO_VALUE)),
             Statement::Block(body) => _ = self.block(machine, body)?,
-            Statement::Opaque => machine.forget_all(UNREAD),
+            Statement::Opaque => {
+                machine.forget_all(UNREAD);
+                return Ok(Fact::Unknown(Reason::Sentence(
+                    "The code is longer or deeper than exprls can read.",
+                )));
+            }
             Statement::Declaration(names) => {
                 for name in names {
                     match self.variable(*name).kind {
@@ -215,8 +220,9 @@ impl Program {
 
     fn binary(&self, machine: &mut Machine, operator: Kind, operands: [ExpressionId; 2]) -> Flow {
         let (left, right) = (self.value(machine, operands[0])?, self.value(machine, operands[1])?);
-        // `x ^ -1` is how programs compare with -1.
-        if types::is_comparison(operator) || operator == exprls_syntax::aime::CARET {
+        // `x ^ -1` is how programs compare with -1, and a quotient changes at its divisor.
+        let is_divided = matches!(operator, SLASH | PERCENT) && right.value().is_some();
+        if types::is_comparison(operator) || operator == CARET || is_divided {
             machine.compare(operands, [&left, &right]);
         }
         apply(machine, operator, left, right)
@@ -235,6 +241,9 @@ impl Program {
             (Some(applied), _) => {
                 let (old, operand) = (self.value(machine, target)?, self.value(machine, value)?);
                 kind = old.value().map_or(kind, Value::kind);
+                if matches!(applied, SLASH | PERCENT) && operand.value().is_some() {
+                    machine.compare([target, value], [&old, &operand]);
+                }
                 apply(machine, applied, old, operand)?
             }
             (None, Some(_)) => self.value(machine, value)?,
@@ -416,7 +425,8 @@ impl Program {
         });
         self.forget_changed(machine, call);
         let result = flow.unwrap_or_else(|reason| Ok(Fact::Unknown(reason)))?;
-        for (position, _, fact) in outputs {
+        let parameters = &function.signature.parameters;
+        for (position, _, fact) in outputs.into_iter().filter(|it| parameters[it.0].is_reference) {
             if let (Some(name), Fact::Known(..)) = (self.changed_by(call, position), &fact) {
                 self.store(machine, name, fact);
             }

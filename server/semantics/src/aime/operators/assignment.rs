@@ -1,6 +1,5 @@
 //! The entries of the assignments. A compound one is evaluated by the operator that it applies.
 
-use exprls_syntax::Kind;
 use exprls_syntax::aime::*;
 
 use crate::{Entry, Example, Subject};
@@ -12,17 +11,20 @@ const WHOLE_NUMBERS: &str = "A variable or element, and an integer or cardinal. 
 
 macro_rules! compound {
     ($token:ident, $operator:literal, $name:literal, $types:expr, $start:literal, $operand:literal => $result:literal) => {
-        entry(
-            $token,
-            concat!($name, " and assign"),
-            concat!("x ", $operator, "= a"),
-            concat!("Stores `x ", $operator, " a` in `x`, and gives the new value."),
-            $types,
-            &[Example(
+        Entry {
+            subject: Subject::Infix($token),
+            name: concat!($name, " and assign"),
+            signature: concat!("x ", $operator, "= a"),
+            summary: concat!("Stores `x ", $operator, " a` in `x`, and gives the new value."),
+            types: $types,
+            examples: &[Example(
                 concat!("integer x; x = ", $start, "; x ", $operator, "= ", $operand),
                 $result,
             )],
-        )
+            assumed: "The manual only lists this operator. That it takes what the plain operator \
+                      takes, and converts the result as `=` does.",
+            ..Entry::FUNCTION
+        }
     };
 }
 
@@ -52,24 +54,3 @@ pub(super) static ENTRIES: &[Entry] = &[
     compound!(SHIFT_LEFT_ASSIGN, "<<", "shift left", WHOLE_NUMBERS, "3", "2" => "12"),
     compound!(SHIFT_RIGHT_ASSIGN, ">>", "shift right", WHOLE_NUMBERS, "12", "2" => "3"),
 ];
-
-const fn entry(
-    token: Kind,
-    name: &'static str,
-    signature: &'static str,
-    summary: &'static str,
-    types: &'static str,
-    examples: &'static [Example],
-) -> Entry {
-    Entry {
-        subject: Subject::Infix(token),
-        name,
-        signature,
-        summary,
-        types,
-        examples,
-        assumed: "The manual only lists this operator. That it takes what the plain operator \
-                  takes, and converts the result as `=` does.",
-        ..Entry::FUNCTION
-    }
-}

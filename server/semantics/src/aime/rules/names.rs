@@ -131,7 +131,7 @@ fn undeclared(program: &Program, name: NameId, mention: ExpressionId, is_excerpt
         Place::Within(parent) => match &program.expression(parent).form {
             Form::Call(Call { callee: Callee::Unlisted(name), .. }) => !library::prints(name),
             Form::Call(call) => {
-                let position = call.arguments.iter().position(|it| *it == mention);
+                let position = call.arguments.binary_search(&mention).ok();
                 let parameter =
                     position.and_then(|it| program.signature(&call.callee)?.parameter(it));
                 !library::prints(program.callee_name(&call.callee))
