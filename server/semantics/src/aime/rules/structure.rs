@@ -1,8 +1,8 @@
 //! Statements that stand where aime does not allow them.
 
 use exprls_syntax::aime::*;
-use exprls_syntax::kind::{ERROR, NAME};
-use exprls_syntax::{Edit, Fix, SyntaxNode, child, token};
+use exprls_syntax::kind::{COMMENT, ERROR, NAME, WHITESPACE};
+use exprls_syntax::{Edit, Fix, SyntaxNode, SyntaxToken, child, token};
 
 use crate::aime::program::Program;
 use crate::markdown::code;
@@ -103,13 +103,14 @@ fn is_definition(node: &SyntaxNode) -> bool {
 }
 
 fn check_block(block: &SyntaxNode, is_in_loop: bool, findings: &mut Vec<Finding>) {
-    let mut has_statement = false;
+    let mut first_statement = None;
     for node in block.children() {
         let Some(first) = node.first_token().map(|it| it.text_range()) else { continue };
         match node.kind() {
-            DECLARATION if has_statement => {
+            DECLARATION if let Some(statement) = &first_statement => {
                 let message = "aime rejects a declaration after a statement. Move it to the top of the block.";
-                findings.push(Finding::new(&LATE_DECLARATION, node.text_range(), message));
+                let finding = Finding::new(&LATE_DECLARATION, node.text_range(), message);
+                findings.push(finding.with_fix(move_up(&node, statement)));
             }
             BREAK_STATEMENT if !is_in_loop => {
                 let message = "This `break` has no loop to leave, so aime most likely rejects it.";
@@ -120,7 +121,9 @@ fn check_block(block: &SyntaxNode, is_in_loop: bool, findings: &mut Vec<Finding>
             FUNCTION => findings.extend(missing_result(&node)),
             _ => {}
         }
-        has_statement |= !matches!(node.kind(), DECLARATION | FUNCTION | ERROR);
+        if !matches!(node.kind(), DECLARATION | FUNCTION | ERROR) {
+            first_statement.get_or_insert_with(|| node.clone());
+        }
         if matches!(
             node.kind(),
             FUNCTION | IF_STATEMENT | WHILE_STATEMENT | DO_STATEMENT | FOR_STATEMENT
@@ -131,6 +134,18 @@ fn check_block(block: &SyntaxNode, is_in_loop: bool, findings: &mut Vec<Finding>
             }
         }
     }
+}
+
+fn move_up(declaration: &SyntaxNode, first_statement: &SyntaxNode) -> Fix {
+    let blank = declaration.prev_sibling_or_token().and_then(|it| it.into_token());
+    let blank = blank.filter(|it| it.kind() == WHITESPACE);
+    // The line break goes with the declaration, unless a comment before it needs it to end.
+    let is_spare = |it: &&SyntaxToken| it.prev_token().is_none_or(|it| it.kind() != COMMENT);
+    let range = declaration.text_range();
+    let removed = blank.as_ref().filter(is_spare).map_or(range, |it| it.text_range().cover(range));
+    let moved = format!("{declaration}{}", blank.as_ref().map_or(" ", |it| it.text()));
+    let edits = [Edit::insert(first_statement.text_range().start(), moved), Edit::delete(removed)];
+    Fix::offered("Move the declaration up", edits)
 }
 
 fn is_void(function: &SyntaxNode) -> bool {
@@ -197,6 +212,7 @@ mod tests {
             ],
             expect![[r#"
                 error late-declaration «integer k;» aime rejects a declaration after a statement. Move it to the top of the block.
+                  fix (Move the declaration up): integer n; integer k; n = 1;
                 error misplaced-return «return» aime allows `return` only as the last statement of a function. Keep the result in a variable until then.
                 error misplaced-return «return» aime allows `return` only with a value, and never in a `void` function. Use `if` to skip the rest.
                   fix (Remove `return`): void f(void) {  }
