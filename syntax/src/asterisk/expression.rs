@@ -174,7 +174,11 @@ impl Body {
         };
         let (code, message) = match kind {
             // A variable between two values may well hold their operator.
-            VARIABLE_OPEN if starts_value(parser.current()) => return self.has_failed = true,
+            VARIABLE_OPEN
+                if starts_value(parser.current()) || parser.slice(range).contains("}${") =>
+            {
+                return self.has_failed = true;
+            }
             R_PAREN => (SYNTAX_ERROR, format!("This `)` closes nothing. Asterisk {effect}.")),
             COMMA => (
                 SYNTAX_ERROR,

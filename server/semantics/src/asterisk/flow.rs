@@ -146,16 +146,12 @@ impl Flow {
                     self.has_stopped = true;
                     self.forget_all();
                 }
-                Action::Test(test) => {
-                    let range = test.condition.range();
-                    let tested =
-                        statement.references.iter().filter(|it| range.contains(it.name.start));
-                    tested
-                        .filter_map(Reference::variable)
-                        .for_each(|it| self.note(it, Mark::Tested));
-                }
                 _ => {}
             }
+        }
+        for range in statement.tests().map(|it| it.condition.range()) {
+            let tested = statement.references.iter().filter(|it| range.contains(it.name.start));
+            tested.filter_map(Reference::variable).for_each(|it| self.note(it, Mark::Tested));
         }
     }
 

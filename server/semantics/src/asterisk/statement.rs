@@ -34,6 +34,8 @@ pub(super) enum Action<'t> {
     WriteFunction(Reference<'t>),
     Jump(Jump<'t>),
     CallMacro(Span<'t>),
+    /// An argument of a subroutine has quotes, which it keeps.
+    PassQuotes,
     /// The statement can be reached from elsewhere, as the head of a loop can.
     Join,
     Change(&'static [&'static str]),
@@ -259,7 +261,10 @@ impl<'t> Statement<'t> {
     }
 
     fn subroutine(&mut self, target: Span<'t>) {
-        self.actions.extend([Action::Jump(Jump::to(target.cut(b'(').0)), Action::ChangeAnything]);
+        let (target, arguments) = target.call();
+        self.actions.extend([Action::Jump(Jump::to(target)), Action::ChangeAnything]);
+        self.actions
+            .extend(arguments.filter(|it| it.text.contains('"')).map(|_| Action::PassQuotes));
     }
 
     fn pair(&mut self, pair: Span<'t>, storing: Storing, is_certain: bool) {

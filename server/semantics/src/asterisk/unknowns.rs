@@ -11,7 +11,7 @@ use super::catalog::{self, Answer};
 use super::engine::regex::Regex;
 use super::file::File;
 use super::flow::Mark;
-use super::run::{MAX_TEXT, Run, slice_bounds};
+use super::run::{Known, MAX_TEXT, Run, slice_bounds};
 use super::scene::Scene;
 use super::span::{PieceKind, Reference, Span};
 use super::{Host, pattern, pure, rules};
@@ -47,6 +47,32 @@ fn strings<const N: usize>(values: [&str; N]) -> Vec<String> {
     values.map(String::from).into()
 }
 
+/// Whether the name is ready to look up, and not a call that must be pasted or worked out first.
+fn is_plain(name: &str) -> bool {
+    !name.contains('$')
+        || Reference::of(Span::loose(name)).function().and_then(pure::find).is_none()
+}
+
+/// What the substitution at `position` in `text` must give for the whole to spell `wish`.
+fn share(text: Span, position: usize, wish: &str) -> Option<String> {
+    let (mut rest, mut pieces, mut passed) = (wish, text.pieces().peekable(), 0);
+    while let Some(piece) = pieces.next() {
+        if piece.kind == PieceKind::Literal {
+            rest = rest.strip_prefix(piece.whole.text)?;
+            continue;
+        }
+        let end = match pieces.peek() {
+            Some(next) if next.kind == PieceKind::Literal => rest.find(next.whole.text)?,
+            _ => rest.len(),
+        };
+        if passed == position {
+            return Some(rest[..end].into());
+        }
+        (rest, passed) = (&rest[end..], passed + 1);
+    }
+    None
+}
+
 impl<'a> Search<'a> {
     fn span(&self, node: &SyntaxNode) -> Span<'a> {
         Span::at(self.file.text(), node.text_range())
@@ -56,10 +82,22 @@ impl<'a> Search<'a> {
         Run::brief(self.file.host, &|name| self.scene.value(self.file, name)).paste(source).ok()
     }
 
-    /// The value of an operand without its quotes, if it is known.
+    /// The value of an operand without its quotes. What is not known is given a likely value, so
+    /// that two unknown sides of a comparison can meet.
     fn constant(&self, operand: &SyntaxNode) -> Option<String> {
         let source = Some(self.span(operand).text).filter(|it| it.len() <= MAX_CONSTANT)?;
-        Some(self.paste(&format!("$[{source}]"))?.trim_matches('"').into())
+        let lookup = |name: &str| {
+            let likely = if self.is_special(name) { self.typical(name) } else { "1".into() };
+            self.scene
+                .value(self.file, name)
+                .or_else(|| is_plain(name).then(|| Known::fact(&likely)))
+        };
+        Some(Run::brief(self.file.host, &lookup).expression(source).ok()?.trim_matches('"').into())
+    }
+
+    /// Whether we know what the variable's value looks like.
+    fn is_special(&self, name: &str) -> bool {
+        self.pattern_of(name).is_some() || matches!(name, "CHANNEL" | "CONTEXT" | "CALLERID(name)")
     }
 
     fn explore(&mut self, node: &SyntaxNode, wishes: &[String]) {
@@ -79,25 +117,17 @@ impl<'a> Search<'a> {
             }
             (VARIABLE, _) => self.variable(node, wishes),
             (QUOTED | GLUED, _) => {
+                // Quotes are no part of a wish, nor is the 0 that guards a number against being empty.
                 let text = span.text.trim_matches('"');
-                let before = text.split('$').next().unwrap_or_default();
-                let after = text.rsplit(['}', ']']).next().unwrap_or_default();
-                // A leading 0 guards against an empty value, and is no part of a number.
-                let inner = |wish: &'_ String| match wish
-                    .strip_prefix(before)
-                    .and_then(|it| it.strip_suffix(after))
-                {
-                    Some(inner) if node.kind() == QUOTED || before != "0" => inner.to_string(),
-                    _ => wish.clone(),
-                };
-                self.children(node, &wishes.iter().map(inner).collect::<Vec<_>>());
+                let text = Span::loose(if span.text.starts_with("0$") { &text[1..] } else { text });
+                for (position, part) in node.children().enumerate() {
+                    let share =
+                        |wish: &String| share(text, position, wish).unwrap_or_else(|| wish.clone());
+                    self.explore(&part, &wishes.iter().map(share).collect::<Vec<_>>());
+                }
             }
-            _ => self.children(node, wishes),
+            _ => node.children().for_each(|it| self.explore(&it, wishes)),
         }
-    }
-
-    fn children(&mut self, node: &SyntaxNode, wishes: &[String]) {
-        node.children().for_each(|it| self.explore(&it, wishes));
     }
 
     fn variable(&mut self, node: &SyntaxNode, wishes: &[String]) {
@@ -149,7 +179,16 @@ impl<'a> Search<'a> {
                 wishes_of(SEARCH, 0, pattern.and_then(|it| self.paste(&it)), &[])
             }
             "IF" => [strings(["1", "0"]), wishes.to_vec()].concat(),
-            "FILTER" => [wishes, &strings(["1a"])].concat(),
+            "FILTER" => {
+                let kept =
+                    parts[0].chars().next().filter(char::is_ascii_alphabetic).map(String::from);
+                let of_kept = wishes.iter().filter_map(|it| Some(kept.as_ref()?.repeat(it.len())));
+                of_kept
+                    .take(3)
+                    .chain(wishes.iter().take(4).cloned())
+                    .chain(strings(["1a"]))
+                    .collect()
+            }
             "MATH" => strings(["1", "2"]),
             "CUT" | "FIELDQTY" => {
                 let separator =
@@ -200,7 +239,7 @@ impl<'a> Search<'a> {
         };
         let (mut values, others): (Vec<String>, Vec<String>) =
             wishes.iter().filter(|it| !it.is_empty()).cloned().partition(|it| it != OTHER);
-        let is_named = matches!(name, "CHANNEL" | "CONTEXT" | "CALLERID(name)");
+
         match (answer, self.pattern_of(name)) {
             (Some(Answer::Flag), _) => values = strings(["1", "0"]),
             (_, Some(pattern)) => {
@@ -219,7 +258,11 @@ impl<'a> Search<'a> {
                     strings(["1", "0"])
                 });
             }
-            _ if is_named => values.push(self.typical(name)),
+            _ if self.is_special(name) => {
+                // A lone digit is only our stand-in for something unknown.
+                values.retain(|it| !it.bytes().all(|it| it.is_ascii_digit()) || it.len() > 1);
+                values.push(self.typical(name));
+            }
             _ if name.starts_with("CALLERID(") && !others.is_empty() => {
                 values.push(self.typical(name))
             }

@@ -40,6 +40,7 @@ impl Transcendental {
         use Transcendental::*;
         let (zero, one) = (Number::ZERO, integer(1));
         let function = match self {
+            Acos if x.is_nan() => return exact(Number::NAN),
             _ if x.is_nan() => return exact(x),
             Exp2 => return power(integer(2), x),
             Exp10 => return power(integer(10), x),

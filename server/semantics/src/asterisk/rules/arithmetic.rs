@@ -1,7 +1,7 @@
 //! Arithmetic on text, and divisions that do not give what was meant.
 
 use exprls_syntax::asterisk::*;
-use exprls_syntax::kind::{CALL, NAME, NUMBER};
+use exprls_syntax::kind::{CALL, COMMA, NAME, NUMBER, WHITESPACE};
 use exprls_syntax::{Edit, Fix, SyntaxError, SyntaxNode, SyntaxToken, TextRange};
 
 use super::operand::{Binary, Operand, Shape, is_identifier, is_number};
@@ -15,9 +15,9 @@ use crate::{Finding, Rule, Severity};
 pub(super) static UNQUOTED_TEXT: Rule = Rule {
     code: "unquoted-text",
     severity: Severity::Error,
-    summary: "Text with `/`, `-`, `*` or `+` in it stands outside quotes.",
-    why: "Asterisk takes those for arithmetic. `SIP/200` and `no-answer` come to 0, so they equal \
-          each other, and `*97` is a syntax error. Quote the text, and the other side of its \
+    summary: "Text with an operator, a blank or a comma in it stands outside quotes.",
+    why: "`SIP/200` and `no-answer` are arithmetic and come to 0, so they equal each other. \
+          `*97` and `Ann Lee` are syntax errors. Quote the text, and the other side of its \
           comparison. In AEL the right side of an assignment is an expression too.",
     flagged: steps!("Set(OK=$[${ARG1} = no-answer])"),
     accepted: steps!("Set(OK=$[\"${ARG1}\" = \"no-answer\"])"),
@@ -183,6 +183,30 @@ pub(super) fn leading_sign(
     Some(Finding::new(&UNQUOTED_TEXT, text.range(), message).with_fix(fix))
 }
 
+/// `= Ann Lee`, or `= yes,please`, at the end of an expression.
+pub(super) fn several_words(
+    check: &Check,
+    tokens: &[SyntaxToken],
+    error: &SyntaxError,
+) -> Option<Finding> {
+    let sign = tokens.iter().rposition(|it| {
+        !matches!(it.kind(), NAME | NUMBER | COMMA | WHITESPACE | EXPRESSION_CLOSE)
+    })?;
+    let comparison = Binary::of(check, &tokens[sign].parent()?).filter(Binary::is_equality)?;
+    let last = tokens.iter().rfind(|it| !matches!(it.kind(), WHITESPACE | EXPRESSION_CLOSE))?;
+    let text = check.statement.span(comparison.right.range().cover(last.text_range()));
+    let message = format!(
+        "Asterisk reports a syntax error, and reads only the first word of {}, because it has no quotes. Quote it.",
+        code(text.text)
+    );
+    let fix = Fix::offered(
+        "Quote both sides",
+        comparison.left.quote().into_iter().chain(Edit::surround(text.range(), "\"", "\"")),
+    );
+    let is_cause = text.range().contains_range(error.range) && text.literal().is_some();
+    is_cause.then(|| Finding::new(&UNQUOTED_TEXT, text.range(), message).with_fix(fix))
+}
+
 fn zero_divisor(check: &mut Check, division: &Binary) -> bool {
     let divisor = &division.right;
     let lookup = |name: &str| check.flow.value(name);
@@ -261,6 +285,7 @@ mod tests {
                NoOp($[${ARG1} = change-is-good])
                NoOp($[${EXTEN} = *97])
                NoOp($[${EXTEN} = 555-0100])
+               NoOp($[${ARG1} = Ann Lee])
                NoOp($["${N}" + 1])
                NoOp($[N + 1])"#,
             expect![[r#"
@@ -272,6 +297,8 @@ mod tests {
                   fix (Quote both sides):  same => n,NoOp($["${EXTEN}" = "*97"])
                 warning unquoted-text «555-0100» Asterisk works `555-0100` out as arithmetic, because it has no quotes. Quote it.
                   fix (Quote both sides):  same => n,NoOp($["${EXTEN}" = "555-0100"])
+                error unquoted-text «Ann Lee» Asterisk reports a syntax error, and reads only the first word of `Ann Lee`, because it has no quotes. Quote it.
+                  fix (Quote both sides):  same => n,NoOp($["${ARG1}" = "Ann Lee"])
                 warning type-mismatch «"${N}"» `"${N}"` is text to Asterisk, so `+` takes it for 0. Drop the quotes.
                   fix (Drop the quotes):  same => n,NoOp($[0${N} + 1])
                 warning missing-substitution «N» Asterisk takes `N` as plain text. Write `${N}` to read the variable.

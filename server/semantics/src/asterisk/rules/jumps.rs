@@ -43,7 +43,7 @@ pub(super) static UNKNOWN_JUMP_TARGET: Rule = Rule {
     accepted: steps!("Goto(done)", "n(done),Hangup()"),
 };
 
-const MAX_SUGGESTIONS: usize = 200;
+const MAX_SEARCHED: usize = 200;
 
 /// A finding that lacks its place, so that it outlives edits which only move it.
 pub(crate) struct Problem {
@@ -131,7 +131,11 @@ pub(crate) fn missing_target(
         _ => return None,
     };
     let is_own = destination.extension == Part::Omitted;
-    if is_own && destination.label().is_some_and(|it| plan.has_label(own.unwrap_or_default(), it)) {
+    let is_plainly_there = |&exact: &usize| match destination.label() {
+        Some(label) => plan.has_label(exact, label),
+        None => destination.number().is_none_or(|it| has_priority(&plan.extensions[exact], it)),
+    };
+    if context.extensions.get(dialled).is_some_and(is_plainly_there) {
         return None;
     }
     let (reachable, may_have_more) = plan.reachable(context, dialled);
@@ -163,11 +167,8 @@ pub(crate) fn missing_target(
                 .then(|| missing(&format!("{owner} has no label"), label, labels))
         }
         (_, Some(number)) if is_whole && !context.is_included => {
-            let has_it = |it: &&Extension| {
-                it.runs.iter().any(|run| run.as_ref().is_none_or(|run| run.contains(&number)))
-            };
             let Part::Named(written) = &destination.priority else { return None };
-            (!reachable.iter().any(has_it)).then(|| {
+            (!reachable.iter().any(|it| has_priority(it, number))).then(|| {
                 missing(&format!("{} has no priority", code(dialled)), written, std::iter::empty())
             })
         }
@@ -175,8 +176,14 @@ pub(crate) fn missing_target(
     }
 }
 
+/// An extension with very many runs is not searched, and taken to have it.
+fn has_priority(extension: &Extension, number: u32) -> bool {
+    extension.runs.len() > MAX_SEARCHED
+        || extension.runs.iter().any(|run| run.as_ref().is_none_or(|run| run.contains(&number)))
+}
+
 fn missing<'a>(lacks: &str, name: &SmolStr, others: impl Iterator<Item = &'a SmolStr>) -> Problem {
-    let meant = nearest(name, others.take(MAX_SUGGESTIONS).map(SmolStr::as_str));
+    let meant = nearest(name, others.take(MAX_SEARCHED).map(SmolStr::as_str));
     let advice = meant.map_or("Add it, or jump elsewhere".into(), |it| {
         format!("Write {} if that is meant", code(it))
     });

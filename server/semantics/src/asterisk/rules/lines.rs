@@ -46,7 +46,7 @@ pub(super) static MALFORMED_PATTERN: Rule = Rule {
     severity: Severity::Warning,
     summary: "An extension looks like a pattern, but does not match what it seems to.",
     why: "A pattern starts with `_`, each `[` needs its `]`, a range runs upwards, and Asterisk reads \
-          nothing after a `.` or `!`.",
+          nothing after a `.` or `!`. The last is only a hint.",
     flagged: "[office]\nexten => 1NXXNXXXXXX,1,Answer()\n",
     accepted: "[office]\nexten => _1NXXNXXXXXX,1,Answer()\n",
 };
@@ -158,12 +158,15 @@ pub(super) fn check_pattern(name: Span) -> Option<Finding> {
         let (range, message) = match element.kind {
             ElementKind::UnclosedSet => (part.range(), "This `[` has no `]`, so the pattern matches nothing. Close the list.".into()),
             ElementKind::One(0) if part.text != "[]" => (part.range(), format!("No character fits {}, so the pattern matches nothing. Write the lower end first.", code(part.text))),
-            ElementKind::Rest { .. } if ignored.text.contains(|it| it != '.' && it != '!') => {
+            ElementKind::Rest { .. } if ignored.text.contains(|it| !".!-".contains(it)) => {
                 (ignored.range(), format!("Asterisk reads nothing after the `{}`, so {} need not be dialled. Write `[{0}]` for the character itself.", part.text, code(ignored.text)))
             }
             _ => return None,
         };
-        Some(Finding::new(&MALFORMED_PATTERN, range, message))
+        // People do write on after a wildcard on purpose, to show what they expect there.
+        let is_remark = matches!(element.kind, ElementKind::Rest { .. });
+        let finding = Finding::new(&MALFORMED_PATTERN, range, message);
+        Some(if is_remark { finding.at_most(Severity::Hint) } else { finding })
     })
 }
 
@@ -221,12 +224,12 @@ mod tests {
             &Host::Dialplan,
             &lines(&["9NXX", "_[2-9", "_[9-2]X", "_X.#"]),
             expect![[r#"
-            warning malformed-pattern «9NXX» Without `_` this is no pattern, so only the very text `9NXX` reaches it. Write `_9NXX`.
-              fix (Add the `_`): exten => _9NXX,1,NoOp()
-            warning malformed-pattern «[2-9» This `[` has no `]`, so the pattern matches nothing. Close the list.
-            warning malformed-pattern «[9-2]» No character fits `[9-2]`, so the pattern matches nothing. Write the lower end first.
-            warning malformed-pattern «#» Asterisk reads nothing after the `.`, so `#` need not be dialled. Write `[.]` for the character itself.
-        "#]],
+                warning malformed-pattern «9NXX» Without `_` this is no pattern, so only the very text `9NXX` reaches it. Write `_9NXX`.
+                  fix (Add the `_`): exten => _9NXX,1,NoOp()
+                warning malformed-pattern «[2-9» This `[` has no `]`, so the pattern matches nothing. Close the list.
+                warning malformed-pattern «[9-2]» No character fits `[9-2]`, so the pattern matches nothing. Write the lower end first.
+                hint malformed-pattern «#» Asterisk reads nothing after the `.`, so `#` need not be dialled. Write `[.]` for the character itself.
+            "#]],
         );
         check_quiet(
             &Host::Dialplan,

@@ -164,6 +164,10 @@ impl<'a> Checker<'a> {
                         self.declare(Item::Jump(Box::new(destination)), range, whole, place);
                     }
                 }
+                Action::PassQuotes => {
+                    let item = Item::Write { name: "ARG1".into(), is_quoted: true };
+                    self.declare(item, whole, whole, place);
+                }
                 Action::Assign(assignment) => {
                     let Some(name) = assignment.name.literal() else { continue };
                     let value = assignment.value.map_or("", |it| it.text);

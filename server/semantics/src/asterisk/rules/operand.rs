@@ -82,13 +82,20 @@ impl<'t> Operand<'t> {
         matches!(self.shape, Shape::Binary(operator) if super::is_comparison(operator))
     }
 
-    /// The edits that make it quoted text, if it is a single value and not quoted yet.
+    /// Whether it is a single value that has no quotes.
+    pub(super) fn is_plain_value(&self) -> bool {
+        matches!(
+            self.shape,
+            Shape::Number | Shape::Word | Shape::Bare(_) | Shape::Glued | Shape::Inner
+        )
+    }
+
+    /// The edits that put quotes round a plain value.
     pub(super) fn quote(&self) -> Vec<Edit> {
-        match self.shape {
-            Shape::Number | Shape::Word | Shape::Bare(_) | Shape::Glued | Shape::Inner => {
-                Edit::surround(self.range(), "\"", "\"").into()
-            }
-            _ => Vec::new(),
+        if self.is_plain_value() {
+            Edit::surround(self.range(), "\"", "\"").into()
+        } else {
+            Vec::new()
         }
     }
 

@@ -74,7 +74,7 @@ fn mixed(check: &mut Check, comparison: &Binary, quoted: &Operand, plain: &Opera
             {
                 return;
             }
-            Proviso::NeverQuoted(name.into())
+            Proviso::NeverQuoted(catalog::variable(name).map_or(name, |it| it.entry.name).into())
         }
         Shape::Number | Shape::Word | Shape::Glued => Proviso::None,
         Shape::Inner if !plain.span.text.contains('"') => Proviso::None,
@@ -262,6 +262,7 @@ mod tests {
         quiet(
             r#"NoOp($[${GREETING} = "hello there"])
                Set(GREETING="hello there")
+               GosubIf($[${ARG2} = "a"]?sub,s,1(1,"a"))
                NoOp($["${X}" : 1] $["${X}" =~ ^a] $["${X}" ~~ 1] $[${QUOTE(${X})} = "a"])"#,
         );
     }

@@ -89,6 +89,7 @@ pub(super) fn check(
         .or_else(|| single_colon(&tokens, error?))
         .or_else(|| arithmetic::leading_sign(check, &tokens, error?))
         .or_else(|| comma(&tokens, error?))
+        .or_else(|| arithmetic::several_words(check, &tokens, error?))
         .or_else(|| {
             characters::dropped(&tokens)
                 .filter(|it| error.is_none() || it.rule.code != "stray-bracket")
@@ -285,7 +286,9 @@ mod tests {
                 warning missing-operator «100» No operator stands before this. Unless the variable is empty or holds one, Asterisk reports a syntax error and uses only what stands before it. Add an operator, or quote the text.
             "#]],
         );
-        quiet("NoOp($[] $[${EXTEN} ${OP} 100] $[(${EXTEN} ${OP} 1) & 1] $[POW(2, 3)])");
+        quiet(
+            "NoOp($[] $[${EXTEN} ${OP} 100] $[(${EXTEN} ${OP} 1) & 1] $[\"a\"${OP}${B}] $[POW(2, 3)])",
+        );
     }
 
     #[test]

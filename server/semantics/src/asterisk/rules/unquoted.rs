@@ -16,9 +16,9 @@ pub(super) static POSSIBLY_EMPTY: Rule = Rule {
     severity: Severity::Hint,
     summary: "An unquoted variable that nothing in view sets may be empty.",
     why: "An empty value leaves its operator without an operand, which is a syntax error. Quote both \
-          sides of a comparison, and write `0${N}` for a number. The hint comes once for each \
-          extension, and not for a variable that the dialplan sets, that an earlier condition \
-          tests, or that Asterisk supplies.",
+          sides of a comparison, and write `0${N}` for a number. There is no hint for a \
+          variable that the dialplan sets, that an earlier condition of the extension tests, or that \
+          Asterisk supplies.",
     flagged: steps!("Set(OK=$[${CLOSED} = TRUE])"),
     accepted: steps!("Set(OK=$[\"${CLOSED}\" = \"TRUE\"])"),
 };
@@ -41,7 +41,7 @@ pub(super) fn check(check: &mut Check, binary: &Binary) {
         || (super::is_comparison(binary.operator) && !binary.is_equality());
     for (side, other) in binary.sides() {
         let Some(reference) = side.bare() else { continue };
-        let is_single = !other.quote().is_empty();
+        let is_single = other.is_plain_value();
         let (advice, fix): (_, &dyn Fn() -> Fix) = match () {
             _ if is_numeric || (binary.is_equality() && !is_single) => {
                 ("Put a `0` before it", &|| {

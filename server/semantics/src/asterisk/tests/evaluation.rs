@@ -203,7 +203,7 @@ fn unknowns_get_telling_values() {
     let text = r#"exten => _9NXX.,1,NoOp($["${DIALSTATUS}" = "BUSY" & ${TRIES} < 3])
         same => n,NoOp($["${EXTEN:1:2}" = "55"] $[${LEN(${CALLERID(num)})} > 4] $["x${A}" = "x"])
         same => n,NoOp($[${DB_EXISTS(a/${B})}] $["${CUT(C,/,2)}" = "200"] $["${D}" =~ "^1[0-9]{2}$"])
-        same => n,NoOp($[${N} + 1 > 5] $[${SECS} / 60])"#;
+        same => n,NoOp($[${N} + 1 > 5] $[${SECS} / 60] $["${E}/${F}" = "Local/7"] $[${EXTEN:0:2} = ${G}])"#;
     let analysis = analyze(&Host::Dialplan, text);
     let mut shown = String::new();
     for site in analysis.sites(exprls_syntax::TextRange::up_to((text.len() as u32).into())) {
@@ -224,6 +224,10 @@ fn unknowns_get_telling_values() {
         D: 199, 1, other, unset
         N: 3, 4, 5, 1, 2, unset
         SECS: 60, 90, unset
+        E: Local, other, unset
+        F: 7, other, unset
+        EXTEN: 9555550100, 92220
+        G: 95, 96, unset
     "#]]
     .assert_eq(&shown);
 }

@@ -2,6 +2,7 @@ mod ael;
 mod evaluation;
 mod flow;
 mod navigation;
+mod robustness;
 mod soundness;
 
 use super::Host;

@@ -104,7 +104,12 @@ const UNSET: u16 = u16::MAX;
 enum Instruction<'p> {
     Character(&'p Set),
     Assert(Assertion),
-    Save(usize),
+    Open(usize),
+    /// An optional round that matches nothing leaves the group as an earlier round left it.
+    Close {
+        group: usize,
+        is_optional: bool,
+    },
     BackReference(usize),
     /// The first is tried first.
     Fork(usize, usize),
@@ -117,6 +122,8 @@ struct Thread {
     offset: u16,
     /// The start and end of groups 1 to 9.
     saved: [[u16; 2]; 9],
+    /// Where the current round of each started.
+    opened: [u16; 9],
 }
 
 impl Thread {
@@ -150,9 +157,9 @@ impl<'p> Program<'p, '_> {
             }
             Pattern::Group(10.., body) => self.compile(body)?,
             Pattern::Group(number, body) => {
-                self.push(Instruction::Save(2 * (number - 1)));
+                self.push(Instruction::Open(number - 1));
                 self.compile(body)?;
-                self.push(Instruction::Save(2 * (number - 1) + 1));
+                self.push(Instruction::Close { group: number - 1, is_optional: false });
             }
             Pattern::Sequence(items) => items.iter().try_for_each(|it| self.compile(it))?,
             Pattern::Alternatives(items) => self.compile_alternatives(items)?,
@@ -188,6 +195,11 @@ impl<'p> Program<'p, '_> {
             }
             last_start = self.instructions.len();
             self.compile(body)?;
+            if let (Pattern::Group(..10, _), Some(Instruction::Close { is_optional, .. })) =
+                (body, self.instructions.last_mut())
+            {
+                *is_optional = round >= least;
+            }
         }
         if most.is_none() {
             self.push(Instruction::Fork(last_start, self.instructions.len() + 1));
@@ -205,7 +217,12 @@ impl<'p> Program<'p, '_> {
         seen: &mut FxHashSet<Thread>,
     ) -> Result<Option<Thread>, Exhausted> {
         let mut best: Option<Thread> = None;
-        let mut pending = vec![Thread { counter: 0, offset: start as u16, saved: [[UNSET; 2]; 9] }];
+        let mut pending = vec![Thread {
+            counter: 0,
+            offset: start as u16,
+            saved: [[UNSET; 2]; 9],
+            opened: [UNSET; 9],
+        }];
         while let Some(mut thread) = pending.pop() {
             self.budget.spend(1)?;
             let Some(&instruction) = self.instructions.get(thread.counter) else {
@@ -226,8 +243,15 @@ impl<'p> Program<'p, '_> {
                 Instruction::BackReference(number) => {
                     thread.group(number, text).filter(|it| rest.starts_with(it)).map(str::len)
                 }
-                Instruction::Save(slot) => {
-                    thread.saved.as_flattened_mut()[slot] = thread.offset;
+                Instruction::Open(group) => {
+                    thread.opened[group] = thread.offset;
+                    Some(0)
+                }
+                Instruction::Close { group, is_optional } => {
+                    let start = thread.opened[group];
+                    if !is_optional || start < thread.offset || thread.saved[group][0] == UNSET {
+                        thread.saved[group] = [start, thread.offset];
+                    }
                     Some(0)
                 }
                 Instruction::Jump(target) => {
@@ -249,7 +273,7 @@ impl<'p> Program<'p, '_> {
     /// What decides the future of a thread: only the groups that are referred to count.
     fn state(&self, mut thread: Thread) -> Thread {
         for number in (1..=9).filter(|number| self.referenced & (1 << number) == 0) {
-            thread.saved[number - 1] = [UNSET; 2];
+            (thread.saved[number - 1], thread.opened[number - 1]) = ([UNSET; 2], UNSET);
         }
         thread
     }
