@@ -221,7 +221,5 @@ fn check_samples(dialect: &dyn Dialect, samples: &[Sample]) -> Result<(), String
 }
 
 fn parse_sample(argument: &str) -> Result<Sample, &'static str> {
-    let (name, value) =
-        argument.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("write NAME=VALUE")?;
-    Ok(Sample::new(name, value))
+    Sample::parse(argument).ok_or("write NAME=VALUE")
 }

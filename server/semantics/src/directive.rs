@@ -69,7 +69,7 @@ impl Directive {
         };
         match word {
             "let" => {
-                let (name, value) = rest.split_once('=').filter(|(name, _)| !name.is_empty())?;
+                let Sample { name, value } = Sample::parse(rest)?;
                 Some(Directive::Let(Sample::new(name.trim_end(), value.trim_start())))
             }
             "expect" => Some(Directive::Expect(rest.into())),

@@ -55,6 +55,17 @@ impl Sample {
     pub fn new(name: &str, value: &str) -> Sample {
         Sample { name: name.into(), value: value.into() }
     }
+
+    /// Reads `NAME=VALUE`. The name may be a call, whose arguments may hold `=` too.
+    pub fn parse(assignment: &str) -> Option<Sample> {
+        let mut depth = 0;
+        let outside_parentheses = assignment.find(|it| {
+            depth += i32::from(it == '(') - i32::from(it == ')');
+            it == '=' && depth <= 0
+        });
+        let at = outside_parentheses.or_else(|| assignment.find('=')).filter(|at| *at > 0)?;
+        Some(Sample::new(&assignment[..at], &assignment[at + 1..]))
+    }
 }
 
 /// A place where one file names another.
