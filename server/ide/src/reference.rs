@@ -183,7 +183,7 @@ fn precedence(grammar: &Grammar, operator: &Operator) -> String {
     let tighter = levels().filter(|level| *level > operator.level).min();
     let first_at = |level: u8| {
         let at_level = grammar.operators.iter().filter(|it| it.level == level);
-        at_level.take(3).map(mention).collect::<Vec<_>>().join(" ")
+        at_level.take(3).map(mention).collect::<Vec<_>>().join(", ")
     };
     let mut parts: Vec<String> = [("tighter than", looser), ("looser than", tighter)]
         .into_iter()
@@ -220,7 +220,7 @@ fn precedence_table(grammar: &Grammar) -> String {
     let mut rows = vec![vec!["operators, tightest first".into(), "grouping".into()]];
     rows.extend(levels.values().rev().map(|level| {
         vec![
-            level.iter().copied().map(mention).collect::<Vec<_>>().join(" "),
+            level.iter().copied().map(mention).collect::<Vec<_>>().join(", "),
             grouping(level[0]).into(),
         ]
     }));

@@ -1,0 +1,146 @@
+"""Measures exprls beside asterisklint and ruff. Arguments choose parts: check, server, scaling, memory."""
+
+import random
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+from client import Client
+from generate import BLOCKS, generate
+
+WORK = Path("target/bench").resolve()
+EXPRLS = str(Path("target/release/exprls").resolve())
+PEERS = WORK / "peers/bin"
+SCREEN_LINES = 50
+
+# For each file: its language id, what marks the lines to work on, and what is typed after that mark.
+EDITS = {
+    "extensions.conf": ("asterisk", "} < ", "2 * ${X} + "),
+    "survey.sps": ("spss", ") / ", "2 * age + "),
+    "module.py": ("python", "size * ", "2 * limit + "),
+}
+
+
+def write(name: str, lines: int) -> Path:
+    path = WORK / str(lines) / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(generate(name, lines))
+    return path
+
+
+def run(command: list[str], repeats: int) -> tuple[float, float]:
+    """The median of the seconds, and of the peak MiB."""
+    results = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        # A child of this process would start with our own peak, so GNU time does the measuring.
+        done = subprocess.run(["time", "-f", "%M", *command], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+        results.append((time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024))
+    return median(it[0] for it in results), median(it[1] for it in results)
+
+
+def row(what: str, ours: float, theirs: float, unit: str, most: float) -> None:
+    ratio = ours / theirs
+    verdict = "" if ratio <= most else " (missed)"
+    print(f"| {what} | {ours:.1f} {unit} | {theirs:.1f} {unit} | {ratio:.3g} | {most:g}{verdict} |", flush=True)
+
+
+def places(path: Path, count: int) -> list[tuple[int, int]]:
+    mark = EDITS[path.name][1]
+    found = [(n, line.index(mark) + len(mark)) for n, line in enumerate(path.read_text().split("\n")) if mark in line]
+    return random.Random(2).choices(found, k=count)
+
+
+def start(path: Path) -> Client:
+    command = [str(PEERS / "ruff"), "server"] if path.suffix == ".py" else [EXPRLS, "server"]
+    return Client(command, path, EDITS[path.name][0])
+
+
+def opening(path: Path) -> float:
+    def once() -> float:
+        client = start(path)
+        time.sleep(0.1)
+        seconds = client.open()
+        client.close()
+        return seconds
+
+    return 1000 * median(once() for _ in range(11))
+
+
+def typing(client: Client, bursts: int) -> float:
+    """Types a phrase a character at a time, through broken states, and takes it out again."""
+    phrase, times = EDITS[client.path.name][2], []
+    for line, column in places(client.path, bursts):
+        times += [client.edit(line, column + n, column + n, character) for n, character in enumerate(phrase)]
+        times.append(client.edit(line, column, column + len(phrase), ""))
+    return 1000 * median(times)
+
+
+def opened(name: str, lines: int) -> Client:
+    client = start(write(name, lines))
+    client.open()
+    return client
+
+
+def check() -> None:
+    path = str(write("extensions.conf", 100_000))
+    ours, theirs = run([EXPRLS, "check", path], 7), run([str(PEERS / "asterisklint"), "dialplan-check", path], 1)
+    row("`check`, dialplan of 100,000 lines, against asterisklint", 1000 * ours[0], 1000 * theirs[0], "ms", 0.02)
+    row("its peak memory", ours[1], theirs[1], "MiB", 0.5)
+
+
+def server() -> None:
+    ruff = opened("module.py", 10_000)
+    ruff_open, ruff_edit = opening(ruff.path), typing(ruff, 10)
+    ruff.close()
+    for name, title in [("extensions.conf", "dialplan"), ("survey.sps", "PSPP")]:
+        small, large = opened(name, 10_000), opened(name, 100_000)
+        row(f"{title}, 10,000 lines: open, against ruff's", opening(small.path), ruff_open, "ms", 1)
+        row(f"{title}, 10,000 lines: edit, against ruff's", typing(small, 20), ruff_edit, "ms", 0.25)
+        row(f"{title}, 100,000 lines: edit, against ruff's at 10,000", typing(large, 20), ruff_edit, "ms", 1)
+
+        lenses = large.request("textDocument/codeLens", [{"textDocument": large.document}])[1][0]
+
+        def screen(line: int, _column: int) -> tuple[float, object]:
+            return large.request("codeLens/resolve", [it for it in lenses if 0 <= it["range"]["start"]["line"] - line < SCREEN_LINES])
+
+        requests: dict[str, Callable[[int, int], tuple[float, object]]] = {
+            "hover": lambda line, column: large.at("textDocument/hover", line, column - 2),
+            "completion": lambda line, column: large.at("textDocument/completion", line, column - 6),
+            f"lenses of {SCREEN_LINES} lines": screen,
+        }
+        for what, ask in requests.items():
+            answers = [ask(line, column) for line, column in places(large.path, 40)]
+            assert all(result for _, result in answers), f"{what} gave nothing"
+            row(f"{title}, 100,000 lines: {what}", 1000 * median(it[0] for it in answers), ruff_edit, "ms", 0.25)
+        small.close()
+        large.close()
+
+
+def scaling() -> None:
+    for name in BLOCKS:
+        if name != "module.py":
+            small, large = (run([EXPRLS, "check", str(write(name, lines))], 5) for lines in (10_000, 100_000))
+            row(f"`check {name}`, 100,000 lines against 10,000", 1000 * large[0], 1000 * small[0], "ms", 12)
+            row("its peak memory", large[1], small[1], "MiB", 12)
+
+
+def memory() -> None:
+    for name in ["extensions.conf", "survey.sps"]:
+        client = opened(name, 10_000)
+        edits_per_burst = len(EDITS[name][2]) + 1
+        typing(client, 1_000 // edits_per_burst)
+        before = client.resident_mib()
+        typing(client, 10_000 // edits_per_burst + 1)
+        row(f"{name}: memory after 10,000 more edits, against before", client.resident_mib(), before, "MiB", 1.2)
+        client.close()
+
+
+if __name__ == "__main__":
+    print("| what | exprls | against | ratio | target |\n| --- | --- | --- | --- | --- |")
+    for part in (check, server, scaling, memory):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()

@@ -1,0 +1,136 @@
+"""Realistic files of any length, in which every block differs."""
+
+import random
+from collections.abc import Callable, Iterator
+
+Block = Callable[[int, random.Random], str]
+
+
+def dialplan(n: int, r: random.Random) -> str:
+    status = r.choice(["BUSY", "NOANSWER", "CONGESTION", "CHANUNAVAIL"])
+    return f"""\
+[site-{n}]
+; Calls for desk {r.randrange(100, 999)}, with retries and a night mode.
+exten => _{r.randrange(2, 9)}{n}XX,1,NoOp(Call from ${{CALLERID(num)}} to ${{EXTEN}})
+ same => n,Set(TRIES_{n}=0)
+ same => n,Set(RING=$[{r.randrange(3, 9)} * {r.randrange(4, 7)}])
+ same => n,GotoIf($["${{NIGHT_{n}}}" = "{r.choice(["yes", "on"])}"]?closed)
+ same => n(again),Dial(PJSIP/desk{n}-{r.randrange(99)},${{RING}},tT)
+ same => n,Set(TRIES_{n}=$[${{TRIES_{n}}} + 1])
+ same => n,GotoIf($["${{DIALSTATUS}}" = "{status}" & ${{TRIES_{n}}} < {r.randrange(2, 6)}]?again)
+ same => n,ExecIf($[${{LEN(${{CALLERID(num)}})}} > {r.randrange(4, 11)}]?Set(CDR(userfield)=outside-{n}))
+ same => n,Playback(custom/sorry-{r.randrange(50)})
+ same => n(closed),VoiceMail({n}@office,u)
+ same => n,Hangup()
+exten => {n}00,1,Answer()
+ same => n,Wait({r.randrange(1, 4)})
+ same => n,Queue(support-{n},t,,,{r.randrange(30, 300)})
+ same => n,Hangup()
+
+"""
+
+
+def ael(n: int, r: random.Random) -> str:
+    return f"""\
+context site-{n} {{
+    _{n}XX => {{
+        tries = 0;
+        while (${{tries}} < {r.randrange(2, 6)}) {{
+            Dial(PJSIP/desk{n},{r.randrange(10, 40)});
+            if ("${{DIALSTATUS}}" = "BUSY") {{ Busy({r.randrange(2, 9)}); }}
+            tries = ${{tries}} + 1;
+        }}
+    }}
+}}
+"""
+
+
+def pspp(n: int, r: random.Random) -> str:
+    return f"""\
+* Section {n}: household scores.
+COMPUTE score{n} = (q{n}a + q{n}b * {r.randrange(2, 9)}) / {r.randrange(2, 20)}.
+IF (age >= {r.randrange(15, 70)} AND region = {r.randrange(1, 12)}) group{n} = {r.randrange(1, 5)}.
+DO IF MISSING(income{n}).
+  COMPUTE band{n} = {r.randrange(90, 99)}.
+ELSE IF income{n} > {r.randrange(1000, 90000)}.
+  COMPUTE band{n} = RND(income{n} / {r.randrange(100, 900)}).
+END IF.
+RECODE q{n}c (1 THRU {r.randrange(2, 5)} = 1) (ELSE = 0) INTO flag{n}.
+COMPUTE mean{n} = MEAN.2(q{n}a, q{n}b, q{n}c).
+VARIABLE LABELS score{n} 'Score of section {n}'.
+FREQUENCIES VARIABLES=band{n} flag{n}.
+
+"""
+
+
+def aime(n: int, r: random.Random) -> str:
+    return f"""\
+integer
+step{n}(integer limit)
+{{
+    integer i, sum;
+    i = 0;
+    sum = {r.randrange(100)};
+    while (i < limit) {{
+        sum += i * {r.randrange(2, 9)} % {r.randrange(3, 50)};
+        i += 1;
+    }}
+    return sum > {r.randrange(1000)} ? sum : -sum;
+}}
+
+"""
+
+
+def aster(n: int, r: random.Random) -> str:
+    return f"""\
+# Order {n}
+PRICES{n} = ({r.randrange(99)}, {r.randrange(99)}, {r.randrange(99)});
+TOTAL{n} = PRICES{n}[1] + PRICES{n}[2] * {r.randrange(2, 9)};
+NOTE{n} = IF(TOTAL{n} > {r.randrange(500)}, "large {{TOTAL{n}}}", "small");
+"""
+
+
+def evaluator(n: int, r: random.Random) -> str:
+    return f"""\
+speed{n} = {r.randrange(1, 99)}.5 * (level + {r.randrange(9)});
+label{n} = "speed " + speed{n};
+"""
+
+
+def python(n: int, r: random.Random) -> str:
+    return f"""\
+def handle_{n}(items, limit={r.randrange(100)}):
+    total = {r.randrange(10)}
+    for item in items:
+        if item.size > limit and item.kind == "kind{r.randrange(50)}":
+            total += item.size * {r.randrange(2, 9)}
+        else:
+            total -= len(item.name) // {r.randrange(2, 9)}
+    return {{"name": "handle_{n}", "total": total}}
+
+
+"""
+
+
+BLOCKS: dict[str, Block] = {
+    "extensions.conf": dialplan,
+    "extensions.ael": ael,
+    "survey.sps": pspp,
+    "steps.aime": aime,
+    "orders.aster": aster,
+    "game.expeval": evaluator,
+    "module.py": python,
+}
+
+
+def generate(name: str, lines: int) -> str:
+    def blocks() -> Iterator[str]:
+        r, written, n = random.Random(1), 0, 0
+        while written < lines:
+            n += 1
+            block = BLOCKS[name](n, r)
+            written += block.count("\n")
+            yield block
+
+    text = "".join(blocks())
+    return text + "0\n" if name.endswith(".expeval") else text

@@ -1,0 +1,115 @@
+-- Uses the plugin as a person would, and fails at the first thing that does not show.
+
+local function see(what, condition)
+  assert(vim.wait(30000, condition, 20), 'did not see ' .. what)
+end
+
+local function open(name, lines)
+  vim.fn.writefile(lines, name)
+  vim.cmd.edit({ name, bang = true })
+end
+
+local function go_to(text)
+  vim.api.nvim_win_set_cursor(0, { 1, 0 })
+  assert(vim.fn.search('\\V' .. text, 'c') > 0, text .. ' is not in the buffer')
+end
+
+local function see_faults(count)
+  see(count .. ' faults', function()
+    return #vim.diagnostic.get(0, { severity = { min = vim.diagnostic.severity.WARN } }) == count
+  end)
+end
+
+local function see_lens(title)
+  see('the lens ' .. title, function()
+    local marks = vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true, type = 'virt_text' })
+    return vim.iter(marks):any(function(mark)
+      return mark[4].virt_text[1][1] == title
+    end)
+  end)
+end
+
+local function see_float(text)
+  local window
+  see('a floating window with ' .. text, function()
+    window = vim.b.lsp_floating_preview
+    local lines = window and vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(window), 0, -1, false) or {}
+    return table.concat(lines, '\n'):find(text, 1, true) ~= nil
+  end)
+  vim.api.nvim_win_close(window, true)
+  vim.b.lsp_floating_preview = nil
+end
+
+local function apply_fix(expected_line)
+  vim.lsp.buf.code_action({
+    apply = true,
+    filter = function(action)
+      return action.isPreferred
+    end,
+  })
+  see('the fix ' .. expected_line, function()
+    return vim.api.nvim_get_current_line() == expected_line
+  end)
+end
+
+open('extensions.conf', {
+  '[office]',
+  'exten => 100,1,Set(HALF=$[7 / 2])',
+  ' same => n,Set(DIGITS=$["😀 555" =~ "([0-9]+)"])',
+  ' same => n,GotoIf($["${MODE}" = 1]?1)',
+})
+see_faults(1)
+see_lens('= 3.5')
+go_to('=~')
+vim.lsp.buf.hover()
+see_float('555')
+go_to('7 /')
+vim.lsp.codelens.run()
+see_float('7 / 2')
+go_to('= 1')
+apply_fix(' same => n,GotoIf($["${MODE}" = "1"]?1)')
+see_faults(0)
+
+vim.api.nvim_buf_set_lines(0, 1, 2, true, { 'exten => 100,1,Set(HALF=$[9 / ])' })
+see_faults(1)
+vim.api.nvim_buf_set_lines(0, 1, 2, true, { 'exten => 100,1,Set(HALF=$[9 / 2])' })
+see_lens('= 4.5')
+
+vim.api.nvim_buf_set_lines(0, -1, -1, true, { ' same => n,NoOp(${HA})' })
+vim.fn.cursor(5, 21)
+local completions = vim.lsp.buf_request_sync(0, 'textDocument/completion', vim.lsp.util.make_position_params(0, 'utf-8'), 30000)
+assert(vim.iter(select(2, next(completions)).result.items):any(function(item)
+  return item.label == 'HALF'
+end), 'HALF was not offered')
+
+open('survey.sps', { 'IF (income = $SYSMIS AND age > 17) unknown = 1.', 'COMPUTE p = 2 ** 3 ** 2.', 'COMPUTE next = n + 1.' })
+see_lens('= 64')
+see('inlay hints', function()
+  return #vim.lsp.inlay_hint.get({ bufnr = 0 }) == 2
+end)
+go_to('AND')
+vim.lsp.buf.hover()
+see_float('missing')
+go_to('= $SYSMIS')
+apply_fix('IF (SYSMIS(income) AND age > 17) unknown = 1.')
+vim.fn.writefile({ '[samples]', 'n = 41' }, 'exprls.toml')
+see_lens('= 42 with n=41')
+
+for name, lines in pairs({
+  ['a.ael'] = { 'context a { s => { x = 6 * 7; } }' },
+  ['a.aime'] = { 'integer x;', 'x = 6 * 7;' },
+  ['a.aster'] = { '6 * 7' },
+  ['a.expeval'] = { '6 * 7' },
+  ['script'] = { '#! /usr/bin/aime -a', 'integer x;', 'x = 6 * 7;' },
+  ['night.conf'] = { '; At night', '[night]', 'exten => s,1,NoOp($[6 * 7])' },
+}) do
+  open(name, lines)
+  see_lens('= 42')
+end
+open('scheme.sps', { '#!r6rs', '(import (rnrs))' })
+assert(vim.bo.filetype == 'scheme')
+
+vim.cmd.checkhealth('exprls')
+local report = table.concat(vim.api.nvim_buf_get_lines(0, 0, -1, false), '\n')
+assert(report:find('OK exprls %d') and not report:find('ERROR'), report)
+print('all seen')

@@ -1,0 +1,77 @@
+import assert from 'node:assert';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { after, test } from 'node:test';
+
+import { pointAt, withCode } from './code-server.mjs';
+
+const workspace = mkdtempSync(join(tmpdir(), 'exprls-workspace-'));
+after(() => rmSync(workspace, { recursive: true }));
+writeFileSync(
+  join(workspace, 'extensions.conf'),
+  `[office]
+exten => 100,1,Set(HALF=$[7 / 2])
+ same => n,Set(DIGITS=$["<b>555" =~ "([0-9]+)"])
+ same => n,NoOp($[\${TRIES} * 2])
+ same => n,GotoIf($["\${MODE}" = 9]?1)
+`,
+);
+
+test('the packaged extension serves a dialplan', () =>
+  withCode({ workspace }, async (page, open) => {
+    const see = (selector, hasText) => page.locator(selector, { hasText }).first();
+    await open('extensions.conf');
+    await see('.squiggly-warning, .squiggly-error').waitFor();
+    await see('.codelens-decoration a', '= 3.5').waitFor();
+
+    await pointAt(page, '=~');
+    await see('.monaco-hover:visible', /Precedence/).waitFor();
+    await page.mouse.move(0, 0);
+    await see('.monaco-hover:visible').waitFor({ state: 'detached' });
+
+    await page.mouse.click(...(await pointAt(page, 'MODE')));
+    await see('.monaco-editor [class*="lightbulb" i]:visible').waitFor();
+    await page.keyboard.press('Control+.');
+    await see('.action-widget', 'Quote').waitFor();
+    await page.keyboard.press('Enter');
+    await see('.view-line', /=\s"9"/).waitFor();
+    await page.locator('.squiggly-warning, .squiggly-error').first().waitFor({ state: 'detached' });
+
+    await page.mouse.click(...(await pointAt(page, 'TRIES')));
+    await page.keyboard.press('F1');
+    await page.keyboard.type('exprls: Try Sample');
+    await see('.quick-input-list-entry', 'Try Sample Values').click();
+    await see('.quick-input-widget', 'What should TRIES be?').waitFor();
+    await page.keyboard.type('21');
+    await page.keyboard.press('Enter');
+    await see('.codelens-decoration a', '= 42 with TRIES=21').waitFor();
+
+    await page.keyboard.press('Control+End');
+    await page.keyboard.type('same => n,NoOp(${HA', { delay: 50 });
+    await see('.suggest-widget .monaco-list-row', 'HALF').waitFor();
+    await page.keyboard.press('Escape');
+
+    await see('.codelens-decoration a', '= 555').click();
+    const steps = page.frameLocator('iframe.webview').frameLocator('#active-frame');
+    await steps.locator('pre', { hasText: /1\. .*"<b>555"/ }).waitFor();
+  }));
+
+test('a missing server is explained', () =>
+  withCode({ workspace, settings: { 'exprls.server.path': '/no/such/exprls' } }, async (page, open) => {
+    await open('extensions.conf');
+    await page.locator('.notification-toast', { hasText: 'exprls cannot run its server' }).waitFor();
+  }));
+
+test('a workspace that is not trusted cannot choose the server', async () => {
+  const [program, trace] = [join(workspace, 'chosen'), join(workspace, 'has-run')];
+  writeFileSync(program, `#!/bin/sh\ntouch '${trace}'\n`, { mode: 0o755 });
+  mkdirSync(join(workspace, '.vscode'));
+  writeFileSync(join(workspace, '.vscode/settings.json'), JSON.stringify({ 'exprls.server.path': program }));
+  await withCode({ workspace, trusted: false, settings: { 'security.workspace.trust.startupPrompt': 'never' } }, async (page, open) => {
+    await open('extensions.conf');
+    await page.locator('.statusbar', { hasText: 'Restricted Mode' }).waitFor();
+    await page.locator('.codelens-decoration a', { hasText: '= 3.5' }).waitFor();
+  });
+  assert(!existsSync(trace));
+});
