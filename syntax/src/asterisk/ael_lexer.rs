@@ -213,7 +213,8 @@ fn report_unbalanced(lexer: &mut Lexer, stop: u8, at: usize, open: Option<usize>
         None => (start - 1, format!("No `{}` ends what starts here", stop as char)),
     };
     let message = format!(
-        "{message}, so Asterisk reports an error as it loads. AEL counts brackets even inside quotes."
+        "{message}, so Asterisk reports an error as it loads. AEL counts brackets even inside \
+         quotes."
     );
     lexer.error(SYNTAX_ERROR, fault..fault + 1, message);
     // A brace that starts a block on the rest of the line must still count.

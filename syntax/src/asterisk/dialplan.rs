@@ -140,7 +140,9 @@ fn find_comments(line: &str, depth: &mut u32) -> (Vec<Range<usize>>, usize) {
 
 fn content(lexer: &mut Lexer, end: usize) {
     let (start, text) = (lexer.position, lexer.rest(end));
-    if text.is_empty() || has_placeholder(text) {
+    let is_for_preprocessor =
+        ["#if", "#else", "#endif", "#define"].iter().any(|it| text.starts_with(it));
+    if text.is_empty() || is_for_preprocessor || has_placeholder(text) {
         lexer.emit(TEXT, end);
     } else if text.starts_with('[') {
         lexer.take(PUNCTUATION, 1);
@@ -166,8 +168,8 @@ fn content(lexer: &mut Lexer, end: usize) {
         lexer.blanks(end);
         if is_step { step(lexer, is_exten, end) } else { lexer.template(end) }
     } else {
-        let message = "Asterisk skips this line, because it has no `=`. Start it with `same => n,` \
-                       to run it, or with `;` to make it a comment.";
+        let message = "Asterisk skips this line, because it has no `=`. Start it with `same => \
+                       n,` to run it, or with `;` to make it a comment.";
         lexer.error(MALFORMED_LINE, start..end, message.into());
         lexer.emit(TRAILER, end);
     }

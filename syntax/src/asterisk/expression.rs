@@ -52,8 +52,8 @@ fn body(parser: &mut Parser) {
     let mut body = Body { has_failed: false };
     if !body.expression(parser) && belongs_to_expression(parser) {
         let message = format!(
-            "An expression cannot start with `{}`. Asterisk reports a syntax error and takes empty \
-             text. Put a value before it, or quotes round it if it is text.",
+            "An expression cannot start with `{}`. Asterisk reports a syntax error and takes \
+             empty text. Put a value before it, or quotes round it if it is text.",
             parser.text()
         );
         body.fail(parser, SYNTAX_ERROR, parser.range(), message);

@@ -149,7 +149,7 @@ impl Offers<'_> {
         self.entries(catalog::VARIABLES.iter().map(|it| &it.entry));
         self.entries(catalog::functions().map(|it| it.entry));
         self.own(
-            file.plan().written.iter().map(|it| it.as_str()),
+            file.plan().written.keys().map(|it| it.as_str()),
             SymbolKind::Variable,
             "variable",
         );

@@ -6,7 +6,7 @@
 
 use smol_str::SmolStr;
 
-use super::catalog::{self, Effect};
+use super::catalog::{self, Behaviour, Effect};
 use super::pure::split;
 use super::run::{Known, Lookup, Run};
 use super::span::{PieceKind, Reference, Span};
@@ -41,6 +41,8 @@ pub(super) struct Place {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Mark {
+    /// It holds what the caller has keyed in, which may be nothing.
+    KeyedIn,
     /// An earlier condition of the extension reads the variable.
     Tested,
     /// An earlier statement of the extension gives it a value that is not empty.
@@ -139,7 +141,16 @@ impl Flow {
         let mut stored = stored.into_iter();
         for action in &statement.actions {
             match action {
-                Action::Assign(assignment) => self.assign(assignment, stored.next().flatten()),
+                Action::Assign(assignment) => {
+                    self.assign(assignment, stored.next().flatten());
+                    if statement
+                        .application()
+                        .is_some_and(|it| matches!(it.behaviour, Behaviour::Fills(_)))
+                    {
+                        self.marks.retain(|it| it.0 != assignment.name.text);
+                        self.note(assignment.name.text, Mark::KeyedIn);
+                    }
+                }
                 Action::Change(names) => names.iter().for_each(|it| self.forget(it)),
                 Action::ChangeAnything => self.forget_all(),
                 Action::Stop => {

@@ -14,10 +14,18 @@ pub(super) fn links(parse: &Parse) -> Vec<Link> {
     parse.elements(INCLUDE).filter_map(|it| link(it.into_node()?)).collect()
 }
 
+/// Whether a `#` line brings in text.
+pub(super) fn is_directive(word: &str) -> bool {
+    is_include(word) || word.eq_ignore_ascii_case("#exec")
+}
+
+fn is_include(word: &str) -> bool {
+    ["#include", "#tryinclude"].iter().any(|it| it.eq_ignore_ascii_case(word))
+}
+
 /// The path that a `#` line includes. `#exec` includes the output of a program, which is never run.
 pub(super) fn path<'t>(word: &str, written: &'t str) -> Option<&'t str> {
-    let is_include = ["#include", "#tryinclude"].iter().any(|it| it.eq_ignore_ascii_case(word));
     let within = |open, close| written.strip_prefix(open)?.strip_suffix(close);
     let path = within('"', '"').or_else(|| within('<', '>')).unwrap_or(written);
-    (is_include && !path.is_empty()).then_some(path)
+    (is_include(word) && !path.is_empty()).then_some(path)
 }

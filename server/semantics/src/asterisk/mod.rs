@@ -170,9 +170,10 @@ fn has_step(text: &str) -> bool {
 }
 
 fn has_ael_object(text: &str) -> bool {
-    let opens_context = |line: &str| {
-        let mut words = line.split_whitespace();
-        words.next() == Some("context") && words.nth(1) == Some("{")
+    let opens_object = |line: &str| {
+        let line = line.trim().trim_start_matches("abstract ");
+        let name = line.strip_prefix("context ").or_else(|| line.strip_prefix("macro "));
+        name.is_some_and(|it| it.ends_with('{') && !it.contains(['"', '\'']))
     };
-    text.contains("=>") && text.lines().any(opens_context) && !has_step(text)
+    text.contains(");") && text.lines().any(opens_object) && !has_step(text)
 }

@@ -114,7 +114,7 @@ fn writes(file: &File, name: &str, offset: TextSize) -> String {
     let sets = |item: &Item| matches!(item, Item::Write { name: written, .. } if written == name);
     let mut places: Vec<TextRange> = file.items().filter(|it| sets(it.0)).map(|it| it.2).collect();
     if places.is_empty() {
-        return match file.plan().written.contains(name) {
+        return match file.plan().written.contains_key(name) {
             true => "An included file sets it.".into(),
             false => "Nothing in this file sets it. It may come from another file, a channel's \
                       settings or an application; otherwise it is empty."

@@ -38,6 +38,8 @@ pub(super) enum Item {
     Write {
         name: SmolStr,
         is_quoted: bool,
+        /// The new value is made from the old one, as that of a counter is.
+        is_update: bool,
     },
     Global(Box<(SmolStr, SmolStr)>),
     /// `include => context`.
@@ -152,7 +154,8 @@ pub(super) struct Plan {
     pub(super) extensions: Vec<Extension>,
     /// The extensions that have each label.
     labelled: FxHashMap<SmolStr, Vec<usize>>,
-    pub(super) written: FxHashSet<SmolStr>,
+    /// The variables that are set, each with whether it is ever given a first value.
+    pub(super) written: FxHashMap<SmolStr, bool>,
     /// The variables that are somewhere given a value in quotes.
     pub(super) quoted: FxHashSet<SmolStr>,
     pub(super) globals: FxHashMap<SmolStr, SmolStr>,
@@ -231,10 +234,8 @@ impl Builder {
                 }
             }
             Item::Jump(destination) => self.add_jump(destination),
-            Item::Write { name, is_quoted } => {
-                if !plan.written.contains(name) {
-                    plan.written.insert(name.clone());
-                }
+            Item::Write { name, is_quoted, is_update } => {
+                *plan.written.entry(name.clone()).or_default() |= !is_update;
                 plan.quoted.extend(is_quoted.then(|| name.clone()));
             }
             Item::Global(global) => {

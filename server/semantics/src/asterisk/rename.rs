@@ -26,7 +26,7 @@ pub(super) fn check(file: &File, symbol: &Symbol, new_name: &str) -> Result<(), 
     }
     if symbol.kind == SymbolKind::Variable
         && file.is_whole_dialplan(plan)
-        && !plan.written.contains(&symbol.name)
+        && !plan.written.contains_key(&symbol.name)
     {
         return Err(format!(
             "Something outside the dialplan sets {}, under that name.",

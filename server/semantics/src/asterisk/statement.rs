@@ -227,6 +227,10 @@ impl<'t> Statement<'t> {
                 test.taken().for_each(|it| self.subroutine(it));
             }
             Behaviour::Exec => nested(self, arguments, is_certain),
+            Behaviour::TryExec => {
+                nested(self, arguments, false);
+                self.actions.push(Action::ChangeAnything);
+            }
             Behaviour::ExecIf => {
                 let test = Test::with_branches(arguments, Decision::Exec);
                 let (condition, old_form) = test.condition.cut(b',');

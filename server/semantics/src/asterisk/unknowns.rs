@@ -117,7 +117,7 @@ impl<'a> Search<'a> {
             }
             (VARIABLE, _) => self.variable(node, wishes),
             (QUOTED | GLUED, _) => {
-                // Quotes are no part of a wish, nor is the 0 that guards a number against being empty.
+                // Quotes are no part of a wish, nor is a 0 that guards against an empty number.
                 let text = span.text.trim_matches('"');
                 let text = Span::loose(if span.text.starts_with("0$") { &text[1..] } else { text });
                 for (position, part) in node.children().enumerate() {

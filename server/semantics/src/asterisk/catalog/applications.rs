@@ -28,6 +28,7 @@ pub(crate) enum Behaviour {
     Gosub,
     GosubIf,
     Exec,
+    TryExec,
     ExecIf,
     ExecIfTime,
     Macro,
@@ -82,7 +83,7 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "Return" "([value])" Ends, "Ends a subroutine, and leaves the value in `GOSUB_RETVAL`.";
     "StackPop" "()" Anything, "Forgets where the current subroutine was called from.";
     "Exec" "(application(arguments))" Exec, "Runs an application whose name may be computed.";
-    "TryExec" "(application(arguments))" Anything,
+    "TryExec" "(application(arguments))" TryExec,
         "Runs an application, and goes on even if it fails; `TRYSTATUS` tells how it went.";
     "ExecIf" "(condition?application(arguments)[:application(arguments)])" ExecIf,
         "Runs one of two applications, by the truth test of `GotoIf`."

@@ -67,7 +67,8 @@ pub(crate) static AEL_KEYWORDS: &[Entry] = &[
     keyword(
         "switch",
         "switch (text) { case value: ... pattern X.: ... default: ... }",
-        "Goes to the case that matches. The text is no expression, and a case without `break` runs on.",
+        "Goes to the case that matches. The text is no expression, and a case without `break` \
+         runs on.",
     ),
     keyword("goto", "goto [[context,] extension,] label;", "Continues the call at a label."),
     keyword(

@@ -95,8 +95,8 @@ const fn function(
 ) -> MathFunction {
     let details = match meaning {
         Meaning::Estimated(_) | Meaning::EstimatedPair(_) => {
-            "The last digits depend on the C library, so exprls marks an inexact result with ≈. An \
-             argument out of range gives `nan` or `inf`, and nothing is logged."
+            "The last digits depend on the C library, so exprls marks an inexact result with ≈. \
+             An argument out of range gives `nan` or `inf`, and nothing is logged."
         }
         _ => "",
     };
@@ -114,8 +114,14 @@ const fn function(
 }
 
 macro_rules! functions {
-    ($($name:literal $parameters:literal $summary:literal $source:literal => $shown:literal, $meaning:expr;)*) => {
-        &[$(function($name, concat!($name, $parameters), $summary, &[Example($source, $shown)], $meaning)),*]
+    ($(
+        $name:literal $parameters:literal $summary:literal
+        $source:literal => $shown:literal, $meaning:expr;
+    )*) => {
+        &[$({
+            const EXAMPLES: &[Example] = &[Example($source, $shown)];
+            function($name, concat!($name, $parameters), $summary, EXAMPLES, $meaning)
+        }),*]
     };
 }
 
@@ -134,7 +140,8 @@ pub(crate) static FUNCTIONS: &[MathFunction] = functions! {
         "ABS(2 - 5)" => "3", Meaning::Exact(|x| if x < Number::ZERO { -x } else { x });
     "SQRT" "(x)" "Gives the square root, or `-nan` for a negative number."
         "SQRT(2.25)" => "1.5", Meaning::Exact(square_root);
-    "REMAINDER" "(x, y)" "Gives the distance of `x` from the nearest multiple of `y`, with its sign."
+    "REMAINDER" "(x, y)" "Gives the distance of `x` from the nearest multiple of `y`, with its \
+                          sign."
         "REMAINDER(8, 3)" => "-1", Meaning::Remainder;
     "POW" "(x, y)" "Raises `x` to the power `y`."
         "POW(2, 10)" => "1024", Meaning::EstimatedPair(transcendental::power);

@@ -160,8 +160,8 @@ const MATCH: Entry = Entry {
               | with `( )` | the text of the first group | empty text |\n\n\
               The longest match wins. The manual speaks of characters, but the engine counts \
               bytes. `\\w` and `\\s` work; `\\d` is only the letter d.",
-    trap: "With a group in the pattern, no match gives empty text instead of 0, and a captured `0` \
-           is false.",
+    trap: "With a group in the pattern, no match gives empty text instead of 0, and a captured \
+           `0` is false.",
     ..Entry::FUNCTION
 };
 
@@ -174,8 +174,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
         types: "Any values. Zero, empty text and `\"\"` are false.",
         details: "It binds loosest of all, although the manual lists it last.",
         examples: &[Example("2 > 1 ? yes :: no", "yes"), Example("1 ? 2 :: 3 ? 4 :: 5", "4")],
-        trap: "The separator is `::`. A chain groups from the left, unlike in C, so put the rest of \
-               a chain in parentheses.",
+        trap: "The separator is `::`. A chain groups from the left, unlike in C, so put the rest \
+               of a chain in parentheses.",
         assumed: "",
     },
     Entry {
@@ -316,7 +316,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
         details: "The manual says that only empty text and zero give 1. The engine reads the \
                   leading integer of anything that it has not computed itself.",
         examples: &[Example("!0", "1"), Example("!\"1\"", "1")],
-        trap: "Every word, anything in quotes and a literal `0.5` give 1. `!a = b` means `(!a) = b`.",
+        trap: "Every word, anything in quotes and a literal `0.5` give 1. `!a = b` means `(!a) = \
+               b`.",
         ..Entry::FUNCTION
     },
     Entry {
@@ -335,8 +336,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
         subject: Infix(SEARCH),
         name: "regex search",
         signature: "text =~ pattern",
-        summary: "Looks for a regular expression anywhere in the text, and gives the length of the \
-                  match or the text of its first group.",
+        summary: "Looks for a regular expression anywhere in the text, and gives the length of \
+                  the match or the text of its first group.",
         examples: &[
             Example("\"SIP/200\" =~ \"[0-9]+\"", "3"),
             Example("\"a-42\" =~ \"-(.*)\"", "42"),

@@ -16,9 +16,9 @@ pub(super) static UNQUOTED_TEXT: Rule = Rule {
     code: "unquoted-text",
     severity: Severity::Error,
     summary: "Text with an operator, a blank or a comma in it stands outside quotes.",
-    why: "`SIP/200` and `no-answer` are arithmetic and come to 0, so they equal each other. \
-          `*97` and `Ann Lee` are syntax errors. Quote the text, and the other side of its \
-          comparison. In AEL the right side of an assignment is an expression too.",
+    why: "`SIP/200` and `no-answer` are arithmetic and come to 0, so they equal each other. `*97` \
+          and `Ann Lee` are syntax errors. Quote the text, and the other side of its comparison. \
+          In AEL the right side of an assignment is an expression too.",
     flagged: steps!("Set(OK=$[${ARG1} = no-answer])"),
     accepted: steps!("Set(OK=$[\"${ARG1}\" = \"no-answer\"])"),
 };
@@ -37,8 +37,8 @@ pub(super) static DIVISION_BY_ZERO: Rule = Rule {
     code: "division-by-zero",
     severity: Severity::Warning,
     summary: "A divisor is zero.",
-    why: "Asterisk logs a warning and goes on, with 2147483647 for `/` and 0 for `%`. The rule sees \
-          constants, and values that an earlier priority has set.",
+    why: "Asterisk logs a warning and goes on, with 2147483647 for `/` and 0 for `%`. The rule \
+          sees constants, and values that an earlier priority has set.",
     flagged: steps!("Set(CALLS=0)", "n,Set(MEAN=$[300 / ${CALLS}])"),
     accepted: steps!("Set(CALLS=4)", "n,Set(MEAN=$[300 / ${CALLS}])"),
 };
@@ -47,9 +47,9 @@ pub(super) static FRACTIONAL_RESULT: Rule = Rule {
     code: "fractional-result",
     severity: Severity::Hint,
     summary: "A division keeps its fraction, where a whole number may be meant.",
-    why: "`90 / 60` is 1.5, and as a condition 0.5 is false. Put `FLOOR( )`, `CEIL( )` or `ROUND( )` \
-          round the division. There is no hint where a fraction is plainly wanted: with a decimal \
-          point in the expression, in `Wait` or a log line, or in a comparison by size.",
+    why: "`90 / 60` is 1.5, and as a condition 0.5 is false. Put `FLOOR( )`, `CEIL( )` or `ROUND( \
+          )` round the division. There is no hint where a fraction is plainly wanted: with a \
+          decimal point in the expression, in `Wait` or a log line, or in a comparison by size.",
     flagged: steps!("SayNumber($[${CDR(billsec)} / 60])"),
     accepted: steps!("SayNumber($[FLOOR(${CDR(billsec)} / 60)])"),
 };
@@ -196,7 +196,8 @@ pub(super) fn several_words(
     let last = tokens.iter().rfind(|it| !matches!(it.kind(), WHITESPACE | EXPRESSION_CLOSE))?;
     let text = check.statement.span(comparison.right.range().cover(last.text_range()));
     let message = format!(
-        "Asterisk reports a syntax error, and reads only the first word of {}, because it has no quotes. Quote it.",
+        "Asterisk reports a syntax error, and reads only the first word of {}, because it has no \
+         quotes. Quote it.",
         code(text.text)
     );
     let fix = Fix::offered(
@@ -249,21 +250,22 @@ fn fraction(check: &Check, division: &Binary) -> Option<Finding> {
         outer.ancestors().skip(1).any(|it| matches!(it.kind(), EXPRESSION | IMPLICIT | CALL));
     let is_formatted =
         statement.references.iter().any(|it| matches!(it.name.text, "SPRINTF" | "MATH"));
-    let mut is_known = true;
-    crate::asterisk::span::Reference::each(division.span, &mut |it| {
-        is_known &= check.flow.value(it.name.text).is_some()
-    });
-    if wants_fraction
-        || is_within_other
-        || is_formatted
-        || is_known
-        || division.span.literal_bytes().any(|it| it.1 == b'.')
-    {
+    let has_decimals = division.span.literal_bytes().any(|it| it.1 == b'.');
+    let is_test = statement.test_of(outer.text_range()).is_some();
+    let is_spoken = statement.application().is_some_and(|it| it.entry.name.starts_with("Say"));
+    // The lens shows a constant's fraction, so its author has seen it.
+    let is_seen = division.span.literal().is_some() && !is_test && !is_spoken;
+    if wants_fraction || is_within_other || is_formatted || has_decimals || is_seen {
         return None;
     }
-    let effect = match statement.test_of(outer.text_range()) {
-        Some(_) => "and as a condition 0.5 is false",
-        None => "so this may come to something like 1.5",
+    let value =
+        Run::brief(statement.host, &|name| check.flow.value(name)).expression(division.span.text);
+    if value.is_ok_and(|it| !it.contains('.')) {
+        return None;
+    }
+    let effect = match is_test {
+        true => "and as a condition 0.5 is false",
+        false => "so this may come to something like 1.5",
     };
     let message = format!(
         "`/` keeps the fraction, {effect}. Put `FLOOR( )` round it if a whole number is meant."
@@ -315,23 +317,27 @@ mod tests {
              Set(CALLS=$[1 - 1])
              NoOp($[300 / ${CALLS}])
              SayNumber($[${ARG1} / 60])
+             SayNumber($[90 / 60])
              GotoIf($[${ARG1} / 60]?long)",
             expect![[r#"
                 warning division-by-zero «0» This divides by zero, so Asterisk logs a warning and takes 0. Test the divisor first.
                 warning division-by-zero «${CALLS}» `${CALLS}` is 0 here, so Asterisk logs a warning and takes 2147483647. Test the divisor first.
                 hint fractional-result «/» `/` keeps the fraction, so this may come to something like 1.5. Put `FLOOR( )` round it if a whole number is meant.
                   fix (Round down):  same => n,SayNumber($[FLOOR(${ARG1} / 60)])
+                hint fractional-result «/» `/` keeps the fraction, so this may come to something like 1.5. Put `FLOOR( )` round it if a whole number is meant.
+                  fix (Round down):  same => n,SayNumber($[FLOOR(90 / 60)])
                 hint fractional-result «/» `/` keeps the fraction, and as a condition 0.5 is false. Put `FLOOR( )` round it if a whole number is meant.
                   fix (Round down):  same => n,GotoIf($[FLOOR(${ARG1} / 60)]?long)
             "#]],
         );
         quiet(
             "Set(HALF=$[7 / 2])
+             SayNumber($[120 / 60])
              Wait($[${ARG1} / 1000])
              Set(A=$[FLOOR(${ARG1} / 60)]$[${ARG1} / 60.0]$[${ARG1} / 60 > 1])
              Set(CALLS=0)
              Read(CALLS)
-             NoOp($[300 / ${CALLS}])",
+             NoOp($[300 / 0${CALLS}])",
         );
     }
 

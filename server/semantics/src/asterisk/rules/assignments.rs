@@ -24,8 +24,9 @@ pub(super) static UNEVALUATED_ARITHMETIC: Rule = Rule {
     code: "unevaluated-arithmetic",
     severity: Severity::Warning,
     summary: "`Set` is given a sum without `$[ ]`.",
-    why: "`Set` works nothing out, so `Set(N=${N}+1)` stores text such as `1+1`. Text that only looks \
-          a little like arithmetic, such as a path or a number with a suffix, is left alone.",
+    why: "`Set` works nothing out, so `Set(N=${N}+1)` stores text such as `1+1`. Text that only \
+          looks a little like arithmetic, such as a path or a number with a suffix, is left \
+          alone.",
     flagged: steps!("Set(NEXT=${EXTEN}+1)"),
     accepted: steps!("Set(NEXT=$[${EXTEN}+1])"),
 };

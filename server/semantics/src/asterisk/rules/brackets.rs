@@ -45,8 +45,9 @@ pub(super) static STRAY_BRACKET: Rule = Rule {
     severity: Severity::Warning,
     summary: "A bracket pairs with nothing.",
     why: "Inside `$[ ]` Asterisk drops braces and square brackets without a word, so the line may \
-          work by luck. Elsewhere the bracket becomes part of a value, a name or a target. Brackets \
-          in quoted text inside an expression, and in the text of `NoOp`, are left alone.",
+          work by luck. Elsewhere the bracket becomes part of a value, a name or a target. \
+          Brackets in quoted text inside an expression, and in the text of `NoOp`, are left \
+          alone.",
     flagged: steps!("Set(OK=$[${EXTEN} = 100}])"),
     accepted: steps!("Set(OK=$[${EXTEN} = 100])"),
 };
@@ -55,8 +56,8 @@ pub(super) static DISCARDED_TEXT: Rule = Rule {
     code: "discarded-text",
     severity: Severity::Warning,
     summary: "Text follows the last `)` of a line.",
-    why: "Asterisk throws it away. Move it inside the parentheses, or start it with `;` if it is a \
-          comment.",
+    why: "Asterisk throws it away. Move it inside the parentheses, or start it with `;` if it is \
+          a comment.",
     flagged: steps!("Dial(PJSIP/${EXTEN}),20"),
     accepted: steps!("Dial(PJSIP/${EXTEN},20)"),
 };
@@ -140,8 +141,8 @@ fn comment_cut(statement: &Statement) -> Option<Finding> {
         .filter(|(at, _)| *at >= live && !line.text[..*at].ends_with('\\'));
     let semicolons: Vec<TextRange> =
         semicolons.map(|(at, _)| line.from(at).to(1).range()).collect();
-    let message = "This `;` starts a comment, even inside quotes or brackets, so Asterisk never sees \
-                   the rest of the line. Write `\\;`.";
+    let message = "This `;` starts a comment, even inside quotes or brackets, so Asterisk never \
+                   sees the rest of the line. Write `\\;`.";
     let fix = Fix::offered(
         "Escape the semicolon",
         semicolons.iter().map(|it| Edit::insert(it.start(), "\\")),
@@ -236,8 +237,8 @@ fn stray_in_call(statement: &Statement) -> Option<Finding> {
         let subject = reference.subject;
         let Some(arguments) = reference.arguments else {
             let (at, _) = subject.literal_bytes().find(|it| b")]".contains(&it.1))?;
-            let effect = "Asterisk takes it as part of the name of a variable, which is then empty. \
-                          Remove it, or add the function that is missing.";
+            let effect = "Asterisk takes it as part of the name of a variable, which is then \
+                          empty. Remove it, or add the function that is missing.";
             return Some(stray(subject.from(at).to(1), effect, removal(subject.from(at).to(1))));
         };
         if arguments.end() == subject.end() && !arguments.literal_bytes().any(|it| it.1 == b')') {
@@ -247,7 +248,9 @@ fn stray_in_call(statement: &Statement) -> Option<Finding> {
         }
         let bracket = unmatched_parenthesis(arguments).filter(|it| it.end() == arguments.end())?;
         let is_delimiter = reference.name.text == "REGEX" || arguments.text.ends_with(",)");
-        (!is_delimiter).then(|| stray(bracket, "It becomes part of the last argument. Remove it.", removal(bracket)))
+        (!is_delimiter).then(|| {
+            stray(bracket, "It becomes part of the last argument. Remove it.", removal(bracket))
+        })
     })
 }
 

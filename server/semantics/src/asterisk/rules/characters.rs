@@ -11,7 +11,8 @@ use crate::{Finding, Rule, Severity};
 pub(super) static TYPOGRAPHIC_CHARACTER: Rule = Rule {
     code: "typographic-character",
     severity: Severity::Error,
-    summary: "A curly quote, a dash or a no-break space stands where Asterisk needs the plain character.",
+    summary: "A curly quote, a dash or a no-break space stands where Asterisk needs the plain \
+              character.",
     why: "Web pages and word processors put them in. To Asterisk they are letters, so they quote, \
           subtract and separate nothing. Inside straight quotes they are fine.",
     flagged: steps!("Set(OK=$[“${NAME}” = “Ann Lee”])"),
@@ -79,8 +80,8 @@ pub(super) fn bracket_in_quotes(piece: Piece) -> Option<Finding> {
     if piece.kind != PieceKind::Expression || quotes % 2 == 0 {
         return None;
     }
-    let message = "This `]` ends the expression, although it stands inside quotes. Put the text in \
-                   a variable first, and use that here.";
+    let message = "This `]` ends the expression, although it stands inside quotes. Put the text \
+                   in a variable first, and use that here.";
     Some(Finding::new(
         &brackets::STRAY_BRACKET,
         piece.whole.from(piece.whole.text.len() - 1).range(),

@@ -13,9 +13,9 @@ pub(super) static UNEVALUATED_CONDITION: Rule = Rule {
     code: "unevaluated-condition",
     severity: Severity::Warning,
     summary: "A condition has an operator or quotes outside `$[ ]`.",
-    why: "`GotoIf`, `ExecIf`, `While` and `IF` work nothing out. They look only at the start of the \
-          text: a leading 0 is false, and anything else is true. Put one `$[ ]` round the whole \
-          condition. A single `${ }` or `$[ ]`, or a plain constant, is fine.",
+    why: "`GotoIf`, `ExecIf`, `While` and `IF` work nothing out. They look only at the start of \
+          the text: a leading 0 is false, and anything else is true. Put one `$[ ]` round the \
+          whole condition. A single `${ }` or `$[ ]`, or a plain constant, is fine.",
     flagged: steps!("ExecIf(${EXTEN} = 100?Answer())"),
     accepted: steps!("ExecIf($[${EXTEN} = 100]?Answer())"),
 };
@@ -24,8 +24,8 @@ pub(super) static MISSING_BRANCH: Rule = Rule {
     code: "missing-branch",
     severity: Severity::Warning,
     summary: "No `?` follows the condition of a `GotoIf` or `GosubIf`.",
-    why: "Without it Asterisk has no target, and the call always goes on to the next priority. The \
-          `?` belongs after the `]`.",
+    why: "Without it Asterisk has no target, and the call always goes on to the next priority. \
+          The `?` belongs after the `]`.",
     flagged: steps!("GotoIf($[${EXTEN} = 100]done)", "n(done),Hangup()"),
     accepted: steps!("GotoIf($[${EXTEN} = 100]?done)", "n(done),Hangup()"),
 };
@@ -99,7 +99,8 @@ pub(super) fn missing_branch(statement: &Statement) -> Option<Finding> {
             Some(Fix::offered("Add the `?`", [Edit::replace(wrong.range(), "?")]))
         }
     };
-    let message = "No `?` follows this condition, so Asterisk never jumps. Write `?` and the target after the `]`.";
+    let message = "No `?` follows this condition, so Asterisk never jumps. Write `?` and the \
+                   target after the `]`.";
     Some(Finding::new(&MISSING_BRANCH, first.whole.range(), message).with_fix(fix))
 }
 

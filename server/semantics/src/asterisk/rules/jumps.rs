@@ -15,8 +15,8 @@ pub(super) static DUPLICATE_PRIORITY: Rule = Rule {
     code: "duplicate-priority",
     severity: Severity::Warning,
     summary: "An extension has two lines with the same priority.",
-    why: "Asterisk keeps the first, and skips the second with a warning. A section that appears twice \
-          is one context.",
+    why: "Asterisk keeps the first, and skips the second with a warning. A section that appears \
+          twice is one context.",
     flagged: "[office]\nexten => 100,1,Answer()\nexten => 100,1,Hangup()\n",
     accepted: "[office]\nexten => 100,1,Answer()\nexten => 100,2,Hangup()\n",
 };
@@ -25,8 +25,8 @@ pub(super) static DUPLICATE_LABEL: Rule = Rule {
     code: "duplicate-label",
     severity: Severity::Warning,
     summary: "An extension has two labels with the same name.",
-    why: "Every jump goes to one of them, so the other cannot be reached by name. The compiler of AEL \
-          counts it as an error.",
+    why: "Every jump goes to one of them, so the other cannot be reached by name. The compiler of \
+          AEL counts it as an error.",
     flagged: steps!("Answer()", "n(done),Wait(1)", "n(done),Hangup()"),
     accepted: steps!("Answer()", "n(pause),Wait(1)", "n(done),Hangup()"),
 };
@@ -35,10 +35,10 @@ pub(super) static UNKNOWN_JUMP_TARGET: Rule = Rule {
     code: "unknown-jump-target",
     severity: Severity::Warning,
     summary: "A jump names a label, priority, extension or context that does not exist.",
-    why: "Asterisk logs it and ends the call. Contexts, extensions and numbered priorities are checked \
-          only in the main file, which is `extensions.conf` or has a `[general]` section, and only \
-          when all that it includes has been read. A label of the jump's own extension is checked \
-          in any file that has no unread include.",
+    why: "Asterisk logs it and ends the call. Contexts, extensions and numbered priorities are \
+          checked only in the main file, which is `extensions.conf` or has a `[general]` section, \
+          and only when all that it includes has been read. A label of the jump's own extension \
+          is checked in any file that has no unread include.",
     flagged: steps!("Goto(finish)", "n(done),Hangup()"),
     accepted: steps!("Goto(done)", "n(done),Hangup()"),
 };
@@ -79,7 +79,8 @@ pub(crate) fn duplicate(builder: &Builder, item: &Item) -> Option<Problem> {
             (
                 &DUPLICATE_PRIORITY,
                 format!(
-                    "{name} has a priority {priority} already, so Asterisk skips the one that comes with these lines. Use `n`, or another number."
+                    "{name} has a priority {priority} already, so Asterisk skips the one that \
+                     comes with these lines. Use `n`, or another number."
                 ),
             )
         }
@@ -90,7 +91,8 @@ pub(crate) fn duplicate(builder: &Builder, item: &Item) -> Option<Problem> {
             (
                 &DUPLICATE_LABEL,
                 format!(
-                    "This extension has a label {} already, and a jump can reach only one of them. Rename this one.",
+                    "This extension has a label {} already, and a jump can reach only one of \
+                     them. Rename this one.",
                     code(label)
                 ),
             )

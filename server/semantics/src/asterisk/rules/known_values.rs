@@ -13,7 +13,8 @@ use crate::{Finding, Rule, Severity};
 pub(super) static CONSTANT_CONDITION: Rule = Rule {
     code: "constant-condition",
     severity: Severity::Hint,
-    summary: "A condition reads only variables whose values are known there, so one branch never runs.",
+    summary: "A condition reads only variables whose values are known there, so one branch never \
+              runs.",
     why: "Either the test is left over, or a line that should change the variable is missing. A \
           condition with no variable at all is taken to be a deliberate switch.",
     flagged: steps!("Set(TRIES=0)", "n,ExecIf($[${TRIES} > 2]?Hangup())"),
@@ -24,8 +25,8 @@ pub(super) static VALUE_BREAKS_EXPRESSION: Rule = Rule {
     code: "value-breaks-expression",
     severity: Severity::Warning,
     summary: "The value that a variable has here makes the expression a syntax error.",
-    why: "An earlier priority sets it to empty text, or to text with a blank, a comma or an operator, \
-          and it is pasted in without quotes. Quote both sides.",
+    why: "An earlier priority sets it to empty text, or to text with a blank, a comma or an \
+          operator, and it is pasted in without quotes. Quote both sides.",
     flagged: steps!("Set(TEAM=night shift)", "n,Set(OK=$[${TEAM} = day])"),
     accepted: steps!("Set(TEAM=night shift)", "n,Set(OK=$[\"${TEAM}\" = \"day\"])"),
 };

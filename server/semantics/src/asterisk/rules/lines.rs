@@ -1,11 +1,11 @@
 //! Lines that Asterisk skips when it loads the dialplan, and extensions that cannot match.
 
 use exprls_syntax::asterisk::Line;
-use exprls_syntax::{Edit, Fix, TextRange};
+use exprls_syntax::{Edit, Fix, TextRange, TextSize};
 
 use super::characters;
 use crate::asterisk::flow::Place;
-use crate::asterisk::pattern::{self, ElementKind};
+use crate::asterisk::pattern::{self, Element, ElementKind};
 use crate::asterisk::span::Span;
 use crate::asterisk::walk::Priority;
 use crate::markdown::code;
@@ -25,8 +25,8 @@ pub(super) static SAME_WITHOUT_EXTENSION: Rule = Rule {
     code: "same-without-extension",
     severity: Severity::Error,
     summary: "A `same` line has no `exten` line before it in its context.",
-    why: "Asterisk skips the line. There is no finding where an included file or a template section \
-          may supply the extension.",
+    why: "Asterisk skips the line. There is no finding where an included file or a template \
+          section may supply the extension.",
     flagged: "[office]\n same => n,Answer()\n",
     accepted: "[office]\nexten => 100,1,Answer()\n",
 };
@@ -35,8 +35,9 @@ pub(super) static INVALID_PRIORITY: Rule = Rule {
     code: "invalid-priority",
     severity: Severity::Error,
     summary: "The priority of a line is missing, or is none that Asterisk knows.",
-    why: "Asterisk skips the line. A priority is a number from 1, `n` for the next one, or `hint`, and \
-          a label follows it in parentheses. The first line of a context cannot use `n`.",
+    why: "Asterisk skips the line. A priority is a number from 1, `n` for the next one, or \
+          `hint`, and a label follows it in parentheses. The first line of a context cannot use \
+          `n`.",
     flagged: "[office]\nexten => 100,Answer()\n",
     accepted: "[office]\nexten => 100,1,Answer()\n",
 };
@@ -45,8 +46,8 @@ pub(super) static MALFORMED_PATTERN: Rule = Rule {
     code: "malformed-pattern",
     severity: Severity::Warning,
     summary: "An extension looks like a pattern, but does not match what it seems to.",
-    why: "A pattern starts with `_`, each `[` needs its `]`, a range runs upwards, and Asterisk reads \
-          nothing after a `.` or `!`. The last is only a hint.",
+    why: "A pattern starts with `_`, each `[` needs its `]`, a range runs upwards, and Asterisk \
+          reads nothing after a `.` or `!`. The last is only a hint.",
     flagged: "[office]\nexten => 1NXXNXXXXXX,1,Answer()\n",
     accepted: "[office]\nexten => _1NXXNXXXXXX,1,Answer()\n",
 };
@@ -57,31 +58,22 @@ pub(super) fn check_step(
     whole: TextRange,
     before: &Place,
 ) -> Option<Finding> {
-    let header =
-        TextRange::new(whole.start(), line.application.map_or(whole.start(), |it| it.start()));
-    // Blanks before the line lie outside its node.
-    let indented = source[..header.end().into()].len()
-        - source[..whole.start().into()].trim_end_matches([' ', '\t', '\u{a0}']).len();
-    let header = Span::at(
-        source,
-        TextRange::new(header.end() - exprls_syntax::TextSize::new(indented as u32), header.end()),
-    );
-    if let Some(finding) =
-        characters::typographic([header].into_iter().filter(|it| it.text.contains('\u{a0}')))
-    {
+    if let Some(finding) = no_break_space(source, line, whole) {
         return Some(finding);
     }
     let key = Span::at(source, line.key?);
     let is_same = key.text.eq_ignore_ascii_case("same");
     if is_same && before.is_in_view && before.extension.is_none() {
-        let message = "No `exten` line comes before this one in its context, so Asterisk skips it. Start with `exten => NAME,1,`.";
+        let message = "No `exten` line comes before this one in its context, so Asterisk skips \
+                       it. Start with `exten => NAME,1,`.";
         return Some(Finding::new(&SAME_WITHOUT_EXTENSION, key.range(), message));
     }
     let Some(priority) = line.priority.map(|it| Span::at(source, it)) else {
         return Some(Finding::new(
             &INVALID_PRIORITY,
             whole,
-            "This line has no priority, so Asterisk skips it. Write `1` or `n` before the application.",
+            "This line has no priority, so Asterisk skips it. Write `1` or `n` before the \
+             application.",
         ));
     };
     let first = if is_same { "n" } else { "1" };
@@ -100,7 +92,8 @@ pub(super) fn check_step(
         {
             (
                 format!(
-                    "The priority is missing before {}, so Asterisk skips the line. Write `{first},` there.",
+                    "The priority is missing before {}, so Asterisk skips the line. Write \
+                     `{first},` there.",
                     code(priority.text)
                 ),
                 Edit::insert(priority.start, format!("{first},")),
@@ -119,6 +112,13 @@ pub(super) fn check_step(
         Finding::new(&INVALID_PRIORITY, priority.range(), message)
             .with_fix(Fix::offered("Write the priority", [edit])),
     )
+}
+
+/// Looks before the application, and at the indentation, which lies outside the line's node.
+fn no_break_space(source: &str, line: &Line, whole: TextRange) -> Option<Finding> {
+    let before = source[..whole.start().into()].trim_end_matches([' ', '\t', '\u{a0}']);
+    let header = Span::at(source, TextRange::new(TextSize::of(before), line.application?.start()));
+    characters::typographic([header].into_iter().filter(|it| it.text.contains('\u{a0}')))
 }
 
 fn unclosed_label(source: &str, line: &Line) -> Option<Finding> {
@@ -152,22 +152,34 @@ pub(super) fn check_pattern(name: Span) -> Option<Finding> {
         return (is_wild && is_number)
             .then(|| Finding::new(&MALFORMED_PATTERN, name.range(), message).with_fix(fix));
     }
-    pattern::elements(number).find_map(|element| {
-        let part = name.to(element.range.end).from(element.range.start);
-        let ignored = name.to(number.len()).from(element.range.end);
-        let (range, message) = match element.kind {
-            ElementKind::UnclosedSet => (part.range(), "This `[` has no `]`, so the pattern matches nothing. Close the list.".into()),
-            ElementKind::One(0) if part.text != "[]" => (part.range(), format!("No character fits {}, so the pattern matches nothing. Write the lower end first.", code(part.text))),
-            ElementKind::Rest { .. } if ignored.text.contains(|it| !".!-".contains(it)) => {
-                (ignored.range(), format!("Asterisk reads nothing after the `{}`, so {} need not be dialled. Write `[{0}]` for the character itself.", part.text, code(ignored.text)))
-            }
-            _ => return None,
-        };
-        // People do write on after a wildcard on purpose, to show what they expect there.
-        let is_remark = matches!(element.kind, ElementKind::Rest { .. });
-        let finding = Finding::new(&MALFORMED_PATTERN, range, message);
-        Some(if is_remark { finding.at_most(Severity::Hint) } else { finding })
-    })
+    pattern::elements(number).find_map(|it| check_element(name.to(number.len()), it))
+}
+
+fn check_element(pattern: Span, element: Element) -> Option<Finding> {
+    let part = pattern.to(element.range.end).from(element.range.start);
+    let ignored = pattern.from(element.range.end);
+    let message = match element.kind {
+        ElementKind::UnclosedSet => {
+            "This `[` has no `]`, so the pattern matches nothing. Close the list.".into()
+        }
+        ElementKind::One(0) if part.text != "[]" => format!(
+            "No character fits {}, so the pattern matches nothing. Write the lower end first.",
+            code(part.text)
+        ),
+        ElementKind::Rest { .. } if ignored.text.contains(|it| !".!-".contains(it)) => {
+            let message = format!(
+                "Asterisk reads nothing after the `{0}`, so {1} need not be dialled. Write \
+                 `[{0}]` for the character itself.",
+                part.text,
+                code(ignored.text)
+            );
+            // People do write on after a wildcard on purpose, to show what they expect there.
+            let finding = Finding::new(&MALFORMED_PATTERN, ignored.range(), message);
+            return Some(finding.at_most(Severity::Hint));
+        }
+        _ => return None,
+    };
+    Some(Finding::new(&MALFORMED_PATTERN, part.range(), message))
 }
 
 #[cfg(test)]

@@ -14,9 +14,9 @@ pub(super) static TEXT_AS_TRUTH: Rule = Rule {
     code: "text-as-truth",
     severity: Severity::Warning,
     summary: "Text or a constant is tested for truth, so the test always comes out the same.",
-    why: "For `&`, `|` and `GotoIf`, anything in quotes is true, even `\"\"`. For `!`, every word and \
-          anything in quotes counts as false. Write the comparison out. `!` on a number and a default \
-          such as `${A} | \"none\"` are fine.",
+    why: "For `&`, `|` and `GotoIf`, anything in quotes is true, even `\"\"`. For `!`, every word \
+          and anything in quotes counts as false. Write the comparison out. `!` on a number and a \
+          default such as `${A} | \"none\"` are fine.",
     flagged: steps!("Set(OK=$[\"${DIALSTATUS}\" = \"BUSY\" | \"CONGESTION\"])"),
     accepted: steps!(
         "Set(OK=$[\"${DIALSTATUS}\" = \"BUSY\" | \"${DIALSTATUS}\" = \"CONGESTION\"])"
@@ -27,7 +27,8 @@ pub(super) static CHAINED_COMPARISON: Rule = Rule {
     code: "chained-comparison",
     severity: Severity::Warning,
     summary: "A comparison goes on into another, as in `1 < x < 5`.",
-    why: "The first gives 1 or 0, and that is what the second compares. Join two comparisons with `&`.",
+    why: "The first gives 1 or 0, and that is what the second compares. Join two comparisons with \
+          `&`.",
     flagged: steps!("Set(OK=$[100 <= ${EXTEN} < 200])"),
     accepted: steps!("Set(OK=$[100 <= ${EXTEN} & ${EXTEN} < 200])"),
 };
@@ -36,8 +37,8 @@ pub(super) static CHAINED_CONDITIONAL: Rule = Rule {
     code: "chained-conditional",
     severity: Severity::Warning,
     summary: "A chain of `? ::` has no parentheses.",
-    why: "Asterisk groups it from the left, unlike C: the result of the first conditional becomes the \
-          condition of the second. Put the rest of the chain in parentheses.",
+    why: "Asterisk groups it from the left, unlike C: the result of the first conditional becomes \
+          the condition of the second. Put the rest of the chain in parentheses.",
     flagged: steps!("Set(RING=$[${EXTEN} = 100 ? 30 :: ${EXTEN} = 200 ? 20 :: 10])"),
     accepted: steps!("Set(RING=$[${EXTEN} = 100 ? 30 :: (${EXTEN} = 200 ? 20 :: 10)])"),
 };
@@ -45,7 +46,8 @@ pub(super) static CHAINED_CONDITIONAL: Rule = Rule {
 fn always_true(operand: &Operand) -> Finding {
     let text = code(operand.span.text);
     let message = format!(
-        "Anything in quotes is true to Asterisk, so {text} is true even when it is empty or 0. Compare it with something."
+        "Anything in quotes is true to Asterisk, so {text} is true even when it is empty or 0. \
+         Compare it with something."
     );
     let fix =
         Fix::offered("Test that it is not empty", [Edit::insert(operand.span.end(), " != \"\"")]);
@@ -142,7 +144,8 @@ pub(super) fn check_prefix(check: &mut Check, node: &SyntaxNode) -> bool {
         }
     };
     let message = format!(
-        "`!` gives 1 for every word and for anything in quotes, so it always does for {}. {advice}.",
+        "`!` gives 1 for every word and for anything in quotes, so it always does for {}. \
+         {advice}.",
         code(operand.span.text)
     );
     let finding = Finding::new(&TEXT_AS_TRUTH, node.text_range(), message).with_fix(fix);
@@ -178,8 +181,8 @@ pub(super) fn chained_conditional(node: &SyntaxNode) -> Option<Finding> {
         std::iter::successors(earlier(node), earlier).filter_map(|it| it.last_child()).collect();
     let opening = tails.iter().map(|it| Edit::insert(it.text_range().start(), "("));
     let edits = opening.chain([Edit::insert(node.text_range().end(), ")".repeat(tails.len()))]);
-    let message = "Asterisk takes all that stands before this `?` as its condition, the earlier `? ::` \
-                   included. Put the rest of the chain in parentheses.";
+    let message = "Asterisk takes all that stands before this `?` as its condition, the earlier \
+                   `? ::` included. Put the rest of the chain in parentheses.";
     let question = Operation::of(&BARE, node).filter(|_| !tails.is_empty())?.token.text_range();
     Some(
         Finding::new(&CHAINED_CONDITIONAL, question, message)

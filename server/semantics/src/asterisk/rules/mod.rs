@@ -15,6 +15,8 @@ mod operand;
 mod patterns;
 mod quoting;
 mod spelling;
+#[cfg(test)]
+mod testing;
 mod unquoted;
 
 use std::ops::RangeInclusive;
@@ -84,6 +86,14 @@ pub(super) static RULES: &[&Rule] = &[
     &jumps::UNKNOWN_JUMP_TARGET,
 ];
 
+/// A whole dialplan, for the page of a rule, in which each argument is one priority.
+macro_rules! steps {
+    ($first:literal $(, $rest:literal)*) => {
+        concat!("[office]\nexten => _X.,1,", $first, "\n" $(, " same => ", $rest, "\n")*)
+    };
+}
+use steps;
+
 pub(super) fn is_comparison(operator: Kind) -> bool {
     matches!(operator, EQUAL | NOT_EQUAL | LESS | LESS_EQUAL | GREATER | GREATER_EQUAL)
 }
@@ -100,7 +110,9 @@ pub(super) struct Pending {
 
 pub(super) enum Proviso {
     None,
-    /// Nothing in view sets the variable.
+    /// The file is no template, whose own code may take up whole lines.
+    NoTemplate,
+    /// Nothing in view gives the variable a first value.
     NeverSet(SmolStr),
     SetSomewhere(SmolStr),
     /// Nothing in view gives the variable a value that has quotes of its own.
@@ -113,8 +125,9 @@ impl Proviso {
     pub(super) fn holds(&self, plan: &Plan) -> bool {
         match self {
             Proviso::None => true,
-            Proviso::NeverSet(name) => !plan.written.contains(name),
-            Proviso::SetSomewhere(name) => plan.written.contains(name),
+            Proviso::NoTemplate => !plan.has_template,
+            Proviso::NeverSet(name) => plan.written.get(name) != Some(&true),
+            Proviso::SetSomewhere(name) => plan.written.contains_key(name),
             Proviso::NeverQuoted(name) => !plan.quoted.contains(name),
             Proviso::Unentered(entry) => {
                 let (place, priorities) = &**entry;
@@ -145,7 +158,9 @@ impl<'a> Checker<'a> {
     pub(super) fn finish(mut self) -> Output {
         for (error, _) in self.errors.iter().filter(|it| !it.1) {
             let finding = Finding::from_syntax((*error).clone(), RULES);
-            self.output.findings.push(Pending { finding, proviso: Proviso::None });
+            let proviso =
+                if error.code == MALFORMED_LINE { Proviso::NoTemplate } else { Proviso::None };
+            self.output.findings.push(Pending { finding, proviso });
         }
         self.output.items.shrink_to_fit();
         self.output.ranges.shrink_to_fit();
@@ -165,7 +180,8 @@ impl<'a> Checker<'a> {
                     }
                 }
                 Action::PassQuotes => {
-                    let item = Item::Write { name: "ARG1".into(), is_quoted: true };
+                    let item =
+                        Item::Write { name: "ARG1".into(), is_quoted: true, is_update: false };
                     self.declare(item, whole, whole, place);
                 }
                 Action::Assign(assignment) => {
@@ -175,8 +191,11 @@ impl<'a> Checker<'a> {
                         matches!(assignment.storing, Storing::Verbatim | Storing::Global);
                     let is_quoted =
                         keeps_quotes && (value.starts_with('"') || value.contains("?\""));
+                    let is_update =
+                        statement.references.iter().any(|it| it.variable() == Some(name))
+                            && !value.contains("IF(");
                     self.declare(
-                        Item::Write { name: name.into(), is_quoted },
+                        Item::Write { name: name.into(), is_quoted, is_update },
                         assignment.name.range(),
                         whole,
                         place,
@@ -216,7 +235,7 @@ impl Visitor for Checker<'_> {
     }
 
     fn parameter(&mut self, name: Span) {
-        let item = Item::Write { name: name.text.into(), is_quoted: false };
+        let item = Item::Write { name: name.text.into(), is_quoted: false, is_update: false };
         self.declare(item, name.range(), name.range(), &Place::default());
     }
 
@@ -330,7 +349,7 @@ impl<'t> Check<'_, 't> {
             return true;
         }
         let body = Operand::of(self, body);
-        patterns::empty_capture(self, node, &body);
+        self.report(patterns::empty_capture(self, node));
         known_values::check(self, node)
             || logic::check_whole(self, node, &body)
             || unquoted::check_whole(self, node, &body)
@@ -357,34 +376,3 @@ impl<'t> Check<'_, 't> {
         false
     }
 }
-
-#[cfg(test)]
-mod testing {
-    use expect_test::Expect;
-
-    use crate::asterisk::Host;
-    use crate::testing::{check_findings, check_quiet};
-
-    /// Each line is the application of one priority of an extension.
-    fn dialplan(steps: &str) -> String {
-        let steps = steps.trim().lines().map(|it| format!(" same => n,{}\n", it.trim()));
-        format!("#include other.conf\n[test]\nexten => _X.,1,NoOp()\n{}", steps.collect::<String>())
-    }
-
-    pub(super) fn check(steps: &str, expected: Expect) {
-        check_findings(&Host::Dialplan, &dialplan(steps), expected);
-    }
-
-    #[track_caller]
-    pub(super) fn quiet(steps: &str) {
-        check_quiet(&Host::Dialplan, &dialplan(steps));
-    }
-}
-
-/// A whole dialplan, for the page of a rule, in which each argument is one priority.
-macro_rules! steps {
-    ($first:literal $(, $rest:literal)*) => {
-        concat!("[office]\nexten => _X.,1,", $first, "\n" $(, " same => ", $rest, "\n")*)
-    };
-}
-use steps;

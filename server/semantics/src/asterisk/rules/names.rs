@@ -28,10 +28,11 @@ pub(super) static UNKNOWN_APPLICATION: Rule = Rule {
 pub(super) static UNKNOWN_FUNCTION: Rule = Rule {
     code: "unknown-function",
     severity: Severity::Warning,
-    summary: "The name of a function is misspelled, is not in capitals, or does not exist in that place.",
+    summary: "The name of a function is misspelled, is not in capitals, or does not exist in that \
+              place.",
     why: "Asterisk logs an error, and takes empty text for `${ }` or 0 inside an expression. Math \
-          functions such as `FLOOR` exist only inside `$[ ]`. A name in capitals that resembles no \
-          common one raises nothing, because a module may bring it.",
+          functions such as `FLOOR` exist only inside `$[ ]`. A name in capitals that resembles \
+          no common one raises nothing, because a module may bring it.",
     flagged: steps!("Set(WHO=${CALERID(num)})"),
     accepted: steps!("Set(WHO=${CALLERID(num)})"),
 };
@@ -40,8 +41,8 @@ pub(super) static WRONG_ARGUMENT_COUNT: Rule = Rule {
     code: "wrong-argument-count",
     severity: Severity::Warning,
     summary: "A math function has too many or too few arguments.",
-    why: "Asterisk logs a warning and takes 0. `POW`, `ATAN2` and `REMAINDER` take two, and the others \
-          one: `ROUND` has no number of decimals.",
+    why: "Asterisk logs a warning and takes 0. `POW`, `ATAN2` and `REMAINDER` take two, and the \
+          others one: `ROUND` has no number of decimals.",
     flagged: steps!("Set(COST=$[ROUND(1.256, 2)])"),
     accepted: steps!("Set(COST=$[ROUND(1.256 * 100) / 100])"),
 };
@@ -193,7 +194,8 @@ fn unknown_call(check: &mut Check, name: Span) -> bool {
         None if is_identifier(name.text) && math::is_function_name(name.text) => return false,
         None => {
             let message = format!(
-                "Asterisk takes {} for the name of a function, because `(` follows. It {EFFECT}. Add an operator, or quote the text.",
+                "Asterisk takes {} for the name of a function, because `(` follows. It {EFFECT}. \
+                 Add an operator, or quote the text.",
                 code(name.text)
             );
             Finding::new(&UNKNOWN_FUNCTION, name.range(), message)

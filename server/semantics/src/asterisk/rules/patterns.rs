@@ -17,8 +17,9 @@ pub(super) static UNQUOTED_PATTERN: Rule = Rule {
     code: "unquoted-pattern",
     severity: Severity::Error,
     summary: "A regular expression stands outside quotes.",
-    why: "Asterisk reads it as part of the expression: it drops the square brackets, and takes `-`, \
-          `+`, `*` and `|` for operators. A pattern that is one word, or a variable, is fine.",
+    why: "Asterisk reads it as part of the expression: it drops the square brackets, and takes \
+          `-`, `+`, `*` and `|` for operators. A pattern that is one word, or a variable, is \
+          fine.",
     flagged: steps!("Set(OK=$[\"${EXTEN}\" : [0-9]+])"),
     accepted: steps!("Set(OK=$[\"${EXTEN}\" : \"[0-9]+\"])"),
 };
@@ -27,8 +28,9 @@ pub(super) static INVALID_PATTERN: Rule = Rule {
     code: "invalid-pattern",
     severity: Severity::Error,
     summary: "A regular expression does not compile.",
-    why: "Asterisk logs a warning, and the match gives empty text. Patterns are POSIX extended ones, \
-          so there is no `(?i)` or `(?:`, and a literal `+` or `*` is written `[+]` or `[*]`.",
+    why: "Asterisk logs a warning, and the match gives empty text. Patterns are POSIX extended \
+          ones, so there is no `(?i)` or `(?:`, and a literal `+` or `*` is written `[+]` or \
+          `[*]`.",
     flagged: steps!("Set(OK=$[\"${EXTEN}\" =~ \"^+1\"])"),
     accepted: steps!("Set(OK=$[\"${EXTEN}\" =~ \"^[+]1\"])"),
 };
@@ -46,10 +48,10 @@ pub(super) static EMPTY_CAPTURE: Rule = Rule {
     code: "empty-capture",
     severity: Severity::Warning,
     summary: "A match with a group is used as a truth value, in a `$[ ]` of its own.",
-    why: "When a pattern with `( )` does not match, the result is empty text and not 0. Pasted into an \
-          outer expression it leaves a gap, which is a syntax error, and `IF` gives neither branch. \
-          Use parentheses instead of the inner `$[ ]`, or `REGEX`. A capture that is used as a value, \
-          or as the whole condition of `GotoIf`, is fine.",
+    why: "When a pattern with `( )` does not match, the result is empty text and not 0. Pasted \
+          into an outer expression it leaves a gap, which is a syntax error, and `IF` gives \
+          neither branch. Use parentheses instead of the inner `$[ ]`, or `REGEX`. A capture that \
+          is used as a value, or as the whole condition of `GotoIf`, is fine.",
     flagged: steps!("Set(OK=$[$[\"${EXTEN}\" : \"(1|2)\"] & 1])"),
     accepted: steps!("Set(OK=$[(\"${EXTEN}\" : \"(1|2)\") & 1])"),
 };
@@ -65,15 +67,29 @@ pub(super) fn unquoted(check: &Check, tokens: &[SyntaxToken], body: Span) -> Opt
     });
     tokens.windows(2).filter(is_match).filter(|_| !is_choice).take(8).find_map(|pair| {
         let start = pair[1].text_range().end();
-        let end = tokens.last()?.text_range().end().min(if tokens[0].kind() == EXPRESSION_OPEN { body.end() } else { u32::MAX.into() });
-        let rest = check.statement.span(exprls_syntax::TextRange::new(start, end.max(start))).trim();
+        let end = tokens.last()?.text_range().end().min(if tokens[0].kind() == EXPRESSION_OPEN {
+            body.end()
+        } else {
+            u32::MAX.into()
+        });
+        let rest =
+            check.statement.span(exprls_syntax::TextRange::new(start, end.max(start))).trim();
         let mut pattern = rest.to(rest.text.find(char::is_whitespace).unwrap_or(rest.text.len()));
-        while pattern.text.ends_with(')') && pattern.text.matches(')').count() > pattern.text.matches('(').count() {
+        while pattern.text.ends_with(')')
+            && pattern.text.matches(')').count() > pattern.text.matches('(').count()
+        {
             pattern = pattern.to(pattern.text.len() - 1);
         }
         let text = pattern.literal().filter(|it| !it.contains('"'))?;
-        let is_special = text.contains(['[', '{']) || text.ends_with(['*', '+', '?']) || text.contains(".*") || (text.contains('(') && text.contains(['|', '.', '^']));
-        let message = format!("Asterisk reads the pattern {} as part of the expression, because it has no quotes. Quote it.", code(text));
+        let is_special = text.contains(['[', '{'])
+            || text.ends_with(['*', '+', '?'])
+            || text.contains(".*")
+            || (text.contains('(') && text.contains(['|', '.', '^']));
+        let message = format!(
+            "Asterisk reads the pattern {} as part of the expression, because it has no quotes. \
+             Quote it.",
+            code(text)
+        );
         let fix = Fix::offered("Quote the pattern", Edit::surround(pattern.range(), "\"", "\""));
         is_special.then(|| Finding::new(&UNQUOTED_PATTERN, pattern.range(), message).with_fix(fix))
     })
@@ -117,7 +133,8 @@ fn fault(pattern: Span, compiled: Option<&str>) -> Option<Finding> {
         None => String::new(),
     };
     let message = format!(
-        "Asterisk cannot use this pattern, because {reason}. It logs a warning and takes empty text.{advice}"
+        "Asterisk cannot use this pattern, because {reason}. It logs a warning and takes empty \
+         text.{advice}"
     );
     let fix = sign.map(|it| {
         Fix::offered(
@@ -154,42 +171,57 @@ fn digit_class(pattern: Span) -> Option<Finding> {
     )
 }
 
-pub(super) fn empty_capture(check: &mut Check, expression: &SyntaxNode, body: &Operand) {
+/// The match that `expression` consists of, if its pattern has a group.
+fn capture<'t>(check: &Check<'_, 't>, expression: &SyntaxNode) -> Option<Binary<'t>> {
+    let body = Operand::of(check, expression.first_child()?);
     if expression.kind() != EXPRESSION || !matches!(body.shape, Shape::Binary(COLON | SEARCH)) {
-        return;
+        return None;
     }
-    let pattern = Binary::of(check, &body.node).and_then(|it| it.right.quoted()?.literal());
-    let Some(parent) = expression
-        .parent()
-        .filter(|_| pattern.is_some_and(|it| Regex::new(it).is_ok_and(|it| it.has_groups())))
-    else {
-        return;
-    };
-    let is_operand = match parent.kind() {
+    let search = Binary::of(check, &body.node)?;
+    Regex::new(search.right.quoted()?.literal()?).ok()?.has_groups().then_some(search)
+}
+
+fn is_tested(check: &Check, operand: &SyntaxNode) -> bool {
+    operand.parent().is_some_and(|parent| match parent.kind() {
         BINARY => Binary::of(check, &parent).is_some_and(|it| matches!(it.operator, AND | OR)),
         PREFIX => parent.first_token().is_some_and(|it| it.kind() == BANG),
-        kind => kind == CONDITIONAL && parent.first_child().as_ref() == Some(expression),
+        kind => kind == CONDITIONAL && parent.first_child().as_ref() == Some(operand),
+    })
+}
+
+pub(super) fn empty_capture(check: &Check, expression: &SyntaxNode) -> Option<Finding> {
+    let text = check.span(expression).text;
+    if !text.contains('(') || !text.contains([':', '~']) {
+        return None;
+    }
+    let finding = |range, effect: &str| {
+        let message = format!(
+            "The pattern has a group, so this is empty when it does not match, and {effect}."
+        );
+        Finding::new(&EMPTY_CAPTURE, range, message)
     };
-    let whole = check.span(expression);
-    let (open, close) = (whole.to(2).range(), whole.from(whole.text.len() - 1).range());
-    let has_else = |it: crate::asterisk::statement::Test| {
-        it.decision == Decision::Choose && it.branches.is_some_and(|it| it[1].is_some())
+    if let Some(search) = capture(check, expression) {
+        let test = check.statement.test_of(expression.text_range())?;
+        let has_else = test.decision == Decision::Choose && test.branches?[1].is_some();
+        let fix = Fix::offered("Add `| 0`", [Edit::insert(search.span.end(), " | 0")]);
+        let finding = finding(expression.text_range(), "`IF` then gives neither branch. Add `| 0`");
+        return has_else.then(|| finding.with_fix(fix));
+    }
+    let is_own = |inner: &SyntaxNode| {
+        let mut around = inner.ancestors().skip(1);
+        around.find(|it| matches!(it.kind(), EXPRESSION | IMPLICIT)).as_ref() == Some(expression)
     };
-    let (effect, fix) = if is_operand {
-        let fix =
-            Fix::offered("Use parentheses", [Edit::replace(open, "("), Edit::replace(close, ")")]);
-        ("the outer expression is then a syntax error. Use `( )` instead of this `$[ ]`", fix)
-    } else if check.statement.test_of(whole.range()).is_some_and(has_else) {
-        (
-            "`IF` then gives neither branch. Add `| 0`",
-            Fix::offered("Add `| 0`", [Edit::insert(body.span.end(), " | 0")]),
-        )
-    } else {
-        return;
-    };
-    let message =
-        format!("The pattern has a group, so this is empty when it does not match, and {effect}.");
-    check.report(Finding::new(&EMPTY_CAPTURE, whole.range(), message).with_fix(fix));
+    let inner = expression.descendants().skip(1).filter(|it| it.kind() == EXPRESSION);
+    let inner =
+        inner.filter(|it| capture(check, it).is_some() && is_tested(check, it) && is_own(it));
+    let captures: Vec<Span> = inner.map(|it| check.span(&it)).collect();
+    let edits = captures.iter().flat_map(|it| {
+        let (open, close) = (it.to(2), it.from(it.text.len() - 1));
+        [Edit::replace(open.range(), "("), Edit::replace(close.range(), ")")]
+    });
+    let effect = "the outer expression is then a syntax error. Use `( )` instead of this `$[ ]`";
+    let finding = finding(captures.first()?.range(), effect);
+    Some(finding.with_fix(Fix::offered("Use parentheses", edits)))
 }
 
 #[cfg(test)]
@@ -233,9 +265,7 @@ mod tests {
                NoOp(${IF($["${X}" =~ "(a)"]?y:n)})"#,
             expect![[r#"
                 warning empty-capture «$["${A}" : "(x|y)"]» The pattern has a group, so this is empty when it does not match, and the outer expression is then a syntax error. Use `( )` instead of this `$[ ]`.
-                  fix (Use parentheses):  same => n,NoOp($[("${A}" : "(x|y)") & $["${B}" : "(x|y)"]])
-                warning empty-capture «$["${B}" : "(x|y)"]» The pattern has a group, so this is empty when it does not match, and the outer expression is then a syntax error. Use `( )` instead of this `$[ ]`.
-                  fix (Use parentheses):  same => n,NoOp($[$["${A}" : "(x|y)"] & ("${B}" : "(x|y)")])
+                  fix (Use parentheses):  same => n,NoOp($[("${A}" : "(x|y)") & ("${B}" : "(x|y)")])
                 warning empty-capture «$["${X}" =~ "(a)"]» The pattern has a group, so this is empty when it does not match, and `IF` then gives neither branch. Add `| 0`.
                   fix (Add `| 0`):  same => n,NoOp(${IF($["${X}" =~ "(a)" | 0]?y:n)})
             "#]],

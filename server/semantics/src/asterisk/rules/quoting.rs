@@ -16,9 +16,9 @@ pub(super) static MIXED_QUOTING: Rule = Rule {
     code: "mixed-quoting",
     severity: Severity::Warning,
     summary: "One side of a comparison is quoted, and the other is not.",
-    why: "Quotes are part of the value, so the sides are never equal, and a quote sorts before every \
-          digit. Quote both sides to compare text, or neither to compare numbers. A variable that \
-          the dialplan sets to a value in quotes is left alone.",
+    why: "Quotes are part of the value, so the sides are never equal, and a quote sorts before \
+          every digit. Quote both sides to compare text, or neither to compare numbers. A \
+          variable that the dialplan sets to a value in quotes is left alone.",
     flagged: steps!("Set(OK=$[\"${EXTEN}\" = 100])"),
     accepted: steps!("Set(OK=$[\"${EXTEN}\" = \"100\"])"),
 };
@@ -28,8 +28,9 @@ pub(super) static QUOTED_NUMBER_ORDER: Rule = Rule {
     severity: Severity::Warning,
     summary: "Numbers in quotes are compared by size.",
     why: "Quoted digits are ordered as text, so `\"10\"` is less than `\"9\"`. Drop the quotes; \
-          `0${N}` stays a number when `N` is empty. A test against `\"0\"`, and dates and times of \
-          fixed width, work as meant and raise nothing. Two variables of unknown kind get a hint.",
+          `0${N}` stays a number when `N` is empty. A test against `\"0\"`, and dates and times \
+          of fixed width, work as meant and raise nothing. Two variables of unknown kind get a \
+          hint.",
     flagged: steps!("Set(FULL=$[\"${CALLS}\" > \"9\"])"),
     accepted: steps!("Set(FULL=$[0${CALLS} > 9])"),
 };
@@ -38,8 +39,8 @@ pub(super) static MISSING_SUBSTITUTION: Rule = Rule {
     code: "missing-substitution",
     severity: Severity::Warning,
     summary: "The name of a variable stands in an expression without its `${ }`.",
-    why: "Asterisk reads a variable only from `${NAME}`, in AEL too. `NAME`, `$NAME` and `{NAME}` are \
-          just text, so the result is always the same. Two plain words are compared without a \
+    why: "Asterisk reads a variable only from `${NAME}`, in AEL too. `NAME`, `$NAME` and `{NAME}` \
+          are just text, so the result is always the same. Two plain words are compared without a \
           finding, unless one of them is a variable that the dialplan sets.",
     flagged: steps!("Set(OK=$[\"{DIALSTATUS}\" = \"BUSY\"])"),
     accepted: steps!("Set(OK=$[\"${DIALSTATUS}\" = \"BUSY\"])"),
@@ -104,8 +105,8 @@ fn mixed(check: &mut Check, comparison: &Binary, quoted: &Operand, plain: &Opera
         (message, [quote, unquote.filter(|_| is_numeric)])
     } else {
         let message = format!(
-            "Asterisk keeps the quotes and compares as text, so {with} is less than any number. Drop \
-             the quotes to compare it with {without}."
+            "Asterisk keeps the quotes and compares as text, so {with} is less than any number. \
+             Drop the quotes to compare it with {without}."
         );
         (message, if is_numeric { [unquote, None] } else { [quote, unquote] })
     };

@@ -16,9 +16,9 @@ pub(super) static SYNTAX_ERROR: Rule = Rule {
     severity: Severity::Error,
     summary: "Asterisk cannot read an expression, a section header or a statement of AEL.",
     why: "A dialplan loads with a broken expression. When a call gets there, Asterisk logs a \
-          warning and goes on: with empty text if the first token is at fault, with the value of a \
-          complete expression that stands before the fault, and otherwise with 0. A broken header, \
-          or broken AEL, stops the whole file from loading.",
+          warning and goes on: with empty text if the first token is at fault, with the value of \
+          a complete expression that stands before the fault, and otherwise with 0. A broken \
+          header, or broken AEL, stops the whole file from loading.",
     flagged: steps!("Set(NEXT=$[${EXTEN} +])"),
     accepted: steps!("Set(NEXT=$[${EXTEN} + 1])"),
 };
@@ -37,9 +37,9 @@ pub(super) static FOREIGN_OPERATOR: Rule = Rule {
     code: "foreign-operator",
     severity: Severity::Error,
     summary: "An expression uses an operator of another language.",
-    why: "Asterisk has no `AND`, `OR`, `NOT`, `<>`, `=>`, `===`, `!~`, `**` or `^`. Write `&`, `|`, \
-          `!`, `!=`, `>=`, `=`, `!(a =~ b)` and `POW(a, b)`. In AEL, a comment inside a condition or \
-          a value is part of the expression.",
+    why: "Asterisk has no `AND`, `OR`, `NOT`, `<>`, `=>`, `===`, `!~`, `**` or `^`. Write `&`, \
+          `|`, `!`, `!=`, `>=`, `=`, `!(a =~ b)` and `POW(a, b)`. In AEL, a comment inside a \
+          condition or a value is part of the expression.",
     flagged: steps!("Set(OK=$[${EXTEN} > 99 AND ${EXTEN} < 200])"),
     accepted: steps!("Set(OK=$[${EXTEN} > 99 & ${EXTEN} < 200])"),
 };
@@ -48,8 +48,9 @@ pub(super) static SINGLE_COLON: Rule = Rule {
     code: "single-colon",
     severity: Severity::Error,
     summary: "A conditional has `:` where it needs `::`.",
-    why: "Inside `$[ ]` one colon matches a pattern, so the `?` is left without its second half and \
-          the expression is a syntax error. `GotoIf` and `IF` do use one colon, outside the `$[ ]`.",
+    why: "Inside `$[ ]` one colon matches a pattern, so the `?` is left without its second half \
+          and the expression is a syntax error. `GotoIf` and `IF` do use one colon, outside the \
+          `$[ ]`.",
     flagged: steps!("Set(RING=$[${EXTEN} = 100 ? 30 : 20])"),
     accepted: steps!("Set(RING=$[${EXTEN} = 100 ? 30 :: 20])"),
 };
@@ -177,8 +178,8 @@ fn comment(check: &Check, tokens: &[SyntaxToken], error: &SyntaxError) -> Option
             && matches!(pair[1].kind(), SLASH | STAR)
     };
     let pair = tokens.windows(2).find(opens).filter(|_| check.statement.host == Host::Ael)?;
-    let message = "AEL takes a comment here as part of the expression, which is then a syntax error. \
-                   Move it out of the statement.";
+    let message = "AEL takes a comment here as part of the expression, which is then a syntax \
+                   error. Move it out of the statement.";
     Some(Finding::new(&FOREIGN_OPERATOR, pair[0].text_range().cover(pair[1].text_range()), message))
 }
 
@@ -243,8 +244,8 @@ fn single_colon(tokens: &[SyntaxToken], error: &SyntaxError) -> Option<Finding> 
     let question =
         tokens.iter().position(|it| it.kind() == QUESTION && it.text_range() == error.range)?;
     let colon = tokens[question..].iter().find(|it| it.kind() == COLON)?;
-    let message = "One `:` matches a pattern, so the `?` lacks its second half. Asterisk reports a \
-                   syntax error and takes 0. Write `::`.";
+    let message = "One `:` matches a pattern, so the `?` lacks its second half. Asterisk reports \
+                   a syntax error and takes 0. Write `::`.";
     let fix = Fix::offered("Write `::`", [Edit::replace(colon.text_range(), "::")]);
     Some(Finding::new(&SINGLE_COLON, colon.text_range(), message).with_fix(fix))
 }

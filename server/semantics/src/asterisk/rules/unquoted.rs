@@ -1,6 +1,7 @@
 //! Variables outside quotes, whose values become part of what the expression says.
 
-use exprls_syntax::asterisk::{COLON, IMPLICIT, SEARCH};
+use crate::asterisk::flow::Mark;
+use exprls_syntax::asterisk::{COLON, IMPLICIT, MINUS, SEARCH};
 use exprls_syntax::{Edit, Fix, SyntaxNode};
 
 use super::operand::{Binary, Operand, answer};
@@ -14,11 +15,11 @@ use crate::{Finding, Rule, Severity};
 pub(super) static POSSIBLY_EMPTY: Rule = Rule {
     code: "possibly-empty",
     severity: Severity::Hint,
-    summary: "An unquoted variable that nothing in view sets may be empty.",
-    why: "An empty value leaves its operator without an operand, which is a syntax error. Quote both \
-          sides of a comparison, and write `0${N}` for a number. There is no hint for a \
-          variable that the dialplan sets, that an earlier condition of the extension tests, or that \
-          Asterisk supplies.",
+    summary: "An unquoted variable may be empty: nothing in view sets it, or `Read` does.",
+    why: "An empty value leaves its operator without an operand, which is a syntax error. Quote \
+          both sides of a comparison, and write `0${N}` for a number. There is no hint for a \
+          variable that the dialplan sets, that an earlier condition of the extension tests, or \
+          that Asterisk supplies.",
     flagged: steps!("Set(OK=$[${CLOSED} = TRUE])"),
     accepted: steps!("Set(OK=$[\"${CLOSED}\" = \"TRUE\"])"),
 };
@@ -27,10 +28,10 @@ pub(super) static UNQUOTED_FREE_TEXT: Rule = Rule {
     code: "unquoted-free-text",
     severity: Severity::Warning,
     summary: "A value that may hold blanks, commas or operators stands outside quotes.",
-    why: "Asterisk reads the pasted value as part of the expression. It stops at a blank or a comma \
-          and keeps the first word, which counts as true; a leading `+` or `*` gives empty text; and \
-          `/`, `-` and `:` are operators. Where such a value is only possible, as for a caller's \
-          number, this is a hint.",
+    why: "Asterisk reads the pasted value as part of the expression. It stops at a blank or a \
+          comma and keeps the first word, which counts as true; a leading `+` or `*` gives empty \
+          text; and `/`, `-` and `:` are operators. Where such a value is only possible, as for a \
+          caller's number, this is a hint.",
     flagged: steps!("Set(OK=$[${CALLERID(name)} = Bob])"),
     accepted: steps!("Set(OK=$[\"${CALLERID(name)}\" = \"Bob\"])"),
 };
@@ -114,7 +115,8 @@ fn risk(check: &Check, reference: &Reference) -> Option<(Severity, &'static str)
         ),
         _ if is_party && is(&["num", "number", "name", "ani", "dnid", "rdnis"]) => (
             Severity::Hint,
-            "may be empty, start with `+` or hold a blank, and Asterisk then reports a syntax error",
+            "may be empty, start with `+` or hold a blank, and Asterisk then reports a syntax \
+             error",
         ),
         "STRFTIME"
             if is_whole
@@ -157,29 +159,22 @@ fn possibly_empty(
     advice: &str,
     fix: &dyn Fn() -> Fix,
 ) {
-    let Some(name) = reference
-        .variable()
-        .filter(|it| check.flow.mark(it).is_none() && !catalog::is_supplied(it))
-    else {
-        return;
-    };
+    let Some(name) = reference.variable().filter(|it| !catalog::is_supplied(it)) else { return };
     let is_earlier = |it: &Reference| it.name.text == name && it.name.start < reference.name.start;
-    // An empty value before a minus leaves a negative number, and no error.
-    let is_negated =
-        binary.operator == exprls_syntax::asterisk::MINUS && side.span.start < binary.sign.start;
-    if check.statement.references.iter().any(is_earlier) || check.statement.host == Host::Bare {
+    if check.statement.references.iter().any(is_earlier) {
         return;
     }
+    let (cause, proviso) = match check.flow.mark(name) {
+        None => ("gets no first value in this dialplan", Proviso::NeverSet(name.into())),
+        Some(Mark::KeyedIn) => ("stays empty when the caller presses nothing", Proviso::None),
+        Some(_) => return,
+    };
+    // An empty value before a minus leaves a negative number, and no error.
+    let is_negated = binary.operator == MINUS && side.span.start < binary.sign.start;
     let effect =
         if is_negated { "takes it for 0 without a word" } else { "reports a syntax error" };
-    let message = format!(
-        "Nothing in view sets {}. If it is empty, Asterisk {effect}. {advice}.",
-        code(name)
-    );
-    check.report_if(
-        Proviso::NeverSet(name.into()),
-        Finding::new(&POSSIBLY_EMPTY, side.range(), message).with_fix(fix()),
-    );
+    let message = format!("{} {cause}. If it is empty, Asterisk {effect}. {advice}.", code(name));
+    check.report_if(proviso, Finding::new(&POSSIBLY_EMPTY, side.range(), message).with_fix(fix()));
 }
 
 #[cfg(test)]
@@ -193,19 +188,23 @@ mod tests {
         check(
             "GotoIf($[${CLOSED} = TRUE]?shut,1)
              GotoIf($[${CLOSED} = FALSE]?open,1)
-             NoOp($[${N} + 1])
+             Set(N=$[${N} + 1])
+             Read(CHOICE)
+             NoOp($[${CHOICE} = 1])
              NoOp($[${M} - 1])",
             expect![[r#"
-                hint possibly-empty «${CLOSED}» Nothing in view sets `CLOSED`. If it is empty, Asterisk reports a syntax error. Quote both sides.
+                hint possibly-empty «${CLOSED}» `CLOSED` gets no first value in this dialplan. If it is empty, Asterisk reports a syntax error. Quote both sides.
                   fix (Quote both sides):  same => n,GotoIf($["${CLOSED}" = "TRUE"]?shut,1)
-                hint possibly-empty «${N}» Nothing in view sets `N`. If it is empty, Asterisk reports a syntax error. Put a `0` before it.
-                  fix (Put a `0` before it):  same => n,NoOp($[0${N} + 1])
-                hint possibly-empty «${M}» Nothing in view sets `M`. If it is empty, Asterisk takes it for 0 without a word. Put a `0` before it.
+                hint possibly-empty «${N}» `N` gets no first value in this dialplan. If it is empty, Asterisk reports a syntax error. Put a `0` before it.
+                  fix (Put a `0` before it):  same => n,Set(N=$[0${N} + 1])
+                hint possibly-empty «${CHOICE}» `CHOICE` stays empty when the caller presses nothing. If it is empty, Asterisk reports a syntax error. Quote both sides.
+                  fix (Quote both sides):  same => n,NoOp($["${CHOICE}" = "1"])
+                hint possibly-empty «${M}» `M` gets no first value in this dialplan. If it is empty, Asterisk takes it for 0 without a word. Put a `0` before it.
                   fix (Put a `0` before it):  same => n,NoOp($[0${M} - 1])
             "#]],
         );
         quiet(
-            r#"Read(DIGIT)
+            r#"Set(DIGIT=${ARG1})
                GotoIf($["${LIMIT}" = ""]?done)
                NoOp($[${DIGIT} = 1] $[${LIMIT} > 2] $[0${N} > 1] $[x${A} = x] $[${LEN(${A})} > 1])
                NoOp($[${EXTEN} = 1] $[${ARG2} = 1] $[${DIALSTATUS} = BUSY] $[${ISNULL(${B})} | ${B} = 1])"#,

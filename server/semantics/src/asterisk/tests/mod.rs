@@ -2,6 +2,7 @@ mod ael;
 mod evaluation;
 mod flow;
 mod navigation;
+mod reports;
 mod robustness;
 mod soundness;
 

@@ -177,7 +177,7 @@ impl<'a, V: Visitor> Walk<'a, V> {
             statement.actions.push(Action::Test(Test::whole(statement.text, Decision::Loop)));
             visit(&statement, self.flow, self.visitor);
         }
-        // Only what no round changes holds at the step, which `continue` reaches, and after the loop.
+        // Only what no round changes holds after the loop, and at the step: `continue` reaches it.
         let mut unchanged = self.flow.clone();
         step.into_iter().for_each(|it| self.node(it));
         unchanged.place.position = self.flow.place.position;

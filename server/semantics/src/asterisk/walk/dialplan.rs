@@ -50,6 +50,8 @@ pub(super) fn line(source: &str, node: SyntaxNode, flow: &mut Flow, visitor: &mu
         SETTING if flow.place.section != Section::General => {
             setting(source, node, &line, key, flow, visitor)
         }
+        // Asterisk skips a `#` line that it does not know, so some people write comments that way.
+        INCLUDE if !links::is_directive(key.text) => {}
         INCLUDE | OPAQUE_LINE => {
             end_run(flow, whole, visitor);
             let path = line.arguments.and_then(|it| links::path(key.text, &source[it]));
