@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use exprls_syntax::asterisk::*;
 use exprls_syntax::kind::{BLOCK, LITERAL, OVERFLOW};
 use exprls_syntax::{SyntaxNode, SyntaxToken, TextRange, TextSize, WalkEvent};
+use rustc_hash::FxHashSet;
 
 use super::flow::Flow;
 use super::plan::{Builder, Item, Origin, Plan};
@@ -172,8 +173,9 @@ impl Analysis for File {
     fn findings(&self) -> Vec<Finding> {
         let Whole { plan, problems } = self.whole();
         let (mut findings, mut problems, mut first) = (Vec::new(), problems.iter().peekable(), 0);
+        let mut unset = FxHashSet::default();
         for (start, output) in self.outputs() {
-            let holding = output.findings.iter().filter(|it| it.proviso.holds(plan));
+            let holding = output.findings.iter().filter(|it| it.proviso.holds(plan, &mut unset));
             findings.extend(holding.map(|it| it.finding.shifted(start)));
             while let Some((position, problem)) =
                 problems.next_if(|it| it.0 < first + output.items.len())

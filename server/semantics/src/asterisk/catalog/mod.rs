@@ -72,7 +72,7 @@ pub(super) fn variable(name: &str) -> Option<&'static Variable> {
 /// Whether Asterisk, rather than the dialplan, gives the variable its value.
 pub(super) fn is_supplied(name: &str) -> bool {
     variable(name).is_some()
-        || ["STATUS", "RESULT", "OFFSET"]
+        || ["STATUS", "RESULT", "OFFSET", "CAUSE"]
             .iter()
             .any(|it| name.len() > it.len() && name.ends_with(it))
         || name.starts_with("MACRO_")

@@ -45,6 +45,9 @@ pub(crate) static VARIABLES: &[Variable] = variables! {
     "MACRO_EXTEN" WRITABLE, Other, "In a macro, the extension that called it.";
     "DIALSTATUS" WRITABLE, Words(&["ANSWER", "BUSY", "NOANSWER", "CANCEL", "CONGESTION", "CHANUNAVAIL"]),
         "How the last `Dial` went, such as `ANSWER`, `BUSY`, `NOANSWER` or `CHANUNAVAIL`.";
+    "DIALEDTIME" WRITABLE, Other, "The seconds from the start of the last `Dial` to the end of its call.";
+    "ANSWEREDTIME" WRITABLE, Other, "The seconds for which the last `Dial` was connected.";
+    "ODBCROWS" WRITABLE, Other, "How many rows the last `ODBC_` function found or changed.";
     "QUEUESTATUS" WRITABLE, Words(&["TIMEOUT", "FULL", "JOINEMPTY", "LEAVEEMPTY", "CONTINUE"]),
         "Why the caller left the last `Queue`, such as `TIMEOUT`, `FULL` or `JOINEMPTY`.";
     "READSTATUS" WRITABLE, Words(&["OK", "TIMEOUT", "HANGUP", "ERROR"]),

@@ -24,6 +24,7 @@ use std::ops::RangeInclusive;
 use exprls_syntax::asterisk::*;
 use exprls_syntax::kind::{BINARY, CALL, CONDITIONAL, ERROR, PREFIX};
 use exprls_syntax::{Kind, SyntaxError, SyntaxNode, TextRange, WalkEvent};
+use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
 pub(super) use self::jumps::{Problem, duplicate, missing_target};
@@ -122,11 +123,12 @@ pub(super) enum Proviso {
 }
 
 impl Proviso {
-    pub(super) fn holds(&self, plan: &Plan) -> bool {
+    /// `unset` gathers the variables that have had their one finding for having no first value.
+    pub(super) fn holds<'a>(&'a self, plan: &Plan, unset: &mut FxHashSet<&'a str>) -> bool {
         match self {
             Proviso::None => true,
             Proviso::NoTemplate => !plan.has_template,
-            Proviso::NeverSet(name) => plan.written.get(name) != Some(&true),
+            Proviso::NeverSet(name) => plan.written.get(name) != Some(&true) && unset.insert(name),
             Proviso::SetSomewhere(name) => plan.written.contains_key(name),
             Proviso::NeverQuoted(name) => !plan.quoted.contains(name),
             Proviso::Unentered(entry) => {

@@ -17,9 +17,9 @@ pub(super) static POSSIBLY_EMPTY: Rule = Rule {
     severity: Severity::Hint,
     summary: "An unquoted variable may be empty: nothing in view sets it, or `Read` does.",
     why: "An empty value leaves its operator without an operand, which is a syntax error. Quote \
-          both sides of a comparison, and write `0${N}` for a number. There is no hint for a \
-          variable that the dialplan sets, that an earlier condition of the extension tests, or \
-          that Asterisk supplies.",
+          both sides of a comparison, and write `0${N}` for a number. A variable that nothing sets \
+          gets one hint in a file, and none if an earlier condition of the extension tests it or \
+          Asterisk supplies it.",
     flagged: steps!("Set(OK=$[${CLOSED} = TRUE])"),
     accepted: steps!("Set(OK=$[\"${CLOSED}\" = \"TRUE\"])"),
 };
@@ -191,7 +191,8 @@ mod tests {
              Set(N=$[${N} + 1])
              Read(CHOICE)
              NoOp($[${CHOICE} = 1])
-             NoOp($[${M} - 1])",
+             NoOp($[${M} - 1])
+             NoOp($[${M} - 2])",
             expect![[r#"
                 hint possibly-empty «${CLOSED}» `CLOSED` gets no first value in this dialplan. If it is empty, Asterisk reports a syntax error. Quote both sides.
                   fix (Quote both sides):  same => n,GotoIf($["${CLOSED}" = "TRUE"]?shut,1)
