@@ -11,6 +11,7 @@ pub mod asterisk;
 pub mod evaluator;
 pub mod pspp;
 
+mod builder;
 mod cursor;
 mod error;
 mod grammar;
@@ -29,3 +30,12 @@ pub use rowan::{TextRange, TextSize, WalkEvent};
 pub use tree::{
     Operation, SyntaxElement, SyntaxNode, SyntaxToken, child, significant_tokens, token,
 };
+
+/// Every thread that parses or analyses needs this much. It covers the deepest tree and chain of calls
+/// that the limits allow, and only the pages that are used cost memory.
+pub const STACK_SIZE: usize = 256 << 20;
+
+/// A thread with a stack of [`STACK_SIZE`].
+pub fn thread() -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(STACK_SIZE)
+}

@@ -12,8 +12,9 @@ use crate::kind::{BLOCK, IGNORED, Kind, ROOT, TEXT};
 use crate::parser::Parser;
 use crate::tree::{SyntaxElement, SyntaxNode, SyntaxToken};
 
-/// Tests use tiny blocks, so that small inputs cross many boundaries.
+/// Debug builds have tiny sizes, so that the small inputs of tests cross many boundaries.
 const UNITS_PER_BLOCK: usize = if cfg!(debug_assertions) { 4 } else { 64 };
+const LEAST_SHARED_SIZE: usize = if cfg!(debug_assertions) { 1 << 10 } else { 64 << 10 };
 
 /// A text with its tree and syntax errors. Cloning is cheap.
 #[derive(Clone)]
@@ -28,8 +29,7 @@ impl Parse {
     /// Never fails: the tree prints back as `text`, which must be shorter than 4 GiB.
     pub fn new(grammar: &'static Grammar, text: impl Into<Arc<str>>) -> Parse {
         let text = text.into();
-        let mut blocks = Vec::new();
-        parse_blocks(grammar, &text, 0, 0, &mut blocks, |_, _| false);
+        let blocks = parse_all(grammar, &text);
         Parse::from_blocks(grammar, text, blocks)
     }
 
@@ -48,12 +48,10 @@ impl Parse {
         parse_blocks(self.grammar, &text, start, mode, &mut blocks, |offset, mode| {
             // A unit looks back one character, so that one must be unchanged too.
             let remaining = new.len() - offset;
-            let found = (remaining + char::MAX_LEN_UTF8 <= suffix)
-                .then(|| {
-                    self.blocks.binary_search_by_key(&(old.len() - remaining), |it| it.start.into())
-                })
-                .and_then(Result::ok)
-                .filter(|&index| self.blocks[index].data.mode == mode);
+            let is_unchanged = remaining + char::MAX_LEN_UTF8 <= suffix;
+            let found = is_unchanged
+                .then(|| find_block(&self.blocks, old.len() - remaining, mode))
+                .flatten();
             reusable = found.unwrap_or(reusable);
             found.is_some()
         });
@@ -224,6 +222,44 @@ impl KindSet {
     fn contains(&self, kind: Kind) -> bool {
         self.0[usize::from(kind.0 / 64)] & (1 << (kind.0 % 64)) != 0
     }
+}
+
+/// A long file of small units is parsed from its start and from its middle at once. The second thread
+/// guesses that a unit starts at a line there, and its blocks are used from where the first agrees.
+fn parse_all(grammar: &'static Grammar, text: &str) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    let middle =
+        memchr::memchr(b'\n', &text.as_bytes()[text.len() / 2..]).map(|it| text.len() / 2 + it + 1);
+    let Some(middle) = middle.filter(|_| text.len() >= LEAST_SHARED_SIZE) else {
+        parse_blocks(grammar, text, 0, 0, &mut blocks, |_, _| false);
+        return blocks;
+    };
+    let parse_tail = || {
+        let mut tail = Vec::new();
+        parse_blocks(grammar, text, middle, 0, &mut tail, |_, _| false);
+        tail
+    };
+    std::thread::scope(|scope| {
+        let (mut helper, mut tail, mut agreed) = (None, Vec::new(), None);
+        parse_blocks(grammar, text, 0, 0, &mut blocks, |offset, mode| {
+            if offset < middle / 2 {
+                helper.get_or_insert_with(|| crate::thread().spawn_scoped(scope, parse_tail));
+            } else if offset >= middle {
+                if let Some(Ok(helper)) = helper.take() {
+                    tail = helper.join().unwrap_or_default();
+                }
+                agreed = find_block(&tail, offset, mode);
+            }
+            agreed.is_some()
+        });
+        blocks.extend(tail.drain(agreed.unwrap_or(tail.len())..));
+    });
+    blocks
+}
+
+fn find_block(blocks: &[Block], start: usize, mode: u32) -> Option<usize> {
+    let index = blocks.binary_search_by_key(&start, |block| block.start.into()).ok()?;
+    (blocks[index].data.mode == mode).then_some(index)
 }
 
 /// Parses from `start` to the end, or to the first unit whose offset and mode `can_stop` accepts.

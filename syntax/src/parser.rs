@@ -1,22 +1,17 @@
 //! Builds the nodes of units from their tokens, and bounds the depth of the tree.
 
-use std::cell::RefCell;
-use std::hash::BuildHasher;
+use rowan::{GreenNode, TextRange, TextSize};
 
-use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange, TextSize};
-use rustc_hash::FxBuildHasher;
-
+use crate::builder::Builder;
 use crate::cursor::{Cursor, Token};
 use crate::error::{Fix, LIMIT_EXCEEDED, SyntaxError};
 use crate::grammar::Grammar;
-use crate::kind::{END, ERROR, Kind, OVERFLOW};
+use crate::kind::{BLOCK, END, ERROR, Kind, OVERFLOW};
 use crate::parse::KindSet;
 
 const MAX_NESTING: u32 = 256;
 /// A chain of operators deepens the tree without nesting, and rowan recurses over depth.
 const MAX_HEIGHT: u32 = 2_000;
-
-type Green = NodeOrToken<GreenNode, GreenToken>;
 
 /// A place at which a node may later be started, by [`Parser::wrap`].
 #[derive(Clone, Copy)]
@@ -32,9 +27,7 @@ pub(crate) struct Parser<'t> {
     current: usize,
     /// The last token that was bumped, or the start of the unit.
     previous: TextRange,
-    /// Finished elements that have no parent yet, each with its height.
-    built: Vec<(Green, u32)>,
-    kinds: KindSet,
+    built: Builder<'t>,
     errors: Vec<SyntaxError>,
     first_error_of_unit: usize,
     nesting: u32,
@@ -107,16 +100,9 @@ impl<'t> Parser<'t> {
 
     /// Makes a node of all that was built since `mark`, less leading trivia. A mark may be used again.
     pub(crate) fn wrap(&mut self, mark: Mark, kind: Kind) {
-        if self.overflow.is_some() {
-            return;
+        if self.overflow.is_none() && self.built.wrap(mark.0, kind) > MAX_HEIGHT {
+            self.give_up(format!("chains more than {MAX_HEIGHT} operations"));
         }
-        let is_trivia = |(element, _): &&(Green, u32)| Kind(element.kind().0 as u8).is_trivia();
-        let first = mark.0 + self.built[mark.0..].iter().take_while(is_trivia).count();
-        let height = 1 + self.built[first..].iter().map(|(_, height)| *height).max().unwrap_or(0);
-        if height > MAX_HEIGHT {
-            return self.give_up(format!("chains more than {MAX_HEIGHT} operations"));
-        }
-        self.push_node(first, kind, height);
     }
 
     /// Bumps the current token into a node of its own.
@@ -172,18 +158,8 @@ impl<'t> Parser<'t> {
     }
 
     fn consume_up_to(&mut self, end: usize) {
-        for token in &self.tokens[self.consumed..end] {
-            self.kinds.insert(token.kind);
-            self.built.push((intern(token.kind, &self.text[token.range]).into(), 0));
-        }
+        self.built.push_tokens(&self.tokens[self.consumed..end]);
         self.consumed = end;
-    }
-
-    fn push_node(&mut self, first: usize, kind: Kind, height: u32) {
-        let children = self.built.drain(first..).map(|(element, _)| element);
-        let node = GreenNode::new(rowan::SyntaxKind(kind.0.into()), children);
-        self.kinds.insert(kind);
-        self.built.push((node.into(), height));
     }
 
     fn give_up(&mut self, reason: String) {
@@ -204,8 +180,7 @@ impl<'t> Parser<'t> {
             consumed: 0,
             current: 0,
             previous: TextRange::default(),
-            built: Vec::new(),
-            kinds: KindSet::default(),
+            built: Builder::new(text),
             errors: Vec::new(),
             first_error_of_unit: 0,
             nesting: 0,
@@ -237,7 +212,7 @@ impl<'t> Parser<'t> {
             self.errors.truncate(self.first_error_of_unit);
             self.consumed = 0;
             self.consume_up_to(self.tokens.len());
-            self.push_node(first, OVERFLOW, 1);
+            self.built.wrap(first, OVERFLOW);
             let message = format!("This {reason}, so exprls does not check it. Split it up.");
             self.error(LIMIT_EXCEEDED, range, message, None);
         }
@@ -245,27 +220,7 @@ impl<'t> Parser<'t> {
 
     /// Hands over the units parsed since the last call.
     pub(crate) fn finish_block(&mut self) -> (GreenNode, KindSet, Vec<SyntaxError>) {
-        let children = self.built.drain(..).map(|(element, _)| element);
-        let green = GreenNode::new(rowan::SyntaxKind(crate::kind::BLOCK.0.into()), children);
-        (green, std::mem::take(&mut self.kinds), std::mem::take(&mut self.errors))
+        let (green, kinds) = self.built.finish(BLOCK);
+        (green, kinds, std::mem::take(&mut self.errors))
     }
-}
-
-/// Shares short tokens. rowan's own cache also holds nodes, and takes quadratic time on long chains.
-fn intern(kind: Kind, text: &str) -> GreenToken {
-    const SLOTS: usize = 4096;
-    const LONGEST: usize = 24;
-    thread_local! {
-        static CACHE: RefCell<Vec<Option<GreenToken>>> = RefCell::new(vec![None; SLOTS]);
-    }
-    let raw = rowan::SyntaxKind(kind.0.into());
-    if text.len() > LONGEST {
-        return GreenToken::new(raw, text);
-    }
-    CACHE.with_borrow_mut(|cache| {
-        match &mut cache[FxBuildHasher.hash_one((kind, text)) as usize % SLOTS] {
-            Some(token) if token.kind() == raw && token.text() == text => token.clone(),
-            slot => slot.insert(GreenToken::new(raw, text)).clone(),
-        }
-    })
 }

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use exprls_ide::detect;
 use exprls_semantics::{Dialect, Severity};
 use rayon::prelude::*;
 
@@ -128,8 +129,9 @@ fn check_all(
     let (start, done) = (Instant::now(), AtomicUsize::new(0));
     let shows_progress = || std::io::stderr().is_terminal() && start.elapsed() > PROGRESS_DELAY;
     let check = |target: &Target| {
+        let is_last = done.load(Ordering::Relaxed) + 1 == targets.len();
         let checked = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            check_one(sources, arguments, target)
+            check_one(sources, arguments, target, is_last)
         }));
         let checked =
             checked.unwrap_or_else(|_| Err(format!("internal error on {}", target.path.display())));
@@ -139,7 +141,7 @@ fn check_all(
         }
         checked.unwrap_or_else(|failure| Checked { failure: Some(failure), ..Checked::default() })
     };
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(crate::STACK_SIZE).build();
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(exprls_syntax::STACK_SIZE).build();
     let checked =
         pool.map_err(|it| it.to_string())?.install(|| targets.par_iter().map(check).collect());
     if shows_progress() {
@@ -148,7 +150,12 @@ fn check_all(
     Ok(checked)
 }
 
-fn check_one(sources: &Sources, arguments: &Arguments, target: &Target) -> Result<Checked, String> {
+fn check_one(
+    sources: &Sources,
+    arguments: &Arguments,
+    target: &Target,
+    is_last: bool,
+) -> Result<Checked, String> {
     let Target { path, is_named } = target;
     if !is_named && !is_worth_reading(sources, path, arguments.dialect)? {
         return Ok(Checked::default());
@@ -178,6 +185,10 @@ fn check_one(sources: &Sources, arguments: &Arguments, target: &Target) -> Resul
         }
     }
     checked.report = Some(Report::new(path, text, findings));
+    if is_last {
+        // Freeing a large tree takes time, and the process is about to end.
+        std::mem::forget(input);
+    }
     Ok(checked)
 }
 
@@ -195,7 +206,8 @@ fn is_worth_reading(
     let head = encoding::decode(&head).map(|(text, _)| text).unwrap_or_default();
     let settings = sources.settings(origin.path.as_deref());
     let (by_name, found) = (origin.detect(&settings, ""), origin.detect(&settings, &head));
-    if by_name.is_none() && (head.contains('\0') || is_prose_or_program(path)) {
+    if by_name.is_none() && (head.contains('\0') || detect::is_other_kind(&paths::file_name(path)))
+    {
         return Ok(false);
     }
     Ok(match (dialect, found) {
@@ -205,19 +217,6 @@ fn is_worth_reading(
         }
         (None, found) => found.is_some(),
     })
-}
-
-/// Such files often quote code of our dialects, which must not make them ours.
-fn is_prose_or_program(path: &Path) -> bool {
-    const ENDINGS: &[&str] = &[
-        "adoc", "c", "cpp", "cs", "diff", "go", "h", "htm", "html", "java", "js", "json", "jsonl",
-        "lock", "log", "lua", "markdown", "md", "patch", "php", "pl", "pm", "po", "pot", "py",
-        "rb", "rs", "rst", "sh", "sql", "tex", "toml", "ts", "xml", "yaml", "yml",
-    ];
-    let is_listed = path
-        .extension()
-        .is_some_and(|it| ENDINGS.iter().any(|ending| it.eq_ignore_ascii_case(ending)));
-    is_listed || paths::file_name(path).starts_with("README")
 }
 
 fn severity_parser() -> impl TypedValueParser<Value = Severity> {

@@ -43,8 +43,9 @@ pub(super) fn load(
     let (text, storage) = encoding::decode(&bytes).map_err(unreadable)?;
     let is_lossless =
         text.as_bytes() == bytes || storage.encode(&text).is_some_and(|it| it == bytes);
+    let text = Arc::new(Text::new(text));
     drop(bytes);
-    let file = File::load(sources, &origin, Arc::new(Text::new(text)), None);
+    let file = File::load(sources, &origin, text, None);
     Ok(file.map(|file| Input { file, storage, is_lossless }))
 }
 

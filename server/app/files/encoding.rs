@@ -1,5 +1,7 @@
 //! Bytes to text and back, for files as people save them.
 
+use std::borrow::Cow;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -14,14 +16,14 @@ pub(crate) struct Storage {
 }
 
 /// The text has no byte order mark.
-pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Storage), String> {
+pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Storage), String> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err("it is saved as UTF-32; save it as UTF-8".into());
     }
     let mark = Encoding::for_bom(bytes);
     let (encoding, mark_length) = mark.unwrap_or_else(|| (guess(bytes), 0));
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
-    Ok((text.into_owned(), Storage { encoding, has_mark: mark.is_some() }))
+    Ok((text, Storage { encoding, has_mark: mark.is_some() }))
 }
 
 impl Storage {

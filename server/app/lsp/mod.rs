@@ -17,7 +17,7 @@ use crate::cli::Status;
 pub(crate) fn serve() -> Result<Status, String> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
-        .thread_stack_size(crate::STACK_SIZE)
+        .thread_stack_size(exprls_syntax::STACK_SIZE)
         .build()
         .map_err(|error| format!("cannot start the server: {error}"))?;
     let status = runtime.block_on(async {

@@ -16,19 +16,36 @@ pub fn detect(
     file_name: &str,
     text: &str,
 ) -> Option<&'static dyn Dialect> {
-    let strongest = |family: Option<&str>| {
-        let members =
-            dialects().filter(|it| family.is_none_or(|family| it.info().family == family));
-        let claims = members.map(|it| (it.claim(file_name, text), it));
-        let claims = claims.filter(|(claim, _)| *claim >= Claim::ByContent);
-        claims.min_by_key(|(claim, _)| std::cmp::Reverse(*claim)).map(|(_, dialect)| dialect)
+    let within = |named: &'static dyn Dialect| {
+        let members = dialects().filter(|it| it.info().family == named.info().name);
+        strongest(members, file_name, text)
     };
     if let Some(chosen) = chosen {
-        return strongest(Some(chosen.info().name)).or(Some(chosen));
+        return within(chosen).or(Some(chosen));
     }
     let by_id = language_id.and_then(named).and_then(|named| {
-        strongest(Some(named.info().name))
-            .or_else(|| (named.claim(file_name, text) > Claim::Foreign).then_some(named))
+        within(named).or_else(|| (named.claim(file_name, text) > Claim::Foreign).then_some(named))
     });
-    by_id.or_else(|| strongest(None))
+    by_id.or_else(|| {
+        strongest(dialects(), file_name, if is_other_kind(file_name) { "" } else { text })
+    })
+}
+
+/// Whether the name is that of prose, data or a program. Those often quote our dialects.
+pub fn is_other_kind(file_name: &str) -> bool {
+    const ENDINGS: &str = "adoc c cc cpp cs csv dat diff go h htm html java js json jsonl lock log lua \
+        markdown md patch php pl pm po pot py rb rs rst sh sql tex toml ts tsv xml yaml yml";
+    let ending = file_name.rsplit_once('.').map_or("", |(_, ending)| ending);
+    ENDINGS.split(' ').any(|it| it.eq_ignore_ascii_case(ending))
+        || ["README", "LICENSE", "COPYING"].iter().any(|it| file_name.starts_with(it))
+}
+
+/// This runs on every edit, so the names are asked before any dialect reads the whole text.
+fn strongest(
+    candidates: impl Iterator<Item = &'static dyn Dialect> + Clone,
+    file_name: &str,
+    text: &str,
+) -> Option<&'static dyn Dialect> {
+    let by_name = candidates.clone().filter(|it| it.claim(file_name, "") == Claim::ByName);
+    by_name.chain(candidates).find(|it| it.claim(file_name, text) >= Claim::ByContent)
 }

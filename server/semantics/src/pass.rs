@@ -6,6 +6,8 @@ use exprls_syntax::{Block, Parse};
 
 use crate::names::{Changes, Names, Usage};
 
+const LEAST_SHARED_BLOCKS: usize = 16;
+
 /// Two things flow from block to block: a small state `S`, compared as a whole, and a fact `F` for
 /// each name. Each block gives an output `O`.
 ///
@@ -31,9 +33,17 @@ impl<S: Clone + PartialEq, F: Clone + PartialEq, O> Pass<S, F, O> {
         parse: &Parse,
         start: S,
         previous: Option<&Self>,
+        visit: impl FnMut(&Block, &mut S, &mut Names<F>) -> O,
+    ) -> Self {
+        Pass::over(parse.blocks(), start, previous.map_or(&[], |it| &it.visits), visit)
+    }
+
+    fn over(
+        blocks: &[Block],
+        start: S,
+        old: &[Arc<Visit<S, F, O>>],
         mut visit: impl FnMut(&Block, &mut S, &mut Names<F>) -> O,
     ) -> Self {
-        let (old, blocks) = (previous.map_or(&[][..], |it| &it.visits), parse.blocks());
         let is_kept = |(old, new): &(&Arc<Visit<S, F, O>>, &Block)| old.block.is_same(new);
         let prefix = old.iter().zip(blocks).take_while(is_kept).count();
         let suffix = old[prefix..]
@@ -93,6 +103,34 @@ impl<S: Clone + PartialEq, F: Clone + PartialEq, O> Pass<S, F, O> {
         let mut names = Names::default();
         self.visits.iter().take(block_index).for_each(|visit| names.pass_over(&visit.usage));
         (self.visits.get(block_index).map_or(&self.end, |visit| &visit.before).clone(), names)
+    }
+}
+
+impl<S: Clone + PartialEq + Send + Sync, O: Send + Sync> Pass<S, (), O> {
+    /// A pass that needs no names. The first time, a second thread begins a long file in the middle,
+    /// as if it started there; its visits hold from where the true state agrees with its own.
+    pub(crate) fn run_in_parallel<V: FnMut(&Block, &mut S) -> O>(
+        parse: &Parse,
+        start: S,
+        previous: Option<&Self>,
+        new_visitor: impl Fn() -> V + Sync,
+    ) -> Self {
+        let over = |blocks: &[Block], old: &[_]| {
+            let mut visit = new_visitor();
+            Pass::over(blocks, start.clone(), old, |block, state, _| visit(block, state))
+        };
+        let blocks = parse.blocks();
+        if previous.is_some() || blocks.len() < LEAST_SHARED_BLOCKS {
+            return over(blocks, previous.map_or(&[], |it| &it.visits));
+        }
+        let (head, tail) = blocks.split_at(blocks.len() / 2);
+        let guess = std::thread::scope(|scope| {
+            let helper = exprls_syntax::thread().spawn_scoped(scope, || over(tail, &[]).visits);
+            let mut visits = over(head, &[]).visits;
+            visits.extend(helper.ok().and_then(|it| it.join().ok()).unwrap_or_default());
+            visits
+        });
+        over(blocks, &guess)
     }
 }
 

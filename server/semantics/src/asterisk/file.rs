@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use exprls_syntax::asterisk::*;
 use exprls_syntax::kind::{BLOCK, LITERAL, OVERFLOW};
-use exprls_syntax::{SyntaxNode, SyntaxToken, TextRange, TextSize, WalkEvent};
+use exprls_syntax::{Block, SyntaxNode, SyntaxToken, TextRange, TextSize, WalkEvent};
 use rustc_hash::FxHashSet;
 
 use super::flow::Flow;
@@ -54,14 +54,16 @@ struct Whole {
 
 impl File {
     pub(super) fn new(host: Host, input: Input, previous: Option<&File>) -> File {
-        let (parse, mut near_misses) = (&input.parse, NearMisses::default());
-        let previous = previous.filter(|it| it.host == host);
+        let (parse, previous) = (&input.parse, previous.filter(|it| it.host == host));
         let pass =
-            Pass::run(parse, Flow::default(), previous.map(|it| &it.pass), |block, flow, _| {
-                let source = &parse.text()[block.range()];
-                let mut checker = Checker::new(block.errors(), &mut near_misses);
-                walk::walk(host, source, &block.syntax(), flow, &mut checker);
-                checker.finish()
+            Pass::run_in_parallel(parse, Flow::default(), previous.map(|it| &it.pass), || {
+                let mut near_misses = NearMisses::default();
+                move |block: &Block, flow: &mut Flow| {
+                    let source = &parse.text()[block.range()];
+                    let mut checker = Checker::new(block.errors(), &mut near_misses);
+                    walk::walk(host, source, &block.syntax(), flow, &mut checker);
+                    checker.finish()
+                }
             });
         let last_item = walk::run_end(&pass.resume(parse.blocks().len()).0);
         let whole = previous

@@ -96,11 +96,11 @@ impl Dialect for Host {
         match self {
             Host::Ael if is_ael_name => Claim::ByName,
             Host::Ael if is_conf_name => Claim::Foreign,
-            Host::Ael if !is_prose(&name) && has_ael_object(text) => Claim::ByContent,
+            Host::Ael if has_ael_object(text) => Claim::ByContent,
             Host::Ael => Claim::Possible,
             _ if is_ael_name => Claim::Foreign,
             _ if name.starts_with("extensions") && name.ends_with(".conf") => Claim::ByName,
-            _ if !is_prose(&name) && has_step(text) => Claim::ByContent,
+            _ if has_step(text) => Claim::ByContent,
             _ if is_conf_name && !name.starts_with("extensions") => Claim::Foreign,
             _ => Claim::Possible,
         }
@@ -147,16 +147,6 @@ impl Host {
     fn keywords(self) -> &'static [Entry] {
         if self == Host::Ael { catalog::AEL_KEYWORDS } else { catalog::DIALPLAN_KEYWORDS }
     }
-}
-
-/// Manuals and programs quote dialplans without being one.
-fn is_prose(name: &str) -> bool {
-    const SUFFIXES: &[&str] = &[
-        "md", "rst", "adoc", "html", "xml", "json", "yaml", "yml", "patch", "diff", "log", "c",
-        "h", "cc", "cpp", "rs", "go", "java", "js", "ts", "php", "pl", "pm", "py", "rb", "sh",
-        "sql",
-    ];
-    name.rsplit_once('.').is_some_and(|(_, suffix)| SUFFIXES.contains(&suffix))
 }
 
 /// The comma tells `exten => 100,1,...` from the `exten = field` of other configuration files.

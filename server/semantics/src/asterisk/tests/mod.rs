@@ -19,7 +19,6 @@ fn files_are_claimed_by_name_and_content() {
         ("pjsip.conf", "[200]\ntype=endpoint\n", Claim::Foreign, Claim::Foreign),
         ("nginx.conf", "server { listen 80; }\n", Claim::Foreign, Claim::Foreign),
         ("res_ldap.conf", "exten = AstExtension ; a, b\n", Claim::Foreign, Claim::Foreign),
-        ("README.md", dialplan, Claim::Possible, Claim::Possible),
         ("abc.ael2", dialplan, Claim::Foreign, Claim::ByName),
         ("", "context a {\n s => Answer();\n}", Claim::Possible, Claim::ByContent),
     ] {
