@@ -9,6 +9,7 @@ use crate::what_if::WhatIf;
 
 const TITLE_WIDTH: usize = 140;
 pub(crate) const VALUE_WIDTH: usize = 48;
+const NAME_WIDTH: usize = 32;
 const MAX_NAMED_SAMPLES: usize = 3;
 
 pub struct Lens {
@@ -78,9 +79,23 @@ pub fn assignments(samples: &[Sample]) -> String {
 }
 
 pub(crate) fn assignment(sample: &Sample) -> String {
+    let name = short_name(&sample.name);
     match sample.value.as_str() {
-        "" => format!("{} empty", sample.name),
-        value => format!("{}={}", sample.name, one_line(value, VALUE_WIDTH / 2)),
+        "" => format!("{name} is empty"),
+        value => format!("{name}={}", one_line(value, VALUE_WIDTH / 2)),
+    }
+}
+
+/// A sample may stand for a whole call. Its two ends tell it from others.
+pub(crate) fn short_name(name: &str) -> String {
+    match name.len() {
+        ..=NAME_WIDTH => name.into(),
+        length => {
+            let kept = NAME_WIDTH * 2 / 5;
+            let (head, tail) =
+                (name.floor_char_boundary(kept), name.ceil_char_boundary(length - kept));
+            format!("{}…{}", &name[..head], &name[tail..])
+        }
     }
 }
 

@@ -25,7 +25,7 @@ impl WhatIf {
             runs[0].evaluation.samples.iter().filter(|it| !is_trial(it)).map(lens::assignment);
         let mut context: Vec<String> = given.collect();
         let clauses = if varying.is_empty() && self.runs.len() > 1 {
-            let names = lens::list(self.unknowns.iter().map(|it| it.name.to_string()));
+            let names = lens::list(self.unknowns.iter().map(|it| lens::short_name(&it.name)));
             format!("{} for every value of {names} tried", label(runs[0]))
         } else {
             let (varying, fixed) =
@@ -85,7 +85,7 @@ impl WhatIf {
     fn condition(&self, run: &Run, column: usize) -> String {
         let (name, trial) = (&self.unknowns[column].name, self.trial(run, column));
         match trial.trap {
-            Some(word) => format!("{name} is {word}"),
+            Some(word) => format!("{} is {word}", lens::short_name(name)),
             None => lens::assignment(&Sample { name: name.clone(), value: trial.value.clone() }),
         }
     }

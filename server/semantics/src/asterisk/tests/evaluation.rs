@@ -35,6 +35,13 @@ fn values_are_pasted_before_the_text_is_read() {
 }
 
 #[test]
+fn an_anchor_in_a_repeated_group_gives_no_value() {
+    let outcome = |source| evaluate(&Host::Dialplan, source, &[]).outcome;
+    assert!(matches!(outcome(r#"ab =~ "(^)?b""#), Outcome::Unknown(_)));
+    assert!(matches!(outcome(r#"ab =~ "(^|,)a+""#), Outcome::Value(_)));
+}
+
+#[test]
 fn a_syntax_error_still_has_a_value() {
     for (source, value) in
         [("= 1", "empty text"), ("a b = c", "`a`"), ("1 + 2 )", "`3`"), ("(1 2)", "`0`")]

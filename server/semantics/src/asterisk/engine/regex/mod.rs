@@ -22,6 +22,8 @@ pub(crate) enum Fault {
     Invalid(&'static str),
     /// Asterisk may well accept it.
     TooLarge,
+    /// glibc accepts it, and what it then matches follows no rule that we know.
+    RepeatedAnchor,
 }
 
 impl Fault {
@@ -31,6 +33,9 @@ impl Fault {
             Fault::NothingToRepeat => Ok("a `*`, `+`, `?` or `{` has nothing before it to repeat"),
             Fault::Invalid(reason) => Ok(reason),
             Fault::TooLarge => Err(Halt::Beyond("The pattern nests deeper than exprls allows.")),
+            Fault::RepeatedAnchor => Err(Halt::Beyond(
+                "exprls cannot tell what Asterisk makes of an anchor in a repeated group.",
+            )),
         }
     }
 }
@@ -43,7 +48,11 @@ pub(crate) struct Found<'t> {
 
 impl Regex {
     pub(crate) fn new(pattern: &str) -> Result<Regex, Fault> {
-        syntax::parse(pattern).map(|(pattern, groups)| Regex { pattern, groups })
+        let (pattern, groups) = syntax::parse(pattern)?;
+        if repeats_anchor(&pattern, false) {
+            return Err(Fault::RepeatedAnchor);
+        }
+        Ok(Regex { pattern, groups })
     }
 
     pub(crate) fn has_groups(&self) -> bool {
@@ -77,6 +86,18 @@ impl Regex {
         let mut example = String::new();
         write_example(&self.pattern, &mut example, &mut Budget::of(200));
         example
+    }
+}
+
+fn repeats_anchor(pattern: &Pattern, is_repeated: bool) -> bool {
+    match pattern {
+        Pattern::Assertion(_) => is_repeated,
+        Pattern::Character(_) | Pattern::BackReference(_) => false,
+        Pattern::Group(_, body) => repeats_anchor(body, is_repeated),
+        Pattern::Repeat { body, .. } => repeats_anchor(body, true),
+        Pattern::Sequence(items) | Pattern::Alternatives(items) => {
+            items.iter().any(|it| repeats_anchor(it, is_repeated))
+        }
     }
 }
 
