@@ -81,11 +81,12 @@ impl Document {
         self.analysis.sites(range).into_iter().rfind(|site| site.range.contains_range(range))
     }
 
-    /// A name counts as under the cursor at its end too, unless another starts there.
-    pub(crate) fn mention_at(&self, offset: TextSize) -> Option<Mention> {
-        let mentions = self.analysis.mentions(TextRange::empty(offset));
-        let touching = mentions.into_iter().filter(|it| it.range.contains_inclusive(offset));
-        touching.min_by_key(|it| (it.range.end() == offset, it.range.len()))
+    /// The mentions that hold `offset` or end there, the likeliest to be meant first.
+    pub(crate) fn mentions_at(&self, offset: TextSize) -> impl Iterator<Item = Mention> + use<> {
+        let mut mentions = self.analysis.mentions(TextRange::empty(offset));
+        mentions.retain(|it| it.range.contains_inclusive(offset));
+        mentions.sort_by_key(|it| (it.range.end() == offset, it.range.len()));
+        mentions.into_iter()
     }
 
     /// The expression nodes that hold all of `range`, innermost first.

@@ -54,7 +54,7 @@ fn operator_at(document: &Document, offset: TextSize) -> Option<Topic> {
 }
 
 fn built_in_at(document: &Document, offset: TextSize) -> Option<Topic> {
-    let mention = document.mention_at(offset).filter(|it| it.range.contains(offset))?;
+    let mention = document.mentions_at(offset).find(|it| it.range.contains(offset))?;
     let Target::BuiltIn(entry) = mention.target else { return None };
     let is_applied = matches!(entry.subject, Subject::Function | Subject::Form);
     let mut around = document.expressions_around(mention.range);

@@ -6,10 +6,10 @@ use exprls_syntax::{TextRange, TextSize};
 use crate::Document;
 
 pub fn symbol_at(document: &Document, offset: TextSize) -> Option<(TextRange, Symbol)> {
-    match document.mention_at(offset)? {
-        Mention { range, target: Target::Own(symbol, _) } => Some((range, symbol)),
-        Mention { target: Target::BuiltIn(_), .. } => None,
-    }
+    document.mentions_at(offset).find_map(|mention| match mention.target {
+        Target::Own(symbol, _) => Some((mention.range, symbol)),
+        Target::BuiltIn(_) => None,
+    })
 }
 
 pub fn occurrences(document: &Document, symbol: &Symbol) -> Vec<(TextRange, Role)> {
@@ -25,15 +25,13 @@ pub fn occurrences(document: &Document, symbol: &Symbol) -> Vec<(TextRange, Role
 
 /// The symbol to rename, or why the thing at `offset` cannot be.
 pub fn rename_target(document: &Document, offset: TextSize) -> Result<(TextRange, Symbol), String> {
-    match document.mention_at(offset) {
-        Some(Mention { range, target: Target::Own(symbol, _) }) => Ok((range, symbol)),
-        Some(Mention { target: Target::BuiltIn(entry), .. }) => Err(format!(
-            "`{}` is built into {}, so it cannot be renamed.",
-            entry.name,
-            document.dialect.info().title
-        )),
-        None => Err("There is no name here to rename.".into()),
-    }
+    symbol_at(document, offset).ok_or_else(|| match document.mentions_at(offset).next() {
+        Some(Mention { target: Target::BuiltIn(entry), .. }) => {
+            let title = document.dialect.info().title;
+            format!("`{}` is built into {title}, so it cannot be renamed.", entry.name)
+        }
+        _ => "There is no name here to rename.".into(),
+    })
 }
 
 /// The ranges that get the new name, or why the file might then do something else.

@@ -32,7 +32,7 @@ pub fn selections(document: &Document, offset: TextSize) -> Vec<TextRange> {
     let parse = document.parse();
     let token = parse.token_at(offset).or_else(|| parse.token_before(offset));
     let mut ranges: Vec<TextRange> =
-        document.mention_at(offset).map(|it| it.range).into_iter().collect();
+        document.mentions_at(offset).take(1).map(|it| it.range).collect();
     if let Some(token) = token {
         ranges.push(token.text_range());
         ranges.extend(
