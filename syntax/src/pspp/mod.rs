@@ -1,1 +1,177 @@
-//! The syntax of the `pspp` dialect.
+//! The syntax of PSPP and IBM SPSS files. A unit is a command, a comment or an opaque block.
+//!
+//! Only expressions get a deep tree. Any other command is a node of its own kind with flat tokens.
+
+mod commands;
+mod cutting;
+mod expression;
+mod names;
+#[cfg(test)]
+mod tests;
+mod tokens;
+
+pub use names::{command_names, has_expression};
+pub use tokens::{is_name_part, is_valid_name, string_value};
+
+use crate::Fixity::{Left, Prefix};
+use crate::{CommentStyle, Grammar, Kind, Operator, SyntaxNode, TextRange};
+
+pub static GRAMMAR: Grammar = Grammar {
+    kinds: KINDS,
+    operators: OPERATORS,
+    comments: &[
+        CommentStyle { open: "*", close: "." },
+        CommentStyle { open: "/*", close: "*/" },
+        CommentStyle { open: "COMMENT", close: "." },
+    ],
+    lex: cutting::unit,
+    parse: commands::command,
+};
+
+/// One expression, with no command round it.
+pub static BARE_GRAMMAR: Grammar =
+    Grammar { lex: cutting::bare_expression, parse: commands::bare_expression, ..GRAMMAR };
+
+/// The codes of the errors that the grammars report.
+pub mod code {
+    pub const SYNTAX_ERROR: &str = "syntax-error";
+    pub const FOREIGN_OPERATOR: &str = "foreign-operator";
+    pub const TYPOGRAPHIC_CHARACTER: &str = "typographic-character";
+    pub const MISSING_FULL_STOP: &str = "missing-full-stop";
+    pub const COMMAND_IN_COMMENT: &str = "command-in-comment";
+    pub const INTERRUPTED_EXPRESSION: &str = "interrupted-expression";
+    pub const UNMATCHED_BLOCK: &str = "unmatched-block";
+    /// Only PSPP rejects the text, so it is no fault in a file for IBM SPSS.
+    pub const IBM_ONLY: &str = "ibm-only";
+}
+
+const OPERATORS: &[Operator] = &[
+    Operator::new(1, Left, OR, &["OR", "|"]),
+    Operator::new(2, Left, AND, &["AND", "&"]),
+    Operator::new(3, Prefix, NOT, &["NOT", "~", "¬"]),
+    Operator::new(COMPARISON_LEVEL, Left, EQ, &["=", "EQ"]),
+    Operator::new(COMPARISON_LEVEL, Left, NE, &["<>", "~=", "NE", "¬="]),
+    Operator::new(COMPARISON_LEVEL, Left, LT, &["<", "LT"]),
+    Operator::new(COMPARISON_LEVEL, Left, LE, &["<=", "LE"]),
+    Operator::new(COMPARISON_LEVEL, Left, GT, &[">", "GT"]),
+    Operator::new(COMPARISON_LEVEL, Left, GE, &[">=", "GE"]),
+    Operator::new(5, Left, PLUS, &["+"]),
+    Operator::new(5, Left, MINUS, &["-"]),
+    Operator::new(6, Left, STAR, &["*"]),
+    Operator::new(6, Left, SLASH, &["/"]),
+    Operator::new(7, Prefix, MINUS, &["-"]),
+    Operator::new(7, Prefix, PLUS, &["+"]),
+    Operator::new(8, Left, POWER, &["**"]),
+];
+
+const COMPARISON_LEVEL: u8 = 4;
+
+crate::kind::kinds! {
+    OR: Operator,
+    AND: Operator,
+    NOT: Operator,
+    EQ: Operator,
+    NE: Operator,
+    LT: Operator,
+    LE: Operator,
+    GT: Operator,
+    GE: Operator,
+    PLUS: Operator,
+    MINUS: Operator,
+    STAR: Operator,
+    SLASH: Operator,
+    POWER: Operator,
+    /// All the words of a command's name.
+    COMMAND_NAME: Keyword,
+    /// A word that is special only where it stands, such as `IF` in `LOOP IF`.
+    KEYWORD: Keyword,
+    TO: Keyword,
+    BY: Keyword,
+    ALL: Keyword,
+    WITH: Keyword,
+    MACRO_NAME: Plain,
+    /// A dot that ends nothing.
+    DOT: Plain,
+    FULL_STOP: Plain,
+    /// A character that has no meaning in an expression.
+    STRAY: Plain,
+
+    /// What an assignment sets: a name, and perhaps `ARGUMENTS`.
+    TARGET: Node,
+    /// The argument `a TO b`.
+    VARIABLE_RANGE: Node,
+    BARE_EXPRESSION: Node,
+
+    COMPUTE: Node,
+    IF: Node,
+    DO_IF: Node,
+    ELSE_IF: Node,
+    ELSE: Node,
+    END_IF: Node,
+    SELECT_IF: Node,
+    LOOP: Node,
+    END_LOOP: Node,
+    BREAK: Node,
+    PRINT_SPACE: Node,
+    REREAD: Node,
+    DO_REPEAT: Node,
+    END_REPEAT: Node,
+    RECODE: Node,
+    COUNT: Node,
+
+    DATA_LIST: Node,
+    GET: Node,
+    GET_DATA: Node,
+    INPUT_PROGRAM: Node,
+    FILE_TYPE: Node,
+    END_INPUT: Node,
+    END_CASE: Node,
+    STRING_DECLARATION: Node,
+    NUMERIC_DECLARATION: Node,
+    VECTOR: Node,
+    RENAME_VARIABLES: Node,
+    DELETE_VARIABLES: Node,
+    MISSING_VALUES: Node,
+    VARIABLE_LABELS: Node,
+    VALUE_LABELS: Node,
+    ADD_VALUE_LABELS: Node,
+    FORMATS: Node,
+    ALTER_TYPE: Node,
+    LEAVE: Node,
+    TEMPORARY: Node,
+    SET: Node,
+    /// Also `INCLUDE`.
+    INSERT: Node,
+    SORT_CASES: Node,
+
+    /// It reads the cases, and changes nothing unless it has `/SAVE`.
+    PROCEDURE: Node,
+    /// It reads the cases and adds variables.
+    ADDING_PROCEDURE: Node,
+    /// It replaces or reshapes the data.
+    NEW_DATA: Node,
+    /// It drops cases by a rule of its own.
+    SAMPLE: Node,
+    /// It leaves variables and cases as they are.
+    UTILITY: Node,
+    /// Its argument is prose.
+    TITLE: Node,
+    DOCUMENT: Node,
+    UNKNOWN_COMMAND: Node,
+
+    /// From `BEGIN DATA` to `END DATA`, with the lines between as one `TEXT`.
+    INLINE_DATA: Node,
+    /// Python, R or chart code, likewise.
+    PROGRAM: Node,
+    MATRIX: Node,
+    DEFINE: Node,
+}
+
+/// The kinds and ranges of a node's children. Unlike rowan's own walk, it allocates nothing.
+pub fn children(node: &SyntaxNode) -> impl Iterator<Item = (Kind, TextRange)> {
+    let start = TextRange::empty(node.text_range().start());
+    node.green().children().scan(start, |range, child| {
+        *range = TextRange::at(range.end(), child.text_len());
+        Some((Kind(child.kind().0 as u8), *range))
+    })
+}

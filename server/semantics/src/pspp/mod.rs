@@ -1,5 +1,142 @@
-//! The meaning of the `pspp` dialect.
+//! The meaning of PSPP and IBM SPSS syntax.
+//!
+//! Two incremental walks serve the findings: `file` lowers the commands, and `flow` follows the
+//! variables and runs the `rules`. All else is worked out on demand from what they leave.
 
-use crate::Dialect;
+mod analysis;
+mod calendar;
+mod cases;
+mod commands;
+mod editing;
+mod evaluator;
+mod expression;
+mod file;
+mod flow;
+mod format;
+mod functions;
+mod lens;
+mod lower;
+mod operators;
+mod rules;
+mod samples;
+mod statement;
+mod unknowns;
+mod value;
 
-pub(crate) static DIALECTS: &[&dyn Dialect] = &[];
+use exprls_syntax::pspp::{self, AND, BARE_GRAMMAR, GET, GRAMMAR, INSERT, MINUS, NOT, OR, POWER};
+use exprls_syntax::{Operation, Parse};
+
+use self::analysis::PsppAnalysis;
+use self::operators::is_comparison;
+use self::statement::Assumption;
+use crate::{Analysis, Claim, Dialect, Entry, Info, Input, Link, LinkKind, Rule, Sample, Setting};
+
+pub(crate) static DIALECTS: &[&dyn Dialect] = &[&Pspp];
+
+struct Pspp;
+
+static INFO: Info = Info {
+    name: "pspp",
+    family: "pspp",
+    title: "PSPP and SPSS syntax",
+    language_ids: &["pspp", "spss"],
+    grammar: &GRAMMAR,
+    bare_grammar: &BARE_GRAMMAR,
+    settings: &[
+        Setting::Choice {
+            key: "target",
+            values: &["spss", "pspp"],
+            summary: "`spss` accepts what either IBM SPSS or PSPP does. `pspp` reports what only IBM SPSS has.",
+        },
+        Setting::DataFile {
+            key: "data",
+            summary: "A `.sav` file that stands for the data that a syntax file starts with, or first reads.",
+        },
+    ],
+    introduction: "The expressions of `COMPUTE`, `IF`, `DO IF`, `SELECT IF` and `LOOP`, in syntax files for GNU \
+        PSPP and IBM SPSS. Values are those of PSPP 1.6.2, against which they are tested. What is said of \
+        IBM SPSS rests on its documentation and on real files, and has not been run.\n\n\
+        A variable is taken to have the user-missing values that the file, its included files or its \
+        data file declare, and no others. Commands without expressions, macro bodies, `MATRIX` and \
+        program blocks are not checked.",
+};
+
+impl Dialect for Pspp {
+    fn info(&self) -> &'static Info {
+        &INFO
+    }
+
+    fn claim(&self, file_name: &str, text: &str) -> Claim {
+        if is_scheme(text) {
+            Claim::Foreign
+        } else if file_name.rsplit_once('.').is_some_and(|(_, it)| it.eq_ignore_ascii_case("sps")) {
+            Claim::ByName
+        } else {
+            Claim::Possible
+        }
+    }
+
+    fn analyze(&self, input: Input, previous: Option<&dyn Analysis>) -> Box<dyn Analysis> {
+        Box::new(PsppAnalysis::new(input, previous.and_then(PsppAnalysis::of)))
+    }
+
+    fn rules(&self) -> &'static [&'static Rule] {
+        rules::RULES
+    }
+
+    fn entries(&self) -> Vec<&'static Entry> {
+        let functions = functions::FUNCTIONS.iter().map(|it| &it.entry);
+        let commands = commands::ENTRIES.iter().map(|(_, entry)| entry);
+        operators::ENTRIES
+            .iter()
+            .chain(functions)
+            .chain(format::ENTRIES.iter())
+            .chain(commands)
+            .collect()
+    }
+
+    fn check_sample(&self, value: &str) -> Result<(), String> {
+        Assumption::of(&Sample::new("", value)).map(drop)
+    }
+
+    fn links(&self, parse: &Parse) -> Vec<Link> {
+        let (root, mut links) = (parse.syntax(), Vec::new());
+        for block in parse.blocks().iter().filter(|it| it.has(GET) || it.has(INSERT)) {
+            let Some(node) =
+                root.child_or_token_at_range(block.range()).and_then(|it| it.into_node())
+            else {
+                continue;
+            };
+            for (kind, range) in
+                pspp::children(&node).filter(|(kind, _)| matches!(*kind, GET | INSERT))
+            {
+                let command = node.child_or_token_at_range(range).and_then(|it| it.into_node());
+                let kind = if kind == GET { LinkKind::Data } else { LinkKind::Include };
+                links.extend(
+                    command
+                        .and_then(|it| lower::path(&it, parse.text()))
+                        .map(|(path, range)| Link { range, path, kind }),
+                );
+            }
+        }
+        links
+    }
+
+    fn is_surprising(&self, outer: &Operation, inner: &Operation) -> bool {
+        match (outer.operator.token, inner.operator.token) {
+            (OR, AND) | (POWER, POWER) => true,
+            (MINUS, POWER) => outer.operator.is_prefix(),
+            (AND | OR, NOT) => {
+                inner.operands.first().is_some_and(|it| it.kind() == exprls_syntax::kind::BINARY)
+                    && inner.token.text_range().start() < outer.token.text_range().start()
+            }
+            (outer, inner) => is_comparison(outer) && is_comparison(inner),
+        }
+    }
+}
+
+/// R6RS programs share our extension. No command starts as their first line does.
+fn is_scheme(text: &str) -> bool {
+    let start = text.trim_start_matches('\u{feff}').trim_start();
+    ["(", ";", "#!", "#|", "#;", "#lang"].iter().any(|it| start.starts_with(it))
+}

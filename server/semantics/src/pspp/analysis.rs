@@ -1,0 +1,320 @@
+//! One analysed file, and the way to its statements.
+
+use std::any::Any;
+use std::sync::{Arc, OnceLock};
+
+use exprls_syntax::kind::COMMENT;
+use exprls_syntax::pspp::{DEFINE, DO_IF, DO_REPEAT, ELSE, ELSE_IF, END_IF, LOOP};
+use exprls_syntax::{Parse, TextRange, TextSize};
+use rustc_hash::FxHashSet;
+
+use super::cases::Runs;
+use super::expression::{Expression, Key, Name};
+use super::file::{self, File, Lowered, Lowering};
+use super::flow::{Checked, Fact, Flow, Record, State, Variable};
+use super::rules::syntax::{COMMAND_IN_COMMENT, MISSING_FULL_STOP};
+use super::rules::{Deferred, blocks, missing_values};
+use super::samples::Scope;
+use super::statement::{Action, Statement};
+use super::value::Value;
+use crate::pass::Pass;
+use crate::{
+    Analysis, Call, Completions, Evaluation, Finding, Input, Mention, Note, Request, Section,
+    Severity, Site, Symbol, Unknown,
+};
+
+pub(super) struct PsppAnalysis {
+    pub(super) parse: Parse,
+    pub(super) is_bare: bool,
+    pub(super) file: Arc<File>,
+    lowering: Lowering,
+    flow: Pass<State, Fact, Checked>,
+    pub(super) runs: Runs,
+    pub(super) keys: OnceLock<FxHashSet<Key>>,
+    final_variables: OnceLock<Vec<Arc<Variable>>>,
+}
+
+/// A statement with all that the walks left about it.
+#[derive(Clone, Copy)]
+pub(super) struct Placed<'a> {
+    pub(super) statement: &'a Statement,
+    pub(super) record: &'a Record,
+    pub(super) scope: Scope<'a>,
+    /// Where its block starts, from which its ranges count.
+    pub(super) start: TextSize,
+    checked: &'a Checked,
+}
+
+impl<'a> Placed<'a> {
+    pub(super) fn range(&self) -> TextRange {
+        self.statement.range + self.start
+    }
+
+    pub(super) fn name_range(&self) -> TextRange {
+        self.statement.name_range + self.start
+    }
+
+    pub(super) fn source(&self, range: TextRange) -> &'a str {
+        &self.scope.text[range]
+    }
+
+    pub(super) fn rejection(&self) -> Option<&'a Finding> {
+        self.record.rejection.map(|it| &self.checked.findings[it])
+    }
+}
+
+impl PsppAnalysis {
+    pub(super) fn new(input: Input, previous: Option<&PsppAnalysis>) -> PsppAnalysis {
+        let lowering = file::lower(&input.parse, previous.map(|it| &it.lowering));
+        let file = File::of(&input, &lowering, previous.map(|it| &it.file));
+        let Input { parse, is_bare, .. } = input;
+        let previous = previous.filter(|it| Arc::ptr_eq(&it.file, &file)).map(|it| &it.flow);
+        let flow = Pass::run(&parse, State::default(), previous, |block, state, names| {
+            let mut flow = Flow::new(&file, &parse.text()[block.range()], state, names);
+            if let Some(lowered) = lowering.output(parse.block_index(block.range().start())) {
+                flow.walk(lowered, lowered.statements.len(), block.errors());
+            }
+            flow.finish()
+        });
+        let (runs, keys, final_variables) = Default::default();
+        PsppAnalysis { parse, is_bare, file, lowering, flow, runs, keys, final_variables }
+    }
+
+    pub(super) fn of(analysis: &dyn Analysis) -> Option<&PsppAnalysis> {
+        (analysis as &dyn Any).downcast_ref()
+    }
+
+    pub(super) fn lowered_blocks(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = &Lowered> + ExactSizeIterator {
+        self.lowering.outputs()
+    }
+
+    pub(super) fn in_block(&self, index: usize) -> impl DoubleEndedIterator<Item = Placed<'_>> {
+        let outputs = self.lowering.output(index).zip(self.flow.output(index));
+        outputs.into_iter().flat_map(move |(lowered, checked)| {
+            let range = self.parse.blocks()[index].range();
+            lowered.statements.iter().zip(&checked.records).map(move |(statement, record)| {
+                let scope = Scope {
+                    file: &self.file,
+                    text: &self.parse.text()[range],
+                    bindings: &checked.bindings,
+                    lets: &record.lets,
+                };
+                Placed { statement, record, scope, start: range.start(), checked }
+            })
+        })
+    }
+
+    /// The statements that end at `offset` or later.
+    pub(super) fn onwards(&self, offset: TextSize) -> impl Iterator<Item = Placed<'_>> {
+        let first = self.parse.block_index(offset.checked_sub(1.into()).unwrap_or_default());
+        (first..self.parse.blocks().len())
+            .flat_map(|it| self.in_block(it))
+            .skip_while(move |it| it.range().end() < offset)
+    }
+
+    /// The statements that start before `offset`, the nearest first.
+    pub(super) fn backwards(&self, offset: TextSize) -> impl Iterator<Item = Placed<'_>> {
+        let all = (0..=self.parse.block_index(offset)).rev().flat_map(|it| self.in_block(it).rev());
+        all.skip_while(move |it| it.range().start() >= offset)
+    }
+
+    pub(super) fn touching(&self, range: TextRange) -> impl Iterator<Item = Placed<'_>> {
+        self.onwards(range.start()).take_while(move |it| it.range().start() <= range.end())
+    }
+
+    /// The macros that the file defines.
+    pub(super) fn definitions(&self) -> impl Iterator<Item = (&Name, Placed<'_>)> {
+        let blocks = self.parse.blocks().iter().enumerate().filter(|(_, it)| it.has(DEFINE));
+        blocks.flat_map(|(index, _)| self.in_block(index)).filter_map(|placed| {
+            match &placed.statement.action {
+                Action::Define(name) => Some((name, placed)),
+                _ => None,
+            }
+        })
+    }
+
+    /// The site that holds `range`, and the part of it that has that very range.
+    pub(super) fn expression_at(
+        &self,
+        range: TextRange,
+    ) -> Option<(Placed<'_>, &Expression, &Expression)> {
+        if self.is_bare && range == self.parse.range() {
+            let placed = self.onwards(0.into()).find(|it| it.statement.kind != COMMENT)?;
+            return placed.statement.expressions().next().map(|it| (placed, it, it));
+        }
+        self.touching(range).find_map(|placed| {
+            let range = range.checked_sub(placed.start)?;
+            let site =
+                placed.statement.all_expressions().find(|it| it.range.contains_range(range))?;
+            Some((placed, site, site.find(range)?))
+        })
+    }
+
+    /// The value of a bare input, if it is certain.
+    pub(super) fn constant(&self) -> Option<Value> {
+        let (placed, expression, _) = self.expression_at(self.parse.range())?;
+        placed.scope.certain(expression).filter(|_| placed.rejection().is_none())
+    }
+
+    /// Asks the flow as it stands after the statements that end by `offset`.
+    pub(super) fn with_flow_at<T>(&self, offset: TextSize, ask: impl FnOnce(&mut Flow) -> T) -> T {
+        let index = self.parse.block_index(offset);
+        let (mut state, mut names) = self.flow.resume(index);
+        let block = self.parse.blocks().get(index);
+        let text = block.map_or("", |it| &self.parse.text()[it.range()]);
+        let mut flow = Flow::new(&self.file, text, &mut state, &mut names);
+        if let Some((block, lowered)) = block.zip(self.lowering.output(index)) {
+            let count = lowered
+                .statements
+                .partition_point(|it| it.range.end() + block.range().start() <= offset);
+            flow.walk(lowered, count, block.errors());
+        }
+        ask(&mut flow)
+    }
+
+    /// What a file that includes this one learns from it.
+    pub(super) fn final_variables(&self) -> &[Arc<Variable>] {
+        self.final_variables.get_or_init(|| {
+            self.with_flow_at(self.parse.range().end(), |flow| flow.variables().cloned().collect())
+        })
+    }
+
+    /// Whether a lost full stop matters depends on the next line, and on the style of the whole file.
+    fn weigh_full_stop(&self, finding: Finding, is_batch_style: bool) -> Option<Finding> {
+        let text = self.parse.text();
+        let is_in_first_column = |offset: TextSize| {
+            text[..offset.into()].trim_end_matches([' ', '\t']).ends_with(['+', '-', '.'])
+                || text[..offset.into()].ends_with(['\n', '\r'])
+        };
+        let is_saved_by_batch_mode = if std::ptr::eq(finding.rule, &MISSING_FULL_STOP) {
+            let mut rest = text[finding.range.end().into()..].split(['\n', '\r']).skip(1);
+            rest.find(|it| !it.is_empty()).is_some_and(|it| !it.starts_with(char::is_whitespace))
+        } else {
+            std::ptr::eq(finding.rule, &COMMAND_IN_COMMENT)
+                && is_in_first_column(finding.range.start())
+        };
+        match is_saved_by_batch_mode {
+            true => (!is_batch_style).then(|| finding.at_most(Severity::Warning)),
+            false => Some(finding),
+        }
+    }
+
+    /// Adds the fix that moves an `ELSE IF` to the front of its block.
+    fn with_moved_branch(&self, finding: Finding) -> Finding {
+        const REACH: usize = 500;
+        let names = self.onwards(finding.range.start()).next().and_then(|branch| {
+            let depth = branch.record.depth;
+            let opener = self
+                .backwards(branch.range().start())
+                .take(REACH)
+                .find(|it| it.statement.kind == DO_IF && it.record.depth == depth)?;
+            let next =
+                self.onwards(branch.range().end() + TextSize::new(1)).take(REACH).find(|it| {
+                    match it.statement.kind {
+                        ELSE_IF | ELSE => it.record.depth == depth,
+                        kind => kind == END_IF && it.record.depth < depth,
+                    }
+                })?;
+            Some([opener, branch, next].map(|it| it.name_range()))
+        });
+        finding.with_fix(names.map(|it| missing_values::move_branch_first(self.parse.text(), it)))
+    }
+
+    fn unclosed_blocks(&self) -> Vec<Finding> {
+        let opener = |depth| {
+            let mut all = self.backwards(self.parse.range().end());
+            all.find(|it| {
+                matches!(it.statement.kind, DO_IF | LOOP | DO_REPEAT) && it.record.depth == depth
+            })
+        };
+        let (end, _) = self.flow.resume(self.parse.blocks().len());
+        let openers = end.open_depths().filter_map(opener);
+        openers.map(|it| blocks::unclosed(it.statement.kind, it.name_range())).collect()
+    }
+}
+
+impl Analysis for PsppAnalysis {
+    fn findings(&self) -> Vec<Finding> {
+        let [ended, all] = self
+            .lowered_blocks()
+            .fold([0; 2], |[a, b], it| [a + it.full_stops[0], b + it.full_stops[1]]);
+        let is_batch_style = all > 1 && ended * 3 < all;
+        let mut findings = self.unclosed_blocks();
+        for (block, checked) in self.parse.blocks().iter().zip(self.flow.outputs()) {
+            let start = block.range().start();
+            findings.extend(
+                checked
+                    .findings
+                    .iter()
+                    .filter_map(|it| self.weigh_full_stop(it.shifted(start), is_batch_style)),
+            );
+            findings.extend(
+                checked
+                    .deferred
+                    .iter()
+                    .map(|Deferred(it)| self.with_moved_branch(it.shifted(start))),
+            );
+        }
+        findings
+    }
+
+    fn statement_at(&self, offset: TextSize) -> Option<TextRange> {
+        self.onwards(offset)
+            .find(|it| it.statement.kind != COMMENT || it.statement.is_broken)
+            .map(|it| it.range())
+    }
+
+    fn sites(&self, range: TextRange) -> Vec<Site> {
+        if self.is_bare {
+            return vec![Site { range: self.parse.range(), is_trivial: false }];
+        }
+        let sites = self.touching(range).filter(|it| !it.record.is_opaque).flat_map(|placed| {
+            placed
+                .statement
+                .expressions()
+                .map(move |it| Site { range: it.range + placed.start, is_trivial: it.is_trivial() })
+        });
+        sites.filter(|it| !it.range.is_empty() && it.range.intersect(range).is_some()).collect()
+    }
+
+    fn evaluate(&self, request: &Request) -> Evaluation {
+        super::lens::evaluate(self, request)
+    }
+
+    fn unknowns(&self, range: TextRange) -> Vec<Unknown> {
+        let found = self
+            .expression_at(range)
+            .filter(|(it, ..)| it.rejection().is_none() && !it.record.is_opaque);
+        found.map(|(placed, _, part)| super::unknowns::of(placed, part)).unwrap_or_default()
+    }
+
+    fn mentions(&self, range: TextRange) -> Vec<Mention> {
+        super::editing::mentions(self, range)
+    }
+
+    fn note_at(&self, offset: TextSize) -> Option<Note> {
+        super::editing::note_at(self, offset)
+    }
+
+    fn completions(&self, offset: TextSize) -> Option<Completions> {
+        super::editing::completions(self, offset)
+    }
+
+    fn call_at(&self, offset: TextSize) -> Option<Call> {
+        super::editing::call_at(self, offset)
+    }
+
+    fn check_rename(&self, symbol: &Symbol, new_name: &str) -> Result<(), String> {
+        super::editing::check_rename(self, symbol, new_name)
+    }
+
+    fn outline(&self) -> Vec<Section> {
+        super::editing::outline(self)
+    }
+
+    fn folds(&self) -> Vec<TextRange> {
+        super::editing::folds(self)
+    }
+}

@@ -1,0 +1,187 @@
+//! What could be written at the cursor, and which call it is in.
+
+use exprls_syntax::kind::{ARGUMENTS, COMMA, COMMENT, NUMBER, R_PAREN, STRING, TEXT};
+use exprls_syntax::pspp::*;
+use exprls_syntax::{TextRange, TextSize};
+use rustc_hash::FxHashSet;
+
+use super::notes::type_of;
+use crate::pspp::analysis::{Placed, PsppAnalysis};
+use crate::pspp::calendar::UNITS;
+use crate::pspp::expression::key_of;
+use crate::pspp::functions::{Callee, FUNCTIONS, Function, Parameter};
+use crate::pspp::{commands, format, operators};
+use crate::{Call, Completions, Subject, SymbolKind};
+
+pub(in crate::pspp) fn completions(
+    analysis: &PsppAnalysis,
+    offset: TextSize,
+) -> Option<Completions> {
+    let text = analysis.parse.text();
+    let before = text.get(..offset.into())?;
+    let stem = before.trim_end_matches(is_name_part);
+    let range = TextRange::new(TextSize::of(stem.strip_suffix('!').unwrap_or(stem)), offset);
+    let mut completions = Completions::new(text, range);
+    let call = enclosing_call(analysis, offset);
+    match analysis.parse.token_before(offset) {
+        Some(token)
+            if token.kind() == STRING
+                && call.is_some_and(|(it, at)| {
+                    at == 2 && matches!(it.name(), "DATEDIFF" | "DATESUM")
+                }) =>
+        {
+            UNITS.iter().for_each(|it| {
+                completions.offer(it.0, SymbolKind::Keyword, || "unit of time".into())
+            });
+            return Some(completions);
+        }
+        Some(token) if matches!(token.kind(), COMMENT | STRING | TEXT | NUMBER | FULL_STOP) => {
+            return None;
+        }
+        _ => {}
+    }
+    if text[range].starts_with('!') {
+        offer_macros(analysis, &mut completions);
+        return Some(completions);
+    }
+    let Some(placed) = command_at(analysis, range.start()) else {
+        commands::ENTRIES
+            .iter()
+            .for_each(|(_, it)| completions.offer_entry(it.name, SymbolKind::Keyword, it));
+        command_names().for_each(|(_, name)| {
+            completions.offer(name, SymbolKind::Keyword, || "command".into())
+        });
+        offer_macros(analysis, &mut completions);
+        return Some(completions);
+    };
+    let kind = placed.statement.kind;
+    if matches!(kind, TITLE | DOCUMENT | PROGRAM | INLINE_DATA | MATRIX) {
+        return None;
+    }
+    let is_declaring =
+        matches!(kind, STRING_DECLARATION | NUMERIC_DECLARATION | FORMATS | DATA_LIST | ALTER_TYPE)
+            && stem.trim_end().ends_with('(');
+    if is_declaring || call.is_some_and(|(it, at)| matches!(it.parameter(at), Parameter::Format(_)))
+    {
+        format::ENTRIES
+            .iter()
+            .for_each(|it| completions.offer_entry(it.name, SymbolKind::Keyword, it));
+        return Some(completions);
+    }
+    let is_in_expression = has_expression(kind) || kind == BARE_EXPRESSION;
+    if is_in_expression {
+        // Variables may fill the whole list, so what the word starts like goes before them.
+        offer_built_ins(analysis, &mut completions, |it| {
+            !range.is_empty()
+                && it.starts_with(key_of(&text[range]).as_str())
+                && range.len() > 2.into()
+        });
+    }
+    let is_closed = analysis.with_flow_at(placed.range().start(), |flow| {
+        flow.other_names().for_each(|it| {
+            completions
+                .offer(&it.to_lowercase(), SymbolKind::Variable, || "vector or stand-in".into())
+        });
+        for variable in flow.variables().rev() {
+            let detail =
+                || variable.label.as_ref().map_or_else(|| type_of(variable), |it| it.to_string());
+            completions.offer(&variable.spelling, SymbolKind::Variable, detail);
+            if completions.is_full() {
+                break;
+            }
+        }
+        flow.is_closed()
+    });
+    if !is_closed {
+        offer_nearby_names(analysis, placed, &mut completions);
+    }
+    if is_in_expression {
+        offer_built_ins(analysis, &mut completions, |_| true);
+    }
+    Some(completions)
+}
+
+/// The command that a word which starts at `offset` would be an argument of.
+fn command_at(analysis: &PsppAnalysis, offset: TextSize) -> Option<Placed<'_>> {
+    let placed = analysis.backwards(offset).next().filter(|it| it.statement.kind != COMMENT)?;
+    let text = analysis.parse.text();
+    let Some(gap) = text.get(placed.range().end().into()..offset.into()) else {
+        return Some(placed);
+    };
+    let has_ended = text[placed.range()].ends_with('.') || gap.matches('\n').count() > 1;
+    (!has_ended).then_some(placed)
+}
+
+/// Where the data are not known, the names that nearby commands use are the best guess.
+fn offer_nearby_names(analysis: &PsppAnalysis, here: Placed, completions: &mut Completions) {
+    const REACH: usize = 300;
+    let typed = completions.range;
+    let mut seen: FxHashSet<_> = completions.items.iter().map(|it| key_of(&it.label)).collect();
+    for placed in analysis.backwards(here.range().end()).take(REACH) {
+        placed.statement.names(&mut |key, range, _| {
+            if (range + placed.start).intersect(typed).is_none() && seen.insert(key.clone()) {
+                completions.offer(placed.source(range), SymbolKind::Variable, || "variable".into());
+            }
+        });
+    }
+}
+
+fn offer_built_ins(
+    analysis: &PsppAnalysis,
+    completions: &mut Completions,
+    is_wanted: impl Fn(&str) -> bool,
+) {
+    for function in FUNCTIONS
+        .iter()
+        .filter(|it| is_wanted(it.name()) && (it.in_pspp.is_none() || !analysis.file.is_for_pspp))
+    {
+        let kind = if function.name().starts_with('$') {
+            SymbolKind::Variable
+        } else {
+            SymbolKind::Function
+        };
+        completions.offer_entry(function.name(), kind, &function.entry);
+    }
+    for operator in GRAMMAR.operators {
+        let entry = operators::ENTRIES.iter().find(|it| matches!(it.subject, Subject::Infix(it) | Subject::Prefix(it) if it == operator.token));
+        let word = operator
+            .spellings
+            .iter()
+            .find(|it| it.starts_with(char::is_alphabetic) && is_wanted(it));
+        word.zip(entry)
+            .into_iter()
+            .for_each(|(word, entry)| completions.offer_entry(word, SymbolKind::Keyword, entry));
+    }
+}
+
+fn offer_macros(analysis: &PsppAnalysis, completions: &mut Completions) {
+    let included =
+        analysis.file.linked.includes.values().flatten().filter_map(|it| PsppAnalysis::of(&**it));
+    for (name, placed) in
+        std::iter::once(analysis).chain(included).flat_map(PsppAnalysis::definitions)
+    {
+        completions.offer(placed.source(name.range), SymbolKind::Macro, || "macro".into());
+    }
+}
+
+pub(in crate::pspp) fn call_at(analysis: &PsppAnalysis, offset: TextSize) -> Option<Call> {
+    enclosing_call(analysis, offset).map(|(function, argument)| Call::of(&function.entry, argument))
+}
+
+fn enclosing_call(analysis: &PsppAnalysis, offset: TextSize) -> Option<(&'static Function, usize)> {
+    // Blanks after a call that is not closed yet lie outside its node.
+    let mut tokens =
+        std::iter::successors(analysis.parse.token_before(offset), |it| it.prev_token()).take(8);
+    let token = tokens.find(|it| !it.kind().is_trivia())?;
+    token.parent_ancestors().filter(|it| it.kind() == ARGUMENTS).find_map(|arguments| {
+        let passed = || {
+            children(&arguments)
+                .take_while(|(_, range)| range.end() <= offset)
+                .map(|(kind, _)| kind)
+        };
+        let name = arguments.parent()?.first_token()?;
+        let callee =
+            Callee::named(&key_of(name.text())).filter(|_| passed().all(|it| it != R_PAREN))?;
+        Some((callee.function, passed().filter(|it| *it == COMMA).count()))
+    })
+}

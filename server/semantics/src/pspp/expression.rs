@@ -1,0 +1,188 @@
+//! Expressions in the compact form that checks and evaluation share. Ranges count from the start
+//! of a block.
+
+use exprls_syntax::pspp::{MINUS, NOT, POWER};
+use exprls_syntax::{Kind, TextRange};
+use smol_str::{SmolStr, StrExt};
+
+use super::format::Format;
+use super::functions::{Body, Callee, Function, Gives};
+use super::operators::{is_comparison, is_logical};
+use super::value::{Style, Value};
+
+/// A name in upper case, as names are compared.
+pub(super) type Key = SmolStr;
+
+pub(super) fn key_of(name: &str) -> Key {
+    if name.is_ascii() { name.to_ascii_uppercase_smolstr() } else { name.to_uppercase_smolstr() }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Name {
+    pub(super) key: Key,
+    pub(super) range: TextRange,
+    /// Its place among the bindings of its block.
+    pub(super) slot: usize,
+}
+
+pub(super) struct Expression {
+    pub(super) range: TextRange,
+    pub(super) form: Form,
+}
+
+pub(super) enum Form {
+    Literal(Value),
+    /// A lone `.`, which people write for a missing value.
+    Dot,
+    Format(Format),
+    Variable(Name),
+    /// A name that starts with `$`.
+    System(Option<&'static Function>),
+    /// The argument `a TO b`. The first name's binding holds the members.
+    Range(Box<[Name; 2]>),
+    Group(Box<Expression>),
+    Prefix(Kind, Box<Expression>),
+    Binary(Box<Binary>),
+    Call(Box<Call>),
+    /// A syntax error left a gap.
+    Broken,
+}
+
+pub(super) struct Binary {
+    pub(super) operator: Kind,
+    pub(super) operator_range: TextRange,
+    pub(super) left: Expression,
+    pub(super) right: Expression,
+}
+
+/// Of a function, or of a vector, which hides a function of its name.
+pub(super) struct Call {
+    pub(super) name: Name,
+    pub(super) callee: Option<Callee>,
+    pub(super) arguments: Vec<Expression>,
+}
+
+impl Expression {
+    /// Without the parentheses round it.
+    pub(super) fn bare(&self) -> &Expression {
+        match &self.form {
+            Form::Group(inner) => inner.bare(),
+            _ => self,
+        }
+    }
+
+    pub(super) fn as_variable(&self) -> Option<&Name> {
+        match &self.bare().form {
+            Form::Variable(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub(super) fn as_binary(&self) -> Option<&Binary> {
+        match &self.bare().form {
+            Form::Binary(binary) => Some(binary),
+            _ => None,
+        }
+    }
+
+    /// The built-in function or `$` variable that it is, with the arguments.
+    pub(super) fn as_built_in(&self) -> Option<(&'static Function, &[Expression])> {
+        match &self.bare().form {
+            Form::Call(call) => Some((call.callee?.function, &call.arguments)),
+            Form::System(function) => Some(((*function)?, &[])),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_built_in(&self, name: &str) -> bool {
+        self.as_built_in().is_some_and(|(function, _)| function.name() == name)
+    }
+
+    /// A literal, which may have a sign and parentheses.
+    pub(super) fn as_literal(&self) -> Option<Value> {
+        match &self.bare().form {
+            Form::Literal(value) => Some(value.clone()),
+            Form::Prefix(MINUS, operand) => Some(Value::Number(-operand.as_literal()?.number()?)),
+            _ => None,
+        }
+    }
+
+    /// Whether it is true, false or missing by its very form.
+    pub(super) fn is_condition(&self) -> bool {
+        match &self.bare().form {
+            Form::Binary(binary) => is_comparison(binary.operator) || is_logical(binary.operator),
+            Form::Prefix(operator, _) => *operator == NOT,
+            _ => self.as_built_in().is_some_and(|(it, _)| it.gives == Gives::Number(Style::Truth)),
+        }
+    }
+
+    pub(super) fn is_trivial(&self) -> bool {
+        self.as_literal().is_some() || self.as_variable().is_some() || self.is_built_in("$SYSMIS")
+    }
+
+    /// Whether its value comes from outside: another case, the clock, chance.
+    pub(super) fn is_outside(&self) -> bool {
+        !matches!(self.form, Form::Group(_))
+            && self.as_built_in().is_some_and(|(it, _)| matches!(it.body, Body::Outside(_)))
+    }
+
+    pub(super) fn children(&self) -> impl Iterator<Item = &Expression> {
+        let (first, rest) = match &self.form {
+            Form::Group(inner) | Form::Prefix(_, inner) => (Some(&**inner), &[][..]),
+            Form::Binary(binary) => (Some(&binary.left), std::slice::from_ref(&binary.right)),
+            Form::Call(call) => (None, &call.arguments[..]),
+            _ => (None, &[][..]),
+        };
+        first.into_iter().chain(rest)
+    }
+
+    /// Visits the parts before the whole, which is the order of evaluation.
+    pub(super) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expression)) {
+        for child in self.children() {
+            child.walk(visit);
+        }
+        visit(self);
+    }
+
+    pub(super) fn any(&self, test: &impl Fn(&Expression) -> bool) -> bool {
+        test(self) || self.children().any(|it| it.any(test))
+    }
+
+    pub(super) fn find(&self, range: TextRange) -> Option<&Expression> {
+        match self.range == range {
+            true => Some(self),
+            false => self.children().find(|it| it.range.contains_range(range))?.find(range),
+        }
+    }
+}
+
+impl Binary {
+    /// Whether it continues a run of comparisons or of powers, about which PSPP warns.
+    pub(super) fn is_chained(&self) -> bool {
+        let Form::Binary(left) = &self.left.form else { return false };
+        is_comparison(self.operator) && is_comparison(left.operator)
+            || self.operator == POWER && left.operator == POWER
+    }
+
+    /// Each side with the other.
+    pub(super) fn sides(&self) -> [(&Expression, &Expression); 2] {
+        [(&self.left, &self.right), (&self.right, &self.left)]
+    }
+
+    /// The operands of a run of this operator, and the ranges of the operators between them.
+    pub(super) fn run(&self) -> (Vec<&Expression>, Vec<TextRange>) {
+        let (mut operands, mut operators, mut link) = (Vec::new(), Vec::new(), self);
+        loop {
+            operands.push(&link.right);
+            operators.push(link.operator_range);
+            match &link.left.form {
+                Form::Binary(left) if left.operator == self.operator => link = left,
+                _ => break,
+            }
+        }
+        operands.push(&link.left);
+        operands.reverse();
+        operators.reverse();
+        (operands, operators)
+    }
+}

@@ -1,0 +1,182 @@
+//! What the flow knows of a variable, and what a name stands for where it is written.
+
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+
+use crate::Sample;
+use crate::data::{self, Missing};
+use crate::pspp::expression::Key;
+use crate::pspp::format::Format;
+use crate::pspp::statement::{Property, ValueLabels};
+use crate::pspp::value::{Pattern, Storage, Value};
+
+/// Values are followed twice over, so that samples can never cause a finding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::pspp) enum World {
+    Certain,
+    Assumed,
+}
+
+pub(super) type Values = [Option<Known>; 2];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::pspp) struct Known {
+    pub(in crate::pspp) value: Value,
+    pub(in crate::pspp) samples: Option<Arc<[Sample]>>,
+    /// It holds only while the flow's own stamp is the same.
+    pub(super) stamp: Stamp,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Stamp {
+    /// It moves on wherever a command may set variables that we cannot name.
+    pub(super) epoch: u32,
+    /// Within a loop, a later command of the turn before may have changed any value from outside.
+    pub(super) loop_depth: u8,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(in crate::pspp) struct Variable {
+    pub(in crate::pspp) spelling: SmolStr,
+    pub(in crate::pspp) storage: Storage,
+    pub(in crate::pspp) format: Option<Format>,
+    pub(in crate::pspp) label: Option<SmolStr>,
+    pub(in crate::pspp) value_labels: Option<ValueLabels>,
+    /// `None` where the data may bring some.
+    pub(in crate::pspp) missing: Option<Arc<[Pattern]>>,
+    /// It is sure to exist, and not just named by a command that describes it.
+    pub(super) is_created: bool,
+    pub(super) place: Place,
+    pub(super) values: Values,
+}
+
+/// Where a variable stands in the dictionary, which is what `a TO b` goes by.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) enum Place {
+    #[default]
+    Unknown,
+    /// Straight after that variable, or after one that we cannot name.
+    After(Option<Key>),
+}
+
+impl Variable {
+    pub(in crate::pspp) fn from_data(variable: &data::Variable) -> Variable {
+        let pattern = |missing: &Missing| match missing {
+            Missing::Value(datum) => Pattern::Is(datum.into()),
+            Missing::Range(low, high) => Pattern::Between(*low, *high),
+        };
+        Variable {
+            spelling: variable.name.as_str().into(),
+            storage: Storage::of_width(variable.width),
+            format: Format::parse(&variable.format),
+            label: variable.label.as_deref().map(Into::into),
+            value_labels: Some(
+                variable
+                    .value_labels
+                    .iter()
+                    .map(|(value, label)| (value.into(), label.into()))
+                    .collect(),
+            ),
+            missing: Some(variable.missing.iter().map(pattern).collect()),
+            ..Variable::default()
+        }
+    }
+
+    /// One that a command of the file has just made.
+    pub(in crate::pspp) fn new(
+        spelling: &str,
+        storage: Storage,
+        format: Option<Format>,
+    ) -> Variable {
+        Variable {
+            spelling: spelling.into(),
+            storage,
+            format,
+            missing: Some(Arc::default()),
+            ..Variable::default()
+        }
+    }
+
+    pub(in crate::pspp) fn describe(&mut self, property: &Property) {
+        const MOST_LABELS: usize = 2_000;
+        match property {
+            Property::Missing(patterns) => self.missing = Some(patterns.clone()),
+            Property::Label(label) => self.label = Some(label.clone()),
+            Property::ValueLabels(labels) => self.value_labels = Some(labels.clone()),
+            Property::MoreValueLabels(labels) => {
+                let all = self.labels().iter().chain(labels.iter());
+                self.value_labels =
+                    (self.labels().len() < MOST_LABELS).then(|| all.cloned().collect());
+            }
+            Property::Format(format) => self.format = Some(*format),
+        }
+    }
+
+    pub(in crate::pspp) fn labels(&self) -> &[(Value, SmolStr)] {
+        self.value_labels.as_deref().unwrap_or_default()
+    }
+
+    pub(in crate::pspp) fn label_of(&self, value: &Value) -> Option<&str> {
+        self.labels().iter().rev().find(|(it, _)| it.equals(value)).map(|(_, label)| label.as_str())
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(in crate::pspp) enum Binding {
+    /// The data may have a variable of that name. For a call: it is of a function.
+    #[default]
+    Free,
+    /// The set of variables is complete, and lacks it. It holds the nearest name.
+    Absent(Option<SmolStr>),
+    /// With whether its value holds here, in each world.
+    Variable(Arc<Variable>, [bool; 2]),
+    StandIn(Arc<Replacements>),
+    Vector(Arc<Vector>),
+    /// Those of `a TO b`.
+    Members(Arc<[(Key, Binding)]>),
+    /// In `a TO b`, `b` comes first.
+    Backwards,
+}
+
+impl Binding {
+    pub(in crate::pspp) fn variable(&self) -> Option<&Variable> {
+        match self {
+            Binding::Variable(variable, _) => Some(variable),
+            _ => None,
+        }
+    }
+
+    pub(in crate::pspp) fn storage(&self) -> Storage {
+        match self {
+            Binding::Variable(variable, _) => variable.storage,
+            Binding::Vector(vector) => vector.storage,
+            Binding::Members(members) => {
+                members.first().map_or(Storage::Unknown, |(_, it)| it.storage())
+            }
+            _ => Storage::Unknown,
+        }
+    }
+
+    pub(in crate::pspp) fn known(&self, world: World) -> Option<&Known> {
+        let Binding::Variable(variable, holds) = self else { return None };
+        let value = |world: World| {
+            variable.values[world as usize].as_ref().filter(|_| holds[world as usize])
+        };
+        value(world).or_else(|| value(World::Certain))
+    }
+}
+
+/// What `DO REPEAT` pastes in the place of a stand-in.
+#[derive(Debug, PartialEq)]
+pub(in crate::pspp) enum Replacements {
+    Variables(Vec<SmolStr>),
+    Constants(Vec<Value>),
+    Unknown,
+}
+
+#[derive(Debug, Default, PartialEq)]
+pub(in crate::pspp) struct Vector {
+    pub(in crate::pspp) members: Option<Vec<SmolStr>>,
+    pub(in crate::pspp) storage: Storage,
+}

@@ -1,0 +1,228 @@
+//! Follows the values that commands give to variables.
+
+use std::sync::Arc;
+
+use exprls_syntax::pspp::DO_IF;
+use smol_str::SmolStr;
+
+use super::Flow;
+use super::facts::{Binding, Known, Replacements, Values, Variable, World};
+use crate::Sample;
+use crate::pspp::expression::{Expression, Key, Name, key_of};
+use crate::pspp::rules::types;
+use crate::pspp::samples::{Lookup, Scope};
+use crate::pspp::statement::{Assignment, Assumption, Counting, Item, List, Recoding};
+use crate::pspp::value::{Storage, Value};
+
+/// Each sample once, and no more than a lens could ever show.
+pub(in crate::pspp) fn with_samples(first: &[Sample], second: &[Sample]) -> Vec<Sample> {
+    const MOST: usize = 64;
+    let mut all: Vec<Sample> = Vec::new();
+    for sample in first.iter().chain(second) {
+        if all.len() < MOST && !all.contains(sample) {
+            all.push(sample.clone());
+        }
+    }
+    all
+}
+
+impl Flow<'_> {
+    pub(super) fn has_samples(&self) -> bool {
+        !self.state.lets.is_empty() || !self.file.samples.is_empty()
+    }
+
+    /// Runs `work` in each world. Without samples the two are the same, and one value is enough.
+    fn in_each_world<'s>(
+        &'s self,
+        mut work: impl FnMut(Lookup<'s>) -> Option<(Value, Vec<Sample>)>,
+    ) -> Values {
+        [World::Certain, World::Assumed].map(|world| {
+            let stamp = self.stamp().filter(|_| world == World::Certain || self.has_samples())?;
+            let (value, used) = work(self.scope().lookup(world))?;
+            Some(Known {
+                value,
+                samples: (!used.is_empty()).then(|| with_samples(&used, &[]).into()),
+                stamp,
+            })
+        })
+    }
+
+    pub(super) fn values_of(&self, expression: &Expression, is_condition: bool) -> Values {
+        self.in_each_world(|lookup| {
+            let mut budget = Scope::small_budget(expression);
+            let mut evaluator = self.scope().evaluator(lookup, &mut budget);
+            let value = match is_condition {
+                true => evaluator.condition(expression).map(Value::truth),
+                false => evaluator.result(expression),
+            };
+            Some((value.ok()?, evaluator.environment.used))
+        })
+    }
+
+    pub(super) fn assign(&mut self, assignment: &Assignment, is_sound: bool) {
+        let Assignment { condition, target, arguments, value } = assignment;
+        if let Some(first) = arguments.first() {
+            return match (self.checked.bindings[target.slot].clone(), first.as_variable()) {
+                (Binding::Vector(vector), _) if vector.members.is_some() => {
+                    self.set_all(vector.members.as_deref(), Storage::Unknown);
+                }
+                (Binding::Free, Some(text)) if types::is_substring(target) => {
+                    self.set(self.spelling(text.range), Storage::Text(None), Values::default());
+                }
+                _ => self.forget_values(),
+            };
+        }
+        let storage = match self.scope().storage_of(value) {
+            Storage::Text(_) => Storage::Text(None),
+            storage => storage,
+        };
+        let values = if is_sound { self.values_of(value, false) } else { Values::default() };
+        let spelling = self.spelling(target.range);
+        let Some(condition) = condition else { return self.set(spelling, storage, values) };
+        if !is_sound || self.values_of(condition, true) == Values::default() || !self.can_nest() {
+            return self.set(spelling, storage, Values::default());
+        }
+        self.open(DO_IF);
+        self.enter_branch(Some(condition));
+        self.set(spelling, storage, values);
+        self.close();
+    }
+
+    pub(super) fn set_number(&mut self, name: &Name) {
+        self.set(self.spelling(name.range), Storage::Number, Values::default());
+    }
+
+    pub(super) fn recode(&mut self, recoding: &Recoding) {
+        let sources = self.existing(&recoding.sources, false);
+        let targets =
+            recoding.targets.as_ref().map_or_else(|| sources.clone(), |it| self.targets(it));
+        let storage = match recoding.gives_text() {
+            true => Storage::Text(None),
+            false if recoding.mappings.iter().all(|(_, result)| result.is_none()) => {
+                Storage::Unknown
+            }
+            false => Storage::Number,
+        };
+        for name in recoding
+            .targets
+            .iter()
+            .flatten()
+            .flat_map(Item::names)
+            .filter(|_| recoding.gives_text())
+        {
+            if let Binding::Absent(_) = self.binding(&name.key) {
+                self.checked.findings.push(types::undeclared_string(self.text, name, None));
+            }
+        }
+        // With several pairs, one target may be the source of another.
+        let (Some([source]), Some([target])) = (sources.as_deref(), targets.as_deref()) else {
+            return self.set_all(targets.as_deref(), storage);
+        };
+        self.ensure(target, storage);
+        let (source, target_key) = (key_of(source), key_of(target));
+        let (source_binding, old) = (self.binding(&source), self.binding(&target_key));
+        let values = self.in_each_world(|mut lookup| {
+            let recoded = recoding.apply(&lookup.read(&source, &source_binding).ok()?);
+            let value = recoded.or_else(|| Some(lookup.read(&target_key, &old).ok()?.value))?;
+            Some((value, lookup.used))
+        });
+        self.set(target, storage, values);
+    }
+
+    pub(super) fn count(&mut self, counting: &Counting) {
+        let mut tests = Some(Vec::new());
+        for (list, patterns) in &counting.criteria {
+            let spellings = self.existing(list, false).filter(|_| !self.has_stand_in(list));
+            tests = tests.zip(spellings).map(|(mut tests, spellings)| {
+                tests.extend(
+                    spellings
+                        .iter()
+                        .map(|it| key_of(it))
+                        .map(|key| (self.binding(&key), key, patterns)),
+                );
+                tests
+            });
+        }
+        let values = self.in_each_world(|mut lookup| {
+            let mut count = 0.0;
+            for (binding, key, patterns) in tests.as_ref()? {
+                let reading = lookup.read(key, binding).ok()?;
+                count += f64::from(patterns.iter().any(|it| it.matches(&reading)));
+            }
+            Some((Value::Number(count), lookup.used))
+        });
+        self.set(self.spelling(counting.target.range), Storage::Number, values);
+    }
+
+    pub(super) fn has_stand_in(&self, list: &List) -> bool {
+        list.iter().flat_map(Item::names).any(|it| self.stand_in(&it.key).is_some())
+    }
+
+    /// A `let` acts as an assignment that only the assumed world sees.
+    pub(super) fn assume(&mut self, assumption: &Assumption) {
+        const MOST: usize = 256;
+        let others = self.state.lets.iter().filter(|it| it.key != assumption.key).take(MOST - 1);
+        self.state.lets = std::iter::once(assumption).chain(others).cloned().collect();
+        let (Some(variable), Some(stamp)) = (self.variable(&assumption.key), self.stamp()) else {
+            return;
+        };
+        let value = match variable.storage {
+            Storage::Unknown | Storage::Text(None) => Some(assumption.value.clone()),
+            storage => storage.store(&assumption.value),
+        };
+        let known = value.map(|value| Known {
+            value,
+            samples: Some([assumption.sample.clone()].into()),
+            stamp,
+        });
+        self.put_values(&assumption.key, [variable.values[0].clone(), known]);
+    }
+
+    /// Sets a variable, which a value of `storage` creates if need be, or all that a stand-in stands for.
+    fn set(&mut self, spelling: &str, storage: Storage, values: Values) {
+        let key = key_of(spelling);
+        let storage = match self.stand_in(&key).as_deref() {
+            Some(Replacements::Variables(names)) => return self.set_all(Some(names), storage),
+            Some(_) => return self.set_all(None, storage),
+            None => self.ensure(spelling, storage),
+        };
+        let stored = |known: Known| Some(Known { value: storage.store(&known.value)?, ..known });
+        self.write(&key, values.map(|it| it.and_then(stored)));
+    }
+
+    /// `None` stands for variables that we cannot name, some of which may be new.
+    fn set_all(&mut self, spellings: Option<&[SmolStr]>, storage: Storage) {
+        let Some(spellings) = spellings.filter(|it| self.state.allowance.spend(it.len()).is_some())
+        else {
+            (self.state.is_closed, self.state.last) = (false, None);
+            return self.forget_values();
+        };
+        for spelling in spellings {
+            self.ensure(spelling, storage);
+            self.write(&key_of(spelling), Values::default());
+        }
+    }
+
+    pub(super) fn write(&mut self, key: &Key, values: Values) {
+        let Some(variable) = self.variable(key) else { return };
+        let values =
+            if self.record_write(key, &variable.values) { values } else { Values::default() };
+        self.replace_values(key, &variable, values);
+    }
+
+    pub(super) fn put_values(&mut self, key: &Key, values: Values) {
+        if let Some(variable) = self.variable(key) {
+            self.replace_values(key, &variable, values);
+        }
+    }
+
+    fn replace_values(&mut self, key: &Key, variable: &Variable, values: Values) {
+        if variable.values != values {
+            self.names.set(key.clone(), Some(Arc::new(Variable { values, ..variable.clone() })));
+        }
+    }
+
+    pub(super) fn forget_values(&mut self) {
+        self.state.epoch += 1;
+    }
+}

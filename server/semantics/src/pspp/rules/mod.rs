@@ -1,0 +1,206 @@
+//! The rules. Those that say why a command is rejected come first, and silence the others.
+
+mod arithmetic;
+pub(super) mod blocks;
+mod calls;
+mod ibm;
+mod logic;
+pub(super) mod missing_values;
+pub(super) mod names;
+mod pitfalls;
+pub(super) mod syntax;
+pub(super) mod types;
+
+use exprls_syntax::{Edit, Fix, TextRange};
+
+use super::expression::{Expression, Form, Key};
+use super::samples::Scope;
+use super::statement::{Action, Statement};
+use crate::markdown::code;
+use crate::{Finding, Rule};
+
+pub(super) static RULES: &[&Rule] = &[
+    &syntax::SYNTAX_ERROR,
+    &syntax::FOREIGN_OPERATOR,
+    &syntax::TYPOGRAPHIC_CHARACTER,
+    &syntax::MISSING_FULL_STOP,
+    &syntax::COMMAND_IN_COMMENT,
+    &syntax::INTERRUPTED_EXPRESSION,
+    &blocks::UNMATCHED_BLOCK,
+    &blocks::PROCEDURE_IN_BLOCK,
+    &blocks::UNEQUAL_REPEAT_LISTS,
+    &ibm::IBM_ONLY,
+    &names::UNKNOWN_VARIABLE,
+    &names::DUPLICATE_VARIABLE,
+    &calls::UNKNOWN_FUNCTION,
+    &calls::WRONG_ARGUMENT_COUNT,
+    &calls::INVALID_ARGUMENT,
+    &types::TYPE_MISMATCH,
+    &missing_values::COMPARISON_WITH_SYSMIS,
+    &missing_values::COMPARISON_WITH_USER_MISSING,
+    &missing_values::UNREACHABLE_MISSING_TEST,
+    &logic::VALUE_AS_CONDITION,
+    &logic::CONSTANT_CONDITION,
+    &logic::CHAINED_COMPARISON,
+    &logic::MIXED_AND_OR,
+    &arithmetic::DIVISION_BY_ZERO,
+    &arithmetic::INEXACT_COMPARISON,
+    &arithmetic::AMBIGUOUS_POWER,
+    &arithmetic::SUM_LOST_TO_MISSING,
+    &arithmetic::STATISTIC_OF_ONE_VALUE,
+    &pitfalls::SELECTION_BY_CASE_NUMBER,
+    &pitfalls::IMPLIED_DECIMALS,
+    &pitfalls::TRUNCATED_STRING,
+];
+
+/// A finding whose fix reaches into other blocks of the file, and so is added last of all.
+pub(super) struct Deferred(pub(super) Finding);
+
+/// One command that has expressions, with what the flow knows where it stands.
+pub(super) struct Context<'a> {
+    pub(super) scope: Scope<'a>,
+    pub(super) statement: &'a Statement,
+    pub(super) findings: &'a mut Vec<Finding>,
+    pub(super) deferred: &'a mut Vec<Deferred>,
+    pub(super) rejection: Option<usize>,
+    pub(super) is_temporary: bool,
+    /// It may not run for every case.
+    pub(super) is_conditional: bool,
+    pub(super) is_unreachable: bool,
+    pub(super) may_have_vectors: bool,
+    /// Of the innermost block.
+    pub(super) guards: &'a [Key],
+}
+
+/// Returns the position of the finding that says why the command is rejected, if it is.
+pub(super) fn check(context: &mut Context) -> Option<usize> {
+    let statement = context.statement;
+    statement.all_expressions().for_each(|it| validate(context, it));
+    types::command(context);
+    if context.rejection.is_some() {
+        return context.rejection;
+    }
+    let count = context.findings.len();
+    statement.expressions().for_each(|it| lint(context, it, None));
+    missing_values::unreachable_test(context);
+    pitfalls::command(context);
+    if context.findings.len() == count {
+        logic::known_condition(context);
+    }
+    if let Action::Assign(assignment) = &statement.action {
+        arithmetic::long_sum(context, &assignment.value);
+    }
+    None
+}
+
+fn validate(context: &mut Context, expression: &Expression) {
+    if missing_values::unwritable_missing(context, expression) {
+        return;
+    }
+    expression.children().for_each(|it| validate(context, it));
+    match &expression.form {
+        Form::Variable(_) | Form::System(_) | Form::Range(_) => {
+            names::reference(context, expression)
+        }
+        Form::Prefix(..) | Form::Binary(_) => types::operation(context, expression),
+        Form::Call(call) => calls::call(context, expression, call),
+        _ => {}
+    }
+}
+
+fn lint(context: &mut Context, expression: &Expression, parent: Option<&Expression>) {
+    let count = context.findings.len();
+    expression.children().for_each(|it| lint(context, it, Some(expression)));
+    match &expression.form {
+        Form::Binary(binary) => {
+            // A run of one operator is checked once, from its last link.
+            let is_link = matches!(parent.map(|it| &it.form), Some(Form::Binary(it)) if it.operator == binary.operator);
+            if !is_link {
+                logic::run(context, expression, binary);
+            }
+            logic::chain(context, expression, binary, parent);
+            missing_values::comparison(context, expression, binary);
+            arithmetic::binary(context, expression, binary, is_link);
+            pitfalls::comparison(context, binary);
+        }
+        Form::Prefix(operator, operand) => {
+            arithmetic::negated_power(context, expression, *operator, operand);
+            logic::negated_number(context, *operator, operand);
+        }
+        Form::Call(call) if !context.scope.hides_function(&call.name) => {
+            arithmetic::call(context, call);
+            missing_values::membership(context, expression);
+            pitfalls::implied_decimals(context, expression);
+            if context.findings.len() == count {
+                calls::known_arguments(context, expression, call);
+            }
+        }
+        _ => {}
+    }
+}
+
+impl<'a> Context<'a> {
+    fn report(&mut self, finding: Finding) {
+        self.findings.push(finding);
+    }
+
+    /// A command gets one such finding, because the others mostly follow from the first.
+    fn reject(&mut self, finding: Finding) {
+        if self.rejection.is_none() {
+            self.reject_also(finding);
+        }
+    }
+
+    /// For a fault that cannot follow from another.
+    fn reject_also(&mut self, finding: Finding) {
+        self.rejection.get_or_insert(self.findings.len());
+        self.findings.push(finding);
+    }
+
+    fn source(&self, range: TextRange) -> &'a str {
+        &self.scope.text[range]
+    }
+
+    fn quote(&self, range: TextRange) -> String {
+        code(self.source(range))
+    }
+
+    /// Lines to go above the command, with its indentation and its file's line ends.
+    fn insert_above(&self, lines: &[&str]) -> Edit {
+        insert_above(self.scope.text, self.statement.range, lines)
+    }
+}
+
+fn insert_above(text: &str, command: TextRange, lines: &[&str]) -> Edit {
+    let before = &text[..command.start().into()];
+    let indentation = &before[before.trim_end_matches([' ', '\t']).len()..];
+    let line_end =
+        if before.trim_end_matches([' ', '\t']).ends_with("\r\n") { "\r\n" } else { "\n" };
+    Edit::insert(
+        command.start(),
+        lines.iter().flat_map(|it| [it, line_end, indentation]).collect::<String>(),
+    )
+}
+
+/// A fix that writes `text` over `range`, and changes the result.
+fn rewrite(range: TextRange, text: &str) -> Fix {
+    Fix::offered(format!("Write {}", code(text)), [Edit::replace(range, text)])
+}
+
+fn parenthesize(title: &str, ranges: impl IntoIterator<Item = TextRange>) -> Fix {
+    Fix::safe(title, ranges.into_iter().flat_map(|it| Edit::surround(it, "(", ")")))
+}
+
+#[cfg(test)]
+mod testing {
+    use crate::pspp::Pspp;
+
+    pub(super) fn check(text: &str, expected: expect_test::Expect) {
+        crate::testing::check_findings(&Pspp, text, expected);
+    }
+
+    #[track_caller]
+    pub(super) fn quiet(texts: &[&str]) {
+        texts.iter().for_each(|text| crate::testing::check_quiet(&Pspp, text));
+    }
+}

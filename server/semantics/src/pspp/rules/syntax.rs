@@ -1,0 +1,133 @@
+//! The rules whose faults the parser finds.
+
+use exprls_syntax::SyntaxError;
+use exprls_syntax::pspp::code;
+
+use super::RULES;
+use crate::pspp::file::File;
+use crate::{Finding, Rule, Severity};
+
+pub(super) static SYNTAX_ERROR: Rule = Rule {
+    code: code::SYNTAX_ERROR,
+    severity: Severity::Error,
+    summary: "A command with an expression cannot be read.",
+    why: "The command is rejected, and PSPP mostly gives up on the rest of the file. Commands that \
+          call a macro are not judged, and neither are the bodies of `DEFINE`, `MATRIX` and program blocks.",
+    flagged: "COMPUTE total = SUM(q1 q2).",
+    accepted: "COMPUTE total = SUM(q1, q2).",
+};
+
+pub(super) static FOREIGN_OPERATOR: Rule = Rule {
+    code: code::FOREIGN_OPERATOR,
+    severity: Severity::Error,
+    summary: "An operator is spelled as in another language.",
+    why: "The command is rejected. Write `=` for `==`, `<>` for `!=`, `&` for `&&`, `|` for `||`, \
+          `**` for `^`, and `MOD(a, b)` for `a % b`.",
+    flagged: "IF (sex == 2) female = 1.",
+    accepted: "IF (sex = 2) female = 1.",
+};
+
+pub(super) static TYPOGRAPHIC_CHARACTER: Rule = Rule {
+    code: code::TYPOGRAPHIC_CHARACTER,
+    severity: Severity::Error,
+    summary: "An expression has a curly quote, a dash or another character from a word processor.",
+    why: "They come in when syntax is pasted from a document or a web page, and the command is rejected.",
+    flagged: "SELECT IF town = ‘Oslo’.",
+    accepted: "SELECT IF town = 'Oslo'.",
+};
+
+pub(in crate::pspp) static MISSING_FULL_STOP: Rule = Rule {
+    code: code::MISSING_FULL_STOP,
+    severity: Severity::Error,
+    summary: "A command runs on into the next one.",
+    why: "A command ends only at a `.` at the end of a line, or at a blank line. Without either, two \
+          commands become one, which fails.\n\nIn batch mode, and in PSPP by default, a command in \
+          the first column also ends the one before. So this is only a warning there, and nothing \
+          at all in a file in which few commands have a full stop.",
+    flagged: "DO IF age > 17.\n  COMPUTE adult = 1\n  END IF.",
+    accepted: "DO IF age > 17.\n  COMPUTE adult = 1.\nEND IF.",
+};
+
+pub(in crate::pspp) static COMMAND_IN_COMMENT: Rule = Rule {
+    code: code::COMMAND_IN_COMMENT,
+    severity: Severity::Warning,
+    summary: "A comment has no full stop, and swallows the command below it.",
+    why: "A comment that starts with `*` or `COMMENT` goes on until a line ends in `.`, or until a \
+          blank line. The command never runs, and nothing says so.\n\nProse is left alone, and so is \
+          a comment that starts with code, as that has been switched off on purpose.",
+    flagged: "* Step 2\nCOMPUTE share = part / whole.",
+    accepted: "* Step 2.\nCOMPUTE share = part / whole.",
+};
+
+pub(super) static INTERRUPTED_EXPRESSION: Rule = Rule {
+    code: code::INTERRUPTED_EXPRESSION,
+    severity: Severity::Warning,
+    summary: "A line in the middle of an expression starts so that the rest is lost.",
+    why: "A `+` or `-` in the first column starts a new command. PSPP takes a `*` at the start of a \
+          line for a comment. A line that holds only `/* */` counts as blank. In each case the \
+          command ends early, often without any message. End the line above with the operator.",
+    flagged: "COMPUTE total = wage\n+ bonus.",
+    accepted: "COMPUTE total = wage +\n  bonus.",
+};
+
+/// Adds a command's errors, and returns the position of the first that keeps it from running.
+pub(in crate::pspp) fn report(
+    errors: &[SyntaxError],
+    file: &File,
+    findings: &mut Vec<Finding>,
+) -> Option<usize> {
+    let mut rejection = None;
+    for error in errors.iter().filter(|it| file.is_for_pspp || it.code != code::IBM_ONLY) {
+        if error.code != code::MISSING_FULL_STOP {
+            rejection.get_or_insert(findings.len());
+        }
+        findings.push(Finding::from_syntax(error.clone(), RULES));
+    }
+    rejection
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::pspp::rules::testing::{check, quiet};
+
+    #[test]
+    fn a_lost_full_stop_is_an_error_only_where_no_mode_saves_it() {
+        check(
+            "COMPUTE a = 1\nEXECUTE.\nCOMPUTE b = 1\n  EXECUTE.",
+            expect![[r#"
+            warning missing-full-stop «1» No full stop ends this command, so the `EXECUTE` on the next line is read as a part of it and both can fail. Add `.` here.
+              fix (Add the full stop): COMPUTE a = 1.
+            error missing-full-stop «1» No full stop ends this command, so the `EXECUTE` on the next line is read as a part of it and both can fail. Add `.` here.
+              fix (Add the full stop): COMPUTE b = 1.
+        "#]],
+        );
+    }
+
+    #[test]
+    fn a_comment_swallows_a_command() {
+        check(
+            "DO IF a = 1.\n* Reset it\n  END IF.\nEXECUTE.",
+            expect![[r#"
+            warning command-in-comment «END IF» The comment above has no full stop, so it takes in this `END IF`, which never runs. End the comment with `.`.
+              fix (End the comment): * Reset it.
+        "#]],
+        );
+    }
+
+    #[test]
+    fn near_misses_are_quiet() {
+        quiet(&[
+            "COMPUTE a = 1\nCOMPUTE b = 2\n* in batch mode\nCOMPUTE c = 3\nEXECUTE",
+            "COMPUTE a = 1\n\nEXECUTE.",
+            "* Cases are kept\nif they have a value.",
+            "*COMPUTE a = 1\nCOMPUTE b = 2.",
+            "DO IF a = 1.\n+ COMPUTE b = 2.\nEND IF.",
+            "DO IF a = 1 /* men.\n- COMPUTE b = 2.\nEND IF.",
+            "DEFINE twice () 2 * !ENDDEFINE.\nCOMPUTE a = twice b.",
+            "COMPUTE a = !weights == 1.",
+            "MATRIX.\nCOMPUTE m = {1, 2; 3, 4} &* m.\nEND MATRIX.",
+        ]);
+    }
+}

@@ -1,0 +1,300 @@
+//! Strings where numbers belong, and the reverse. Neither ever turns into the other.
+
+use exprls_syntax::pspp::{BARE_EXPRESSION, PLUS};
+use exprls_syntax::{Edit, Fix, TextRange, TextSize};
+
+use super::{Context, calls, ibm, logic, rewrite};
+use crate::markdown::code;
+use crate::pspp::expression::{Call, Expression, Form, Name};
+use crate::pspp::flow::Binding;
+use crate::pspp::functions::{Callee, Gives, Parameter};
+use crate::pspp::operators::{is_comparison, is_logical};
+use crate::pspp::samples::Scope;
+use crate::pspp::statement::{Action, Assignment};
+use crate::pspp::value::{Storage, Value};
+use crate::{Finding, Rule, Severity};
+
+pub(super) static TYPE_MISMATCH: Rule = Rule {
+    code: "type-mismatch",
+    severity: Severity::Error,
+    summary: "A string stands where a number must, or the reverse.",
+    why: "The command is rejected: `NUMBER` and `STRING` convert, and nothing else does. A new \
+          variable is numeric unless `STRING` has declared it.\n\nA variable that comes from data \
+          that exprls has not read may be of either type, and raises nothing.",
+    flagged: "DATA LIST LIST /sex.\nSELECT IF sex = '1'.",
+    accepted: "DATA LIST LIST /sex.\nSELECT IF sex = 1.",
+};
+
+impl Scope<'_> {
+    pub(in crate::pspp) fn storage_of(self, expression: &Expression) -> Storage {
+        match &expression.form {
+            Form::Literal(Value::Text(_)) => Storage::Text(None),
+            Form::Literal(_) | Form::Prefix(..) | Form::Binary(_) => Storage::Number,
+            Form::Variable(name) => self.binding(name).storage(),
+            Form::Range(ends) => self.binding(&ends[0]).storage(),
+            Form::Group(inner) => self.storage_of(inner),
+            Form::Call(call) if self.hides_function(&call.name) => {
+                self.binding(&call.name).storage()
+            }
+            _ => match expression.as_built_in().map(|(it, arguments)| (it.gives, arguments)) {
+                Some((Gives::Number(_), _)) => Storage::Number,
+                Some((Gives::Text, _)) => Storage::Text(None),
+                Some((Gives::Alike, [first, ..])) => self.storage_of(first),
+                _ => Storage::Unknown,
+            },
+        }
+    }
+
+    pub(in crate::pspp) fn is_text(self, expression: &Expression) -> bool {
+        matches!(self.storage_of(expression), Storage::Text(_))
+    }
+
+    pub(in crate::pspp) fn is_number(self, expression: &Expression) -> bool {
+        self.storage_of(expression) == Storage::Number
+    }
+}
+
+/// Whether the target of an assignment is IBM's `SUBSTR(s, start, length)`.
+pub(in crate::pspp) fn is_substring(target: &Name) -> bool {
+    Callee::named(&target.key).is_some_and(|it| it.function.name().ends_with("SUBSTR"))
+}
+
+pub(super) fn operation(context: &mut Context, expression: &Expression) {
+    let (operator, range) = match &expression.form {
+        Form::Binary(binary) if is_comparison(binary.operator) => {
+            return alike(context, &binary.left, &binary.right);
+        }
+        Form::Binary(binary) => (binary.operator, binary.operator_range),
+        Form::Prefix(operator, operand) => {
+            let length = context.source(expression.range).len()
+                - usize::from(expression.range.end() - operand.range.start());
+            let written = context.source(expression.range)[..length].trim_end();
+            (*operator, TextRange::at(expression.range.start(), TextSize::of(written)))
+        }
+        _ => return,
+    };
+    let Some(operand) = expression
+        .children()
+        .find(|it| context.scope.is_text(it))
+        .filter(|_| context.rejection.is_none())
+    else {
+        return;
+    };
+    let (symbol, text) = (context.quote(range), context.quote(operand.range));
+    let finding = |message: String| Finding::new(&TYPE_MISMATCH, operand.range, message);
+    context.reject(match &expression.form {
+        Form::Binary(binary) if operator == PLUS && !expression.children().any(|it| context.scope.is_number(it)) => {
+            let [a, b] = [&binary.left, &binary.right].map(|it| context.source(it.range));
+            finding("`+` cannot join these strings, so the command is rejected. Use `CONCAT`.".into())
+                .with_fix(rewrite(expression.range, &format!("CONCAT({a}, {b})")))
+        }
+        _ if is_logical(operator) => {
+            // The fix covers the whole run of values, of which this may be only the start.
+            let statement = context.statement;
+            let mut whole = None;
+            statement.expressions().for_each(|it| {
+                it.walk(&mut |it| {
+                    let is_run = matches!(&it.form, Form::Binary(link) if link.operator == operator);
+                    whole = (is_run && it.range.start() == expression.range.start()).then(|| it.as_binary()).flatten().or(whole);
+                });
+            });
+            let fix = whole.and_then(|it| logic::membership_fix(context, it, operand));
+            let advice = fix.as_ref().map(|it| format!(" {}.", it.title)).unwrap_or_default();
+            finding(format!("{symbol} needs a whole condition, and {text} is a string, so the command is rejected.{advice}")).with_fix(fix)
+        }
+        _ => finding(format!("{symbol} takes numbers, and {text} is a string, so the command is rejected.")).with_fix(requoted(context, operand)),
+    });
+}
+
+/// Checks two sides that are compared.
+fn alike(context: &mut Context, a: &Expression, b: &Expression) {
+    let scope = context.scope;
+    let Some((text, number)) =
+        [(a, b), (b, a)].into_iter().find(|(a, b)| scope.is_text(a) && scope.is_number(b))
+    else {
+        return;
+    };
+    let odd = if a.as_literal().is_some() && b.as_literal().is_none() { a } else { b };
+    let fix = requoted(context, odd);
+    let advice = fix.as_ref().map_or("Convert one with `NUMBER` or `STRING`", |it| &it.title);
+    let (text, number) = (context.quote(text.range), context.quote(number.range));
+    let message = format!(
+        "{text} is a string and {number} is a number, so they cannot be compared. {advice}."
+    );
+    context.reject(Finding::new(&TYPE_MISMATCH, odd.range, message).with_fix(fix));
+}
+
+/// Turns a quoted numeral into a number, or a number into a string.
+fn requoted(context: &Context, literal: &Expression) -> Option<Fix> {
+    let other = match literal.as_literal()? {
+        Value::Text(bytes) => {
+            let text = str::from_utf8(&bytes).ok()?.trim();
+            text.parse::<f64>().is_ok_and(f64::is_finite).then(|| text.to_owned())?
+        }
+        _ => format!("'{}'", context.source(literal.bare().range)),
+    };
+    Some(rewrite(literal.bare().range, &other))
+}
+
+pub(super) fn argument(
+    context: &mut Context,
+    call: &Call,
+    argument: &Expression,
+    parameter: Parameter,
+) {
+    let (scope, range) = (context.scope, argument.range);
+    let name = call.callee.map_or("", |it| it.function.name());
+    match parameter {
+        Parameter::Text if scope.is_number(argument) => {
+            let message = format!(
+                "`{name}` needs a string here, and {} is a number. Convert it with `STRING`.",
+                context.quote(range)
+            );
+            context.reject(
+                Finding::new(&TYPE_MISMATCH, range, message).with_fix(requoted(context, argument)),
+            );
+        }
+        Parameter::Whole if argument.is_condition() => ibm::reject(context, range, || {
+            (
+                "a condition as a whole number".into(),
+                Some(Fix::safe("Add `+ 0` to it", Edit::surround(range, "(", ") + 0"))),
+            )
+        }),
+        Parameter::Number | Parameter::Whole if scope.is_text(argument) => {
+            number(context, argument, &format!("This argument of `{name}`"))
+        }
+        Parameter::Alike => alike(context, &call.arguments[0], argument),
+        Parameter::Either
+            if scope.is_text(argument) && name == "MISSING" && argument.as_literal().is_some() =>
+        {
+            number(context, argument, "The argument of `MISSING`");
+        }
+        Parameter::Either if scope.is_text(argument) && !name.ends_with("MODEL") => {
+            ibm::reject(context, range, || (format!("a string in `{name}`"), None));
+        }
+        _ => {}
+    }
+    // The first argument may be of unknown type, while two later ones still clash.
+    if parameter == Parameter::Alike
+        && call.arguments.len() > 2
+        && scope.storage_of(&call.arguments[0]) == Storage::Unknown
+    {
+        alike(context, &call.arguments[1], argument);
+    }
+}
+
+pub(super) fn number(context: &mut Context, expression: &Expression, subject: &str) {
+    if context.scope.is_text(expression) {
+        let message = format!(
+            "{subject} must be a number, and {} is a string.",
+            context.quote(expression.range)
+        );
+        context.reject(
+            Finding::new(&TYPE_MISMATCH, expression.range, message)
+                .with_fix(requoted(context, expression)),
+        );
+    }
+}
+
+/// Checks what the command itself wants of its expressions.
+pub(super) fn command(context: &mut Context) {
+    let statement = context.statement;
+    if let Some(condition) = statement.condition().filter(|it| context.scope.is_text(it)) {
+        let message = format!(
+            "{} is a string, which is neither true nor false. Compare it with something.",
+            context.quote(condition.range)
+        );
+        context.reject(Finding::new(&TYPE_MISMATCH, condition.range, message));
+    }
+    match &statement.action {
+        Action::Assign(it) => assignment(context, it),
+        _ if statement.kind == BARE_EXPRESSION => {}
+        _ => statement.expressions().for_each(|it| number(context, it, "This")),
+    }
+}
+
+fn assignment(context: &mut Context, Assignment { target, arguments, value, .. }: &Assignment) {
+    let (scope, binding) = (context.scope, context.scope.binding(target));
+    let mut storage = binding.storage();
+    match binding {
+        Binding::Absent(_) if scope.is_text(value) => {
+            let width =
+                scope.certain(value).and_then(|it| Some(it.bytes()?.len().max(1))).unwrap_or(255);
+            let declaration = format!("STRING {} (A{width}).", context.source(target.range));
+            let fix = Fix::offered(
+                format!("Add {}", code(&declaration)),
+                [context.insert_above(&[&declaration])],
+            );
+            return context.reject(undeclared_string(scope.text, target, Some(fix)));
+        }
+        Binding::Vector(_) => calls::index(context, target.range, arguments),
+        Binding::Free if !arguments.is_empty() && is_substring(target) => {
+            ibm::reject(context, target.range, || ("`SUBSTR` on the left of `=`".into(), None));
+            storage = Storage::Text(None);
+        }
+        Binding::Free if !arguments.is_empty() && !context.may_have_vectors => {
+            let message = format!(
+                "There is no vector {} here, so the command is rejected. Every procedure ends the vectors.",
+                context.quote(target.range)
+            );
+            context.reject(Finding::new(&calls::UNKNOWN_FUNCTION, target.range, message));
+        }
+        _ => {}
+    }
+    let (held, given) = match storage {
+        Storage::Number if scope.is_text(value) => ("numbers", "a string"),
+        Storage::Text(_) if scope.is_number(value) => ("strings", "a number"),
+        _ => return,
+    };
+    let (name, fix) = (context.quote(target.range), requoted(context, value));
+    let advice = fix.as_ref().map_or("Convert it with `NUMBER` or `STRING`", |it| &it.title);
+    let message = format!(
+        "{name} holds {held}, and {} is {given}, so the command is rejected. {advice}.",
+        context.quote(value.range)
+    );
+    context.reject(Finding::new(&TYPE_MISMATCH, value.range, message).with_fix(fix));
+}
+
+pub(in crate::pspp) fn undeclared_string(text: &str, target: &Name, fix: Option<Fix>) -> Finding {
+    let message = format!(
+        "{} would be a new numeric variable, which cannot hold a string. Declare it with `STRING` first.",
+        code(&text[target.range])
+    );
+    Finding::new(&TYPE_MISMATCH, target.range, message).with_fix(fix)
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::pspp::rules::testing::{check, quiet};
+
+    #[test]
+    fn strings_and_numbers_do_not_mix() {
+        check(
+            "DATA LIST LIST /n * s (A4).\nCOMPUTE t = 'abc'.\nSELECT IF t = 'abc'.\nSELECT IF s = 1.\nCOMPUTE s = s + t.\n\
+             COMPUTE n = UPCASE(s).\nSELECT IF s = 'a' OR 'b' OR 'c'.\nCOMPUTE n = LENGTH(n).",
+            expect![[r#"
+                error type-mismatch «t» `t` would be a new numeric variable, which cannot hold a string. Declare it with `STRING` first.
+                  fix (Add `STRING t (A3).`): STRING t (A3).
+                error type-mismatch «1» `s` is a string and `1` is a number, so they cannot be compared. Write `'1'`.
+                  fix (Write `'1'`): SELECT IF s = '1'.
+                error type-mismatch «s» `+` cannot join these strings, so the command is rejected. Use `CONCAT`.
+                  fix (Write `CONCAT(s, t)`): COMPUTE s = CONCAT(s, t).
+                error type-mismatch «UPCASE(s)» `n` holds numbers, and `UPCASE(s)` is a string, so the command is rejected. Convert it with `NUMBER` or `STRING`.
+                error type-mismatch «'b'» `OR` needs a whole condition, and `'b'` is a string, so the command is rejected. Write `ANY(s, 'a', 'b', 'c')`.
+                  fix (Write `ANY(s, 'a', 'b', 'c')`): SELECT IF ANY(s, 'a', 'b', 'c').
+                error type-mismatch «n» `LENGTH` needs a string here, and `n` is a number. Convert it with `STRING`.
+            "#]],
+        );
+    }
+
+    #[test]
+    fn a_variable_of_the_data_may_be_either() {
+        quiet(&[
+            "COMPUTE s = 'a'.",
+            "SELECT IF x = '1' OR y = 1.",
+            "DATA LIST LIST /n s (A4).\nSELECT IF n = 1.",
+        ]);
+    }
+}

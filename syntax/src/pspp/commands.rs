@@ -1,0 +1,174 @@
+//! The commands that hold expressions.
+
+use rowan::TextRange;
+
+use super::expression::{Expression, quote, report, report_unexpected};
+use super::names::CommandName;
+use super::*;
+use crate::kind::{END, Kind, L_PAREN, NAME};
+use crate::parser::Parser;
+use crate::pratt::Expressions;
+use crate::{Edit, Fix};
+
+/// Names that other languages write as one word, with the command that is meant.
+const JOINED_NAMES: &[(&str, &str)] = &[
+    ("ENDIF", "END IF"),
+    ("ELSEIF", "ELSE IF"),
+    ("ELIF", "ELSE IF"),
+    ("DOIF", "DO IF"),
+    ("SELECTIF", "SELECT IF"),
+    ("ENDLOOP", "END LOOP"),
+    ("ENDREPEAT", "END REPEAT"),
+];
+
+pub(super) fn command(parser: &mut Parser) {
+    if parser.at(END) {
+        return;
+    }
+    let start = parser.mark();
+    let kind = name(parser);
+    // A macro pastes any tokens, so nothing can be said about a command that calls one.
+    if has_expression(kind) && parser.ahead().all(|(kind, _)| kind != MACRO_NAME) {
+        arguments(parser, kind);
+        finish(parser);
+    }
+    while !parser.at(END) {
+        parser.bump();
+    }
+    parser.wrap(start, kind);
+}
+
+pub(super) fn bare_expression(parser: &mut Parser) {
+    let start = parser.mark();
+    if !Expression.expression(parser) {
+        report_unexpected(parser, "An expression is needed here.");
+    }
+    finish(parser);
+    parser.wrap(start, BARE_EXPRESSION);
+}
+
+fn name(parser: &mut Parser) -> Kind {
+    let written = parser.text();
+    let mut name = written;
+    if !parser.at(COMMAND_NAME) {
+        let joined = JOINED_NAMES.iter().find(|(it, _)| it.eq_ignore_ascii_case(written));
+        let Some((_, meant)) = joined else { return UNKNOWN_COMMAND };
+        let fix = Fix::offered(format!("Write `{meant}`"), [Edit::replace(parser.range(), *meant)]);
+        let message = format!("There is no command `{written}`. Write `{meant}`.");
+        report(parser, code::SYNTAX_ERROR, parser.range(), message, Some(fix));
+        name = meant;
+    }
+    parser.bump_as(COMMAND_NAME);
+    CommandName::of(name).map_or(UNKNOWN_COMMAND, |it| it.kind)
+}
+
+fn arguments(parser: &mut Parser, command: Kind) {
+    match command {
+        COMPUTE => assignment(parser),
+        IF => {
+            condition(parser);
+            assignment(parser);
+        }
+        LOOP | END_LOOP => {
+            if command == LOOP && parser.at(NAME) && parser.nth(1) == EQ {
+                loop_index(parser);
+            }
+            if eat_keyword(parser, "IF") {
+                condition(parser);
+            }
+        }
+        PRINT_SPACE | REREAD => {
+            while parser.at(NAME) && parser.nth(1) == EQ {
+                let is_column = parser.text().to_ascii_uppercase().starts_with("COL");
+                parser.bump_as(KEYWORD);
+                parser.bump();
+                if is_column { value(parser) } else { parser.bump_as(crate::kind::TEXT) }
+            }
+            Expression.expression(parser);
+        }
+        _ => condition(parser),
+    }
+}
+
+fn condition(parser: &mut Parser) {
+    if !Expression.expression(parser) {
+        let after = quote(parser.slice(parser.previous_range()));
+        report_unexpected(parser, &format!("A condition must follow {after}."));
+    }
+    if parser.text().eq_ignore_ascii_case("THEN") && parser.nth(1) != EQ {
+        let word = parser.range();
+        let gap = TextRange::new(parser.previous_range().end(), word.end());
+        let fix = Fix::offered("Remove `THEN`", [Edit::delete(gap)]);
+        let message = "No `THEN` follows a condition, and the command is rejected. Remove it.";
+        report(parser, code::SYNTAX_ERROR, word, message, Some(fix));
+        parser.bump_as(KEYWORD);
+    }
+}
+
+fn assignment(parser: &mut Parser) {
+    if parser.nth(1) == NAME && parser.text().eq_ignore_ascii_case("COMPUTE") {
+        let word = parser.range();
+        parser.bump_as(KEYWORD);
+        let gap = TextRange::new(word.start(), parser.range().start());
+        let fix = Fix::offered("Remove `COMPUTE`", [Edit::delete(gap)]);
+        let message = "The assignment follows at once, without `COMPUTE`. Remove the word.";
+        report(parser, code::SYNTAX_ERROR, word, message, Some(fix));
+    }
+    if !parser.at(NAME) {
+        return report_unexpected(parser, "The variable to set must come next, as in `total = 1`.");
+    }
+    let (start, name) = (parser.mark(), parser.text());
+    parser.bump();
+    if parser.at(L_PAREN) {
+        Expression.arguments(parser);
+    }
+    parser.wrap(start, TARGET);
+    if !parser.at(EQ) {
+        return report_unexpected(parser, &format!("`=` and a value must follow {}.", quote(name)));
+    }
+    if parser.text() != "=" {
+        let fix = Fix::offered("Write `=`", [Edit::replace(parser.range(), "=")]);
+        let message = format!("{} cannot set a variable. Write `=`.", quote(parser.text()));
+        report(parser, code::SYNTAX_ERROR, parser.range(), message, Some(fix));
+    }
+    parser.bump();
+    value(parser);
+}
+
+fn loop_index(parser: &mut Parser) {
+    parser.bump_into(TARGET);
+    parser.bump();
+    value(parser);
+    let mut has_end = false;
+    while matches!(parser.current(), TO | BY) {
+        has_end |= parser.at(TO);
+        parser.bump();
+        value(parser);
+    }
+    if !has_end {
+        report_unexpected(parser, "A loop that counts needs `TO` and its last value.");
+    }
+}
+
+fn value(parser: &mut Parser) {
+    let before = parser.previous_range();
+    if !Expression.expression(parser) {
+        Expression.missing_operand(parser, before);
+    }
+}
+
+fn eat_keyword(parser: &mut Parser, word: &str) -> bool {
+    let found = parser.text().eq_ignore_ascii_case(word);
+    if found {
+        parser.bump_as(KEYWORD);
+    }
+    found
+}
+
+fn finish(parser: &mut Parser) {
+    if !matches!(parser.current(), END | FULL_STOP) {
+        report_unexpected(parser, "");
+        parser.skip_until(|it| it.at(FULL_STOP));
+    }
+    parser.eat(FULL_STOP);
+}

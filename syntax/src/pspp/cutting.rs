@@ -1,0 +1,432 @@
+//! Cuts a file into commands.
+//!
+//! A file does not say whether it is run in interactive or in batch mode. We read it as
+//! interactive, but also cut where a line can only be the start of another command.
+
+use rowan::{TextRange, TextSize};
+
+use super::names::CommandName;
+use super::tokens::{self, ends_line, is_blank, skip_trivia};
+use super::*;
+use crate::cursor::Cursor;
+use crate::kind::{
+    COMMENT, IGNORED, Kind, L_PAREN, NAME, NUMBER, R_PAREN, STRING, TEXT, WHITESPACE,
+};
+use crate::parser::Parser;
+use crate::{Edit, Fix};
+
+pub(super) fn unit(cursor: &mut Cursor) {
+    space_between_commands(cursor);
+    if is_comment(cursor.rest()) {
+        comment(cursor);
+    } else if !cursor.is_at_end() {
+        command(cursor);
+    }
+}
+
+pub(super) fn bare_expression(cursor: &mut Cursor) {
+    while !cursor.is_at_end() {
+        if !line_break(cursor) {
+            tokens::token(cursor);
+        }
+    }
+}
+
+fn space_between_commands(cursor: &mut Cursor) {
+    loop {
+        if cursor.is_at_line_start() && cursor.rest().starts_with(['+', '-', '.']) {
+            cursor.advance(1);
+            cursor.emit(IGNORED);
+        } else if cursor.rest().starts_with("/*") || cursor.rest().starts_with(is_blank) {
+            tokens::token(cursor);
+        } else if !line_break(cursor) {
+            return;
+        }
+    }
+}
+
+fn command(cursor: &mut Cursor) {
+    let name = CommandName::of(cursor.rest());
+    let start = cursor.offset();
+    cursor.advance(name.map_or(0, |it| it.length));
+    let range = cursor.pending_range();
+    cursor.emit(COMMAND_NAME);
+    let (kind, full) = name.map_or((UNKNOWN_COMMAND, ""), |it| (it.kind, it.full));
+    let missing_end = match kind {
+        INLINE_DATA | PROGRAM => {
+            let closer = full.replace("BEGIN", "END");
+            (!raw_block(cursor, &closer)).then_some(closer)
+        }
+        MATRIX if ends_line(cursor.rest().trim_start_matches(is_blank).trim_start_matches('.')) => {
+            let closer = |rest: &str| words_length(rest, "END MAT");
+            (!token_block(cursor, closer)).then(|| "END MATRIX".into())
+        }
+        DEFINE => {
+            let closer = |rest: &str| words_length(rest, "!END").filter(|&it| it > "!END".len());
+            (!token_block(cursor, closer)).then(|| "!ENDDEFINE".into())
+        }
+        DOCUMENT => {
+            cursor.advance(prose_length(cursor.rest(), false));
+            return cursor.emit(TEXT);
+        }
+        _ => return body(cursor, kind, start),
+    };
+    if let Some(closer) = missing_end {
+        let message =
+            format!("No `{closer}.` closes this `{full}`, so the rest of the file never runs.");
+        cursor.error(code::UNMATCHED_BLOCK, range, message, None);
+    }
+}
+
+/// The last significant token of a command so far.
+#[derive(Clone, Copy)]
+struct Last {
+    kind: Kind,
+    range: TextRange,
+    /// A `/*` comment follows it and ends in a dot, which IBM SPSS takes for the full stop.
+    has_dot_in_comment: bool,
+}
+
+/// Emits tokens up to the end of the command.
+fn body(cursor: &mut Cursor, command: Kind, start: TextSize) {
+    let range = TextRange::new(start, cursor.offset());
+    let mut last = Last { kind: COMMAND_NAME, range, has_dot_in_comment: false };
+    // Comment lines are looked past once, however many follow each other.
+    let mut is_among_comments = false;
+    while !cursor.is_at_end() {
+        let rest = cursor.rest();
+        if rest.starts_with(['\n', '\r']) {
+            let next = after_line_break(rest);
+            is_among_comments &= ends_line(next);
+            if !is_among_comments && !continues(cursor, command, last, next) {
+                return;
+            }
+            is_among_comments = ends_line(next);
+            line_break(cursor);
+            continue;
+        }
+        let (kind, length) = tokens::scan(rest);
+        cursor.advance(length);
+        let range = cursor.pending_range();
+        // People write a dot for a missing value, also at the very end.
+        let is_meant_as_value = kind == FULL_STOP
+            && has_expression(command)
+            && matches!(last.kind, EQ | NE)
+            && last.range.end() < range.start();
+        cursor.emit(if is_meant_as_value { DOT } else { kind });
+        if kind == FULL_STOP {
+            return;
+        }
+        if !kind.is_trivia() {
+            last = Last { kind, range, has_dot_in_comment: false };
+        } else if kind == COMMENT {
+            last.has_dot_in_comment = rest[..length].trim_end().ends_with('.');
+        }
+    }
+}
+
+/// Whether the command goes on in the line that `next` starts with. The cursor is before the break.
+fn continues(cursor: &mut Cursor, command: Kind, last: Last, next: &str) -> bool {
+    let mut following = next;
+    while skip_trivia(following).len() < following.trim_start_matches(is_blank).len()
+        && ends_line(following)
+    {
+        following = after_line_break(skip_trivia(following));
+    }
+    if ends_line(following) {
+        return false;
+    }
+    let text = skip_trivia(following);
+    let is_marked = following.starts_with(['+', '-', '.'])
+        && !(last.kind == STRING && skip_trivia(&following[1..]).starts_with(['\'', '"']));
+    let unmarked = if is_marked { skip_trivia(&following[1..]) } else { text };
+    let is_complete = matches!(last.kind, NAME | NUMBER | STRING | R_PAREN | COMMAND_NAME);
+    let starts_command = is_plainly_command(unmarked)
+        || last.has_dot_in_comment && may_be_command(unmarked)
+        || (has_expression(command) || is_marked) && is_complete && may_be_command(unmarked)
+        || has_expression(command) && is_comment(unmarked) && is_prose(unmarked);
+    if following.len() < next.len() {
+        if has_expression(command) && !starts_command && !ends_line(unmarked) {
+            interrupted_by_comment(cursor, last, next, following);
+            return true;
+        }
+        return !starts_command && !is_marked && next.starts_with("/*");
+    }
+    if starts_command {
+        missing_full_stop(cursor, command, last, unmarked);
+        return false;
+    }
+    if has_expression(command) && !ends_line(unmarked) && (is_marked || text.starts_with('*')) {
+        interrupted_by_operator(cursor, last, next, text);
+        return true;
+    }
+    !is_marked
+}
+
+fn missing_full_stop(cursor: &mut Cursor, command: Kind, last: Last, next: &str) {
+    // We cannot be sure where a command ends whose grammar we do not know.
+    if command >= PROCEDURE {
+        return;
+    }
+    let next = CommandName::of(next).map_or("comment".into(), |it| format!("`{}`", it.full));
+    let fix = Fix::offered("Add the full stop", [Edit::insert(last.range.end(), ".")]);
+    let (code, message) = match last.has_dot_in_comment {
+        true => (
+            code::IBM_ONLY,
+            "PSPP does not see a full stop inside a `/*` comment. Put one before the comment."
+                .into(),
+        ),
+        false => (
+            code::MISSING_FULL_STOP,
+            format!(
+                "No full stop ends this command, so the {next} on the next line is read as a part \
+                 of it and both can fail. Add `.` here."
+            ),
+        ),
+    };
+    cursor.error(code, last.range, message, Some(fix));
+}
+
+/// Where `suffix`, a part of the rest of the text that reaches to its end, starts.
+fn offset_of(cursor: &Cursor, suffix: &str) -> TextSize {
+    cursor.offset() + TextSize::of(cursor.rest()) - TextSize::of(suffix)
+}
+
+fn interrupted_by_comment(cursor: &mut Cursor, last: Last, next: &str, following: &str) {
+    let comment = line(next).trim();
+    let start = offset_of(cursor, next.trim_start_matches(is_blank));
+    let lines = TextRange::new(offset_of(cursor, next), offset_of(cursor, following));
+    let moved: Vec<&str> = next[..next.len() - following.len()].split_whitespace().collect();
+    let edits =
+        [Edit::insert(last.range.end(), format!(" {}", moved.join(" "))), Edit::delete(lines)];
+    let message = "A line that holds only a comment counts as a blank line and ends the command, so \
+                   the rest of the expression is lost. Put the comment at the end of a line.";
+    let fix = Fix::offered("Move the comment to the line above", edits);
+    let range = TextRange::at(start, TextSize::of(comment.trim_start_matches(is_blank)));
+    cursor.error(code::INTERRUPTED_EXPRESSION, range, message, Some(fix));
+}
+
+fn interrupted_by_operator(cursor: &mut Cursor, last: Last, next: &str, text: &str) {
+    let (kind, length) = tokens::scan(text);
+    let (operator, range) =
+        (&text[..length], TextRange::at(offset_of(cursor, text), TextSize::new(length as u32)));
+    let moved = [Edit::insert(last.range.end(), format!(" {operator}")), Edit::replace(range, " ")];
+    let (message, fix) = match kind {
+        STAR | POWER => (
+            format!(
+                "PSPP takes a line that starts with `{operator}` for a comment, so the rest of the \
+                 expression is lost. End the line above with `{operator}`."
+            ),
+            Fix::offered(format!("Move `{operator}` to the line above"), moved),
+        ),
+        _ => (
+            format!(
+                "A `{}` in the first column starts a new command, so the rest of the expression is \
+                 lost. Indent the line.",
+                &operator[..1]
+            ),
+            Fix::offered("Indent the line", [Edit::insert(offset_of(cursor, next), "  ")]),
+        ),
+    };
+    cursor.error(code::INTERRUPTED_EXPRESSION, range, message, Some(fix));
+}
+
+/// The kinds of the first few significant tokens of a line.
+fn kinds(mut text: &str) -> impl Iterator<Item = Kind> + Clone {
+    let next = move || {
+        text = skip_trivia(text);
+        let (kind, length) = (!ends_line(text)).then(|| tokens::scan(text))?;
+        text = &text[length..];
+        Some(kind)
+    };
+    std::iter::from_fn(next).take(64)
+}
+
+/// Whether the line starts with a command's name that is not used as a variable there.
+fn may_be_command(text: &str) -> bool {
+    CommandName::of(text).is_some_and(|name| match kinds(&text[name.length..]).next() {
+        Some(L_PAREN) => has_expression(name.kind) || name.full.contains(' '),
+        Some(kind) => kind == SLASH || GRAMMAR.operator(kind, false).is_none(),
+        None => true,
+    })
+}
+
+/// Whether the line is too much like a command to be prose, or a part of another command.
+fn is_plainly_command(text: &str) -> bool {
+    let Some(name) = CommandName::of(text) else { return false };
+    let rest = kinds(&text[name.length..]);
+    let has = |wanted: Kind| rest.clone().any(|it| it == wanted);
+    let mut first_two = rest.clone();
+    match (name.kind, first_two.next(), first_two.next()) {
+        (COMPUTE, Some(NAME), Some(EQ | L_PAREN)) | (COUNT | LOOP, Some(NAME), Some(EQ)) => true,
+        (DO_IF | ELSE_IF | SELECT_IF | END_IF | END_LOOP | DO_REPEAT | END_REPEAT, ..) => true,
+        (IF, Some(NAME | L_PAREN | NOT), _) => has(EQ) || has(L_PAREN),
+        (RECODE, Some(NAME), _) => has(L_PAREN) && has(EQ),
+        (STRING_DECLARATION | NUMERIC_DECLARATION, Some(NAME), Some(L_PAREN)) => name.is_in_full(),
+        (ELSE | TEMPORARY, Some(FULL_STOP), _) => name.is_in_full(),
+        (PROCEDURE, Some(FULL_STOP), _) => name.full == "EXECUTE",
+        (GET | PROCEDURE | INSERT | NEW_DATA, Some(NAME), Some(EQ)) => name.is_in_full(),
+        (_, first, _) => {
+            let looks_like_code = [STRING, EQ, L_PAREN, SLASH, BY].into_iter().any(has);
+            name.full.contains(' ') && first != Some(EQ) && (first.is_none() || looks_like_code)
+        }
+    }
+}
+
+/// Whether what follows the `*` cannot be the rest of a product.
+fn is_prose(text: &str) -> bool {
+    let kinds = kinds(text.trim_start_matches('*'));
+    let is_operand = |kind| matches!(kind, NAME | NUMBER);
+    !text.starts_with('*')
+        || text.starts_with("***")
+        || kinds.clone().next().is_none()
+        || kinds.clone().zip(kinds.skip(1)).any(|(a, b)| is_operand(a) && is_operand(b))
+}
+
+fn is_comment(text: &str) -> bool {
+    text.starts_with('*')
+        || words_length(text, "COMM").is_some_and(|length| {
+            "COMMENT".get(..length).is_some_and(|it| it.eq_ignore_ascii_case(&text[..length]))
+                && kinds(&text[length..]).next() != Some(EQ)
+        })
+}
+
+fn comment(cursor: &mut Cursor) {
+    let text = &cursor.rest()[..prose_length(cursor.rest(), true)];
+    if let Some((at, name)) = swallowed_command(text) {
+        let offset = |at: usize| cursor.offset() + TextSize::new(at as u32);
+        let above = text[..at].trim_end_matches(|it: char| it.is_whitespace() || "+-".contains(it));
+        let fix = Fix::offered("End the comment", [Edit::insert(offset(above.len()), ".")]);
+        let message = format!(
+            "The comment above has no full stop, so it takes in this `{}`, which never runs. End \
+             the comment with `.`.",
+            name.full
+        );
+        let range = TextRange::new(offset(at), offset(at + name.length));
+        cursor.error(code::COMMAND_IN_COMMENT, range, message, Some(fix));
+    }
+    cursor.advance(text.len());
+    cursor.emit(COMMENT);
+}
+
+/// The first later line of a comment that is a sound command, with its offset.
+fn swallowed_command(comment: &str) -> Option<(usize, CommandName)> {
+    const MOST_TRIES: usize = 8;
+    let is_sound = |text: &str| {
+        let mut cursor = Cursor::new(text, 0, 0);
+        let name = CommandName::of(text).filter(|it| it.kind < INLINE_DATA)?;
+        command(&mut cursor);
+        let mut parser = Parser::new(&GRAMMAR, text);
+        parser.unit(&mut cursor, 0.into(), 0);
+        parser.errors().iter().all(|it| it.code == code::MISSING_FULL_STOP).then_some(name)
+    };
+    let later_lines = memchr::memchr2_iter(b'\n', b'\r', comment.as_bytes())
+        .map(|at| comment[at + 1..].trim_start_matches(['+', '-']).trim_start_matches(is_blank));
+    let (text, name) = (later_lines.filter(|it| is_plainly_command(it)).take(MOST_TRIES))
+        .find_map(|text| Some((text, is_sound(text)?)))?;
+    // A comment that starts with code switches that code off on purpose.
+    let first = comment.trim_start_matches(|it| it == '*' || is_blank(it));
+    let is_disabled_code = is_plainly_command(first) && is_sound(first).is_some();
+    (!is_disabled_code).then_some((comment.len() - text.len(), name))
+}
+
+/// Up to the end of the first line that ends in a dot.
+fn prose_length(text: &str, ends_at_blank_line: bool) -> usize {
+    let mut rest = text;
+    loop {
+        let this = line(rest).trim_end_matches(is_blank);
+        let next = after_line_break(&rest[line(rest).len()..]);
+        if this.ends_with('.')
+            || next.is_empty()
+            || ends_at_blank_line && line(next).chars().all(is_blank)
+        {
+            return text.len() - rest.len() + this.len();
+        }
+        rest = next;
+    }
+}
+
+/// Emits the rest of the opening line, the raw lines and the closer. Returns whether that came.
+fn raw_block(cursor: &mut Cursor, closer: &str) -> bool {
+    rest_of_line(cursor);
+    line_break(cursor);
+    while !cursor.is_at_end() {
+        let rest = cursor.rest();
+        let text = rest.trim_start_matches(is_blank);
+        if let Some(length) = words_length(text, closer) {
+            cursor.emit(TEXT);
+            cursor.advance(rest.len() - text.len());
+            cursor.emit(WHITESPACE);
+            cursor.advance(length);
+            cursor.emit(KEYWORD);
+            rest_of_line(cursor);
+            return true;
+        }
+        cursor.advance(rest.len() - after_line_break(&rest[line(rest).len()..]).len());
+    }
+    cursor.emit(TEXT);
+    false
+}
+
+/// Emits tokens up to the closer, whose length `closer` gives. Returns whether that came.
+fn token_block(cursor: &mut Cursor, closer: impl Fn(&str) -> Option<usize>) -> bool {
+    let mut is_between_commands = false;
+    while !cursor.is_at_end() {
+        let rest = cursor.rest();
+        if let Some(length) = closer(rest) {
+            cursor.advance(length);
+            cursor.emit(KEYWORD);
+            rest_of_line(cursor);
+            return true;
+        }
+        if std::mem::take(&mut is_between_commands) && rest.starts_with('*') {
+            let comment = line(rest);
+            if !comment.contains('!') {
+                cursor.advance(comment.len());
+                cursor.emit(COMMENT);
+            }
+        } else if !line_break(cursor) {
+            tokens::token(cursor);
+        }
+        let mut before = cursor.tokens.iter().rev().take(4).filter(|it| it.kind != WHITESPACE);
+        is_between_commands =
+            before.next().is_some_and(|it| matches!(it.kind, FULL_STOP | COMMENT))
+                && cursor.rest().len() < rest.len();
+    }
+    false
+}
+
+/// The length of the words that `text` starts with, if each starts as the one of `starts` does.
+fn words_length(text: &str, starts: &str) -> Option<usize> {
+    let mut rest = text;
+    for (index, start) in starts.split(' ').enumerate() {
+        if index > 0 {
+            rest = rest.trim_start_matches(is_blank);
+        }
+        rest.get(..start.len()).filter(|it| it.eq_ignore_ascii_case(start))?;
+        rest = rest[start.len()..].trim_start_matches(|it: char| it.is_ascii_alphabetic());
+    }
+    (tokens::name_length(rest) == 0).then_some(text.len() - rest.len())
+}
+
+fn rest_of_line(cursor: &mut Cursor) {
+    while !cursor.is_at_end() && !cursor.rest().starts_with(['\n', '\r']) {
+        tokens::token(cursor);
+    }
+}
+
+fn line_break(cursor: &mut Cursor) -> bool {
+    let rest = cursor.rest();
+    let length = rest.len() - after_line_break(rest).len();
+    cursor.advance(length);
+    cursor.emit(WHITESPACE);
+    length > 0
+}
+
+fn line(text: &str) -> &str {
+    &text[..memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len())]
+}
+
+fn after_line_break(text: &str) -> &str {
+    text.strip_prefix("\r\n").or_else(|| text.strip_prefix(['\n', '\r'])).unwrap_or(text)
+}

@@ -1,0 +1,235 @@
+//! The tokens within a line.
+
+use super::*;
+use crate::cursor::Cursor;
+use crate::kind::{COMMA, COMMENT, Kind, L_PAREN, NAME, NUMBER, R_PAREN, STRING, WHITESPACE};
+
+pub(super) const CURLY_QUOTES: [char; 6] = ['‘', '’', '“', '”', '„', '´'];
+
+/// Spellings from other languages and from word processors. The parser reports them.
+pub(super) const FOREIGN_SPELLINGS: &[(&str, Kind)] = &[
+    ("==", EQ),
+    ("!=", NE),
+    ("^=", NE),
+    ("><", NE),
+    ("=<", LE),
+    ("=>", GE),
+    ("&&", AND),
+    ("||", OR),
+    ("^", POWER),
+    ("!", NOT),
+    ("≠", NE),
+    ("≤", LE),
+    ("≥", GE),
+    ("×", STAR),
+    ("÷", SLASH),
+    ("−", MINUS),
+    ("–", MINUS),
+    ("—", MINUS),
+];
+
+/// Emits one token and returns its kind. The cursor must not be at the end of a line.
+pub(super) fn token(cursor: &mut Cursor) -> Kind {
+    let (kind, length) = scan(cursor.rest());
+    cursor.advance(length);
+    cursor.emit(kind);
+    kind
+}
+
+/// The kind and length of the first token of a text that is not empty.
+pub(super) fn scan(text: &str) -> (Kind, usize) {
+    match text.as_bytes() {
+        [b'(', ..] => (L_PAREN, 1),
+        [b')', ..] => (R_PAREN, 1),
+        [b',', ..] => (COMMA, 1),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (NUMBER, number_length(text)),
+        [b'.', ..] => (if ends_line(&text[1..]) { FULL_STOP } else { DOT }, 1),
+        [b'\'' | b'"', ..] => (STRING, string_length(text)),
+        [b'x' | b'X' | b'u' | b'U', b'\'' | b'"', ..] => (STRING, 1 + string_length(&text[1..])),
+        [b'/', b'*', ..] => (COMMENT, comment_length(text)),
+        [b'!', ..] if name_length(&text[1..]) > 0 => (MACRO_NAME, 1 + name_length(&text[1..])),
+        _ => {
+            let first = text.chars().next().unwrap_or_default();
+            if is_blank(first) {
+                (WHITESPACE, text.len() - text.trim_start_matches(is_blank).len())
+            } else if is_name_start(first) {
+                let length = name_length(text);
+                (reserved(&text[..length]).unwrap_or(NAME), length)
+            } else {
+                symbol(text).unwrap_or((STRAY, first.len_utf8()))
+            }
+        }
+    }
+}
+
+fn symbol(text: &str) -> Option<(Kind, usize)> {
+    let foreign = || {
+        let found = FOREIGN_SPELLINGS.iter().find(|(spelling, _)| text.starts_with(spelling));
+        found.map(|&(spelling, kind)| (kind, spelling.len()))
+    };
+    Some(match text.as_bytes() {
+        [b'=', b'=' | b'<' | b'>', ..] | [b'>', b'<', ..] => return foreign(),
+        [b'&', b'&', ..] | [b'|', b'|', ..] => return foreign(),
+        [b'*', b'*', ..] => (POWER, 2),
+        [b'<', b'>', ..] | [b'~', b'=', ..] => (NE, 2),
+        [b'<', b'=', ..] => (LE, 2),
+        [b'>', b'=', ..] => (GE, 2),
+        [b'=', ..] => (EQ, 1),
+        [b'<', ..] => (LT, 1),
+        [b'>', ..] => (GT, 1),
+        [b'+', ..] => (PLUS, 1),
+        [b'-', ..] => (MINUS, 1),
+        [b'*', ..] => (STAR, 1),
+        [b'/', ..] => (SLASH, 1),
+        [b'&', ..] => (AND, 1),
+        [b'|', ..] => (OR, 1),
+        [b'~', ..] => (NOT, 1),
+        _ if text.starts_with("¬=") => (NE, "¬=".len()),
+        _ if text.starts_with('¬') => (NOT, "¬".len()),
+        _ => return foreign().or_else(|| Some((STRING, curly_string_length(text)?))),
+    })
+}
+
+fn reserved(word: &str) -> Option<Kind> {
+    let mut upper = [0; 4];
+    upper.get_mut(..word.len())?.copy_from_slice(word.as_bytes());
+    upper.make_ascii_uppercase();
+    Some(match &upper[..word.len()] {
+        b"AND" => AND,
+        b"OR" => OR,
+        b"NOT" => NOT,
+        b"EQ" => EQ,
+        b"NE" => NE,
+        b"LT" => LT,
+        b"LE" => LE,
+        b"GT" => GT,
+        b"GE" => GE,
+        b"ALL" => ALL,
+        b"BY" => BY,
+        b"TO" => TO,
+        b"WITH" => WITH,
+        _ => return None,
+    })
+}
+
+pub(super) fn is_blank(character: char) -> bool {
+    (character.is_whitespace() && !matches!(character, '\n' | '\r')) || character == '\u{feff}'
+}
+
+fn is_name_start(character: char) -> bool {
+    match character {
+        'a'..='z' | 'A'..='Z' | '@' | '#' | '$' => true,
+        '\0'..='\u{a1}' | '\u{2000}'..='\u{206f}' => false,
+        '«' | '»' | '¬' | '´' | '×' | '÷' | '−' | '≠' | '≤' | '≥' => false,
+        _ => !is_blank(character),
+    }
+}
+
+pub fn is_name_part(character: char) -> bool {
+    is_name_start(character) || matches!(character, '0'..='9' | '.' | '_')
+}
+
+/// Whether `name` is one name token wherever it stands.
+pub fn is_valid_name(name: &str) -> bool {
+    !name.is_empty() && scan(name) == (NAME, name.len())
+}
+
+/// A dot that ends the line is the full stop, and no part of the name.
+pub(super) fn name_length(text: &str) -> usize {
+    let length = text.find(|it| !is_name_part(it)).unwrap_or(text.len());
+    length - usize::from(text[..length].ends_with('.') && ends_line(&text[length..]))
+}
+
+fn number_length(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let digits =
+        |from: usize| from + bytes[from..].iter().take_while(|it| it.is_ascii_digit()).count();
+    let mut end = digits(0);
+    if bytes.get(end) == Some(&b'.') && !ends_line(&text[end + 1..]) {
+        end = digits(end + 1);
+    }
+    // PSPP takes the `E` even where no digit follows, and then rejects the number.
+    if matches!(bytes.get(end), Some(b'e' | b'E')) {
+        end = digits(end + 1 + usize::from(matches!(bytes.get(end + 1), Some(b'+' | b'-'))));
+    }
+    end
+}
+
+/// A string that is not closed leaves the full stop of its line alone.
+fn string_length(text: &str) -> usize {
+    let (bytes, mut end) = (text.as_bytes(), 1);
+    loop {
+        end += memchr::memchr3(bytes[0], b'\n', b'\r', &bytes[end..]).unwrap_or(bytes.len() - end);
+        if bytes.get(end) != Some(&bytes[0]) {
+            let line = text[..end].trim_end();
+            return line.strip_suffix('.').unwrap_or(line).len();
+        }
+        if bytes.get(end + 1) != Some(&bytes[0]) {
+            return end + 1;
+        }
+        end += 2;
+    }
+}
+
+fn curly_string_length(text: &str) -> Option<usize> {
+    const LONGEST: usize = 200;
+    text.starts_with(CURLY_QUOTES).then_some(())?;
+    let line = text.char_indices().skip(1).take(LONGEST);
+    line.take_while(|(_, it)| !matches!(it, '\n' | '\r'))
+        .find(|(_, it)| CURLY_QUOTES.contains(it) || matches!(it, '\'' | '"'))
+        .map(|(at, quote)| at + quote.len_utf8())
+}
+
+fn comment_length(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let end = (2..bytes.len()).find_map(|at| match bytes[at..] {
+        [b'*', b'/', ..] => Some(at + 2),
+        [b'\n' | b'\r', ..] => Some(at),
+        _ => None,
+    });
+    end.unwrap_or(bytes.len())
+}
+
+/// `text` less the blanks and `/* */` comments that it starts with.
+pub(super) fn skip_trivia(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start_matches(is_blank);
+        if !text.starts_with("/*") {
+            return text;
+        }
+        text = &text[comment_length(text)..];
+    }
+}
+
+pub(super) fn ends_line(text: &str) -> bool {
+    matches!(skip_trivia(text).as_bytes().first(), None | Some(b'\n' | b'\r'))
+}
+
+/// The bytes that a `STRING` token stands for, or a sentence on what is wrong with it.
+pub fn string_value(token: &str) -> Result<Vec<u8>, &'static str> {
+    let (prefix, quoted) = token.split_at(usize::from(token.starts_with(['x', 'X', 'u', 'U'])));
+    let quote = if quoted.starts_with('"') { b'"' } else { b'\'' };
+    let mut rest = quoted.bytes().skip(1);
+    let mut content = Vec::with_capacity(quoted.len());
+    loop {
+        match rest.next() {
+            None => return Err("This text has no closing quote on its line."),
+            Some(byte) if byte == quote && rest.next().is_none() => break,
+            Some(byte) => content.push(byte),
+        }
+    }
+    let hexadecimal = |digits: &[u8]| {
+        digits.iter().try_fold(0, |sum, &it| Some(sum * 16 + char::from(it).to_digit(16)?))
+    };
+    match prefix {
+        "" => Ok(content),
+        "x" | "X" => (content.chunks(2))
+            .map(|pair| hexadecimal(pair).filter(|_| pair.len() == 2).map(|it| it as u8))
+            .collect::<Option<_>>()
+            .ok_or("After `X`, the quotes must hold pairs of hexadecimal digits, as in `X'4142'`."),
+        _ => ((1..=8).contains(&content.len()).then(|| hexadecimal(&content)).flatten())
+            .and_then(char::from_u32)
+            .map(|it| it.to_string().into_bytes())
+            .ok_or("After `U`, the quotes must hold the number of a character, as in `U'20AC'`."),
+    }
+}

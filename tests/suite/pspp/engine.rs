@@ -1,0 +1,1 @@
+//! Compares exprls with the real `pspp`.
