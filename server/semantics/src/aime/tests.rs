@@ -9,20 +9,8 @@ use expect_test::Expect;
 use super::Aime;
 use crate::{Dialect, testing};
 
-/// Shows the findings of each text. Each must have some, and each fix must leave a file that parses.
 pub(super) fn check_each(texts: &[&str], expected: Expect) {
-    let mut shown = String::new();
-    for text in texts {
-        let findings = testing::analyze(&Aime, text).findings();
-        assert!(!findings.is_empty(), "nothing is found in {text}");
-        let errors = |text: &str| testing::input(&Aime, text).parse.errors().count();
-        for fix in findings.iter().flat_map(|it| &it.fixes) {
-            let fixed = exprls_syntax::Edit::apply(text, &fix.edits);
-            assert!(errors(&fixed) <= errors(text).saturating_sub(1), "{fixed}");
-        }
-        shown += &testing::show_findings(text, findings);
-    }
-    expected.assert_eq(&shown);
+    crate::script::testing::check_each(&Aime, texts, expected);
 }
 
 #[track_caller]

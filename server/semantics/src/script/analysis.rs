@@ -69,7 +69,7 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
             return Outcome::error(fault.rule.code.replace('-', " "), &fault.message).into();
         }
         if self.is_whole_input(request.range) {
-            let (machine, seen) = self.run_bare(request.trial, request.wants_steps);
+            let (machine, seen) = self.run_bare(request.trial, request.wants_steps, false);
             return Evaluation { steps: machine.trace.finish(), ..self.show(request.range, &seen) };
         }
         let Some((id, site, kind)) = self.locate(request.range) else {
@@ -260,10 +260,11 @@ impl<S: Script> ScriptAnalysis<S> {
         &'a self,
         trial: &'a [Sample],
         wants_steps: bool,
+        is_probing: bool,
     ) -> (Machine<'a, S::Value>, Seen<S::Value>) {
         let mut machine = self.machine(self.samples(), VALUE_STEPS);
         (machine.trial, machine.trace) = (trial, Trace::new(wants_steps));
-        machine.stops_at_failure = true;
+        (machine.stops_at_failure, machine.is_probing) = (true, is_probing);
         let mut seen = Seen::of(&self.script.run(&mut machine));
         if machine.doubts.may_fail && matches!(seen, Seen::One(..)) {
             seen = Seen::Unknown(Reason::Sentence("Code that may or may not run would fail."));
@@ -275,7 +276,8 @@ impl<S: Script> ScriptAnalysis<S> {
     fn bare_unknowns(&self) -> Vec<Unknown> {
         let (mut unknowns, mut trial) = (Vec::<Unknown>::new(), Vec::new());
         while unknowns.len() < MAX_BARE_UNKNOWNS {
-            let wanted = self.wanted(&self.run_bare(&trial, false).0, self.input.parse.range());
+            let wanted =
+                self.wanted(&self.run_bare(&trial, false, true).0, self.input.parse.range());
             let is_new = |it: &Unknown| unknowns.iter().all(|known| known.name != it.name);
             let Some(next) = wanted.into_iter().find(is_new) else { break };
             trial.push(Sample::new(&next.name, &next.trials[0].value));

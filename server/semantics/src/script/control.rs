@@ -10,6 +10,8 @@ const IN_LOOP: &str = "is changed by a loop whose rounds exprls cannot follow.";
 const IN_LONG_LOOP: &str = "is changed by a loop that takes more steps than exprls allows.";
 const IN_GROWING_LOOP: &str =
     "is changed by a loop in which a value grows larger than exprls allows.";
+/// Where any variable may change, more than these are forgotten, which keeps the time linear.
+const MAX_REBASED: usize = 256;
 
 /// The jumps that code which may or may not run would take.
 #[derive(Clone, Copy, Default)]
@@ -95,10 +97,59 @@ impl<V: Value> Machine<'_, V> {
         flow
     }
 
+    /// Ends a `round` of the loop at `range` with the `step` of a counted loop, which also runs
+    /// after a `Jump::Continue`.
+    pub(crate) fn step_after(
+        &mut self,
+        range: TextRange,
+        round: Flow<V>,
+        step: impl FnOnce(&mut Self) -> Flow<V>,
+    ) -> Flow<V> {
+        if self.doubts.may_leave_round {
+            self.doubt(round);
+            self.forget_writes(range, IN_LOOP);
+            return step(self);
+        }
+        match round {
+            Ok(fact) | Err(Jump::Continue(fact)) => step(self).map(|_| fact),
+            jump => jump,
+        }
+    }
+
+    /// Visits a `body` at `range` that may run any number of times, such as the arguments of a
+    /// form that we do not know. `predicate` is as for [`Machine::forget`].
+    pub(crate) fn run_any_times(
+        &mut self,
+        range: TextRange,
+        predicate: &'static str,
+        body: impl FnOnce(&mut Self) -> Flow<V>,
+    ) {
+        self.forget_writes(range, predicate);
+        let flow = body(self);
+        self.doubt(flow);
+        self.forget_writes(range, predicate);
+    }
+
+    /// Notes that code which was not run may leave the round of a loop.
+    pub(crate) fn doubt_round(&mut self) {
+        self.doubts.may_leave_round = true;
+    }
+
     /// Runs a function's `body`, and then gives its `locals` their earlier values back.
     /// When the budget is spent it does not run, and the result is the `Err` with the reason.
     pub(crate) fn call(
         &mut self,
+        locals: impl IntoIterator<Item = NameId>,
+        body: impl FnOnce(&mut Self) -> Flow<V>,
+    ) -> Result<Flow<V>, Reason> {
+        self.call_within(None, locals, body)
+    }
+
+    /// As [`Machine::call`], for a call whose `effects` the index notes within that range. Only
+    /// those are forgotten when it is not known where the function ends.
+    pub(crate) fn call_within(
+        &mut self,
+        effects: Option<TextRange>,
         locals: impl IntoIterator<Item = NameId>,
         body: impl FnOnce(&mut Self) -> Flow<V>,
     ) -> Result<Flow<V>, Reason> {
@@ -116,7 +167,11 @@ impl<V: Value> Machine<'_, V> {
         };
         self.calls -= 1;
         if self.doubts.may_return || self.doubts.may_leave_round {
-            self.forget_all("may be changed by a function that can end in several places.");
+            let predicate = "may be changed by a function that can end in several places.";
+            match effects {
+                Some(range) => self.forget_writes(range, predicate),
+                None => self.forget_all(predicate),
+            }
             flow = Ok(Fact::Unknown(Reason::Sentence("The function can end in several places.")));
         }
         for (variable, fact) in saved {
@@ -124,6 +179,10 @@ impl<V: Value> Machine<'_, V> {
                 Some(fact) => self.assign(variable, fact),
                 None => self.forget(variable, self.unbound.0),
             }
+        }
+        // A sample that decided where the function ends also decided what it left unchanged.
+        if let Some(range) = effects.filter(|_| self.control != control) {
+            self.rest_on_control(range);
         }
         let flow = std::mem::replace(&mut self.control, control).under(flow);
         let Doubts { may_fail, may_leave_round, .. } = std::mem::replace(&mut self.doubts, doubts);
@@ -167,8 +226,8 @@ impl<V: Value> Machine<'_, V> {
                 let outcome = test(self)?;
                 match self.decide(outcome) {
                     Ok(true) => {}
-                    Ok(false) => return Ok(Some(last)),
-                    Err(_) => break,
+                    Ok(false) if !self.doubts.may_leave_round => return Ok(Some(last)),
+                    _ => break,
                 }
             }
             match body(self) {
@@ -227,19 +286,29 @@ impl<V: Value> Machine<'_, V> {
         if self.control == Basis::default() {
             return flow;
         }
-        let writes = self.index.writes_within(range);
-        self.spend(writes.len());
-        for variable in writes.iter().filter_map(|(_, variable)| *variable) {
-            if let Some(fact) = self.bindings.get(&variable) {
-                self.assign(variable, fact.clone().resting_on(&self.control));
-            }
-        }
+        self.rest_on_control(range);
         let flow = self.control.under(flow);
         // Within a loop or a function, a jump that was not taken decides all that is left of it.
         if self.loops + self.calls == 0 {
             self.control = outer;
         }
         flow
+    }
+
+    fn rest_on_control(&mut self, range: TextRange) {
+        let writes = self.index.writes_within(range).iter();
+        let named: Option<Vec<NameId>> = writes.map(|(_, variable)| *variable).collect();
+        let variables = match named {
+            Some(named) => named,
+            None if self.bindings.len() <= MAX_REBASED => self.bindings.keys().copied().collect(),
+            None => return self.forget_all(IN_BRANCH),
+        };
+        self.spend(variables.len());
+        for variable in variables {
+            if let Some(fact) = self.bindings.get(&variable) {
+                self.assign(variable, fact.clone().resting_on(&self.control));
+            }
+        }
     }
 
     /// Notes the jump of code that may not have run.

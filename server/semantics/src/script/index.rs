@@ -2,7 +2,8 @@
 
 use std::sync::OnceLock;
 
-use exprls_syntax::{TextRange, TextSize};
+use exprls_syntax::kind::{COMMA, R_PAREN};
+use exprls_syntax::{SyntaxNode, TextRange, TextSize, significant_tokens, token};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
@@ -89,6 +90,18 @@ impl Index {
         self.writes.sort_by_key(|(offset, _)| *offset);
         self.calls.sort_by_key(|call| call.arguments.start());
         self.sections.sort_by_key(|section| section.range.start());
+    }
+
+    /// Notes the call `id` by its `ARGUMENTS` node.
+    pub(crate) fn add_call(&mut self, id: ExpressionId, list: &SyntaxNode, text: &str) {
+        let start = list.text_range().start() + TextSize::of('(');
+        // While a call is being typed, it lasts up to whatever follows it.
+        let end = token(list, R_PAREN).map(|it| it.text_range().start()).unwrap_or_else(|| {
+            TextSize::of(text) - TextSize::of(text[list.text_range().end().into()..].trim_start())
+        });
+        let commas = significant_tokens(list).filter(|it| it.kind() == COMMA);
+        let commas = commas.map(|it| it.text_range().start()).collect();
+        self.calls.push(CallSite { id, arguments: TextRange::new(start, end), commas });
     }
 
     pub(crate) fn range(&self, id: ExpressionId) -> TextRange {

@@ -29,6 +29,8 @@ pub(crate) struct Machine<'a, V> {
     pub(super) base: Option<&'a Record<V>>,
     /// Otherwise the run goes on after a statement that fails, so that the rest gets its lenses.
     pub(super) stops_at_failure: bool,
+    /// The run looks for unknowns, so it goes on where a variable is unset.
+    pub(super) is_probing: bool,
 
     pub(super) bindings: FxHashMap<NameId, Fact<V>>,
     /// What is said of a variable that has no binding, and how often all have been forgotten.
@@ -71,6 +73,7 @@ impl<'a, V: Value> Machine<'a, V> {
             trial: &[],
             base: None,
             stops_at_failure: false,
+            is_probing: false,
             bindings: FxHashMap::default(),
             unbound: ("has no known value.", 0),
             trail: Vec::new(),
@@ -172,6 +175,53 @@ impl<'a, V: Value> Machine<'a, V> {
         }
     }
 
+    /// The value at its mention `id` of a `variable` that is known to have none. Unless a sample
+    /// stands in, that is the `failure` in a bare input, and an unknown in a file.
+    pub(crate) fn unset(
+        &mut self,
+        id: ExpressionId,
+        variable: NameId,
+        failure: impl FnOnce() -> Jump<V>,
+    ) -> Flow<V> {
+        if let Some(sample) = self.sample(id, variable) {
+            return Ok(sample);
+        }
+        if self.stops_at_failure && !self.is_probing {
+            return Err(failure());
+        }
+        if self.wanted.len() < MAX_CLUES {
+            self.wanted.push(id);
+        }
+        Ok(Fact::Unknown(Reason::About(self.index.range(id), "is not set here.")))
+    }
+
+    /// What stands in for `variable` at its mention `id`.
+    pub(crate) fn sample(&self, id: ExpressionId, variable: NameId) -> Option<Fact<V>> {
+        let key = &self.index.name(variable).key;
+        self.tried(key).or_else(|| self.samples.stand_in(key, self.index.range(id).start()))
+    }
+
+    /// The one value that `id` has had: in a replay in the whole file, and otherwise so far.
+    pub(crate) fn settled(&self, id: ExpressionId) -> Option<Fact<V>> {
+        match self.base.unwrap_or(&self.record).get(id)? {
+            Seen::One(value, basis) => Some(Fact::Known(value.clone(), basis.clone())),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_replay(&self) -> bool {
+        self.base.is_some()
+    }
+
+    pub(crate) fn is_in_call(&self) -> bool {
+        self.calls > 0
+    }
+
+    /// Marks in the steps that `id` is not evaluated.
+    pub(crate) fn skip(&mut self, id: ExpressionId) {
+        self.trace.record(|| (one_line(&self.text[self.index.range(id)], 120), "skipped".into()));
+    }
+
     /// The value of what cannot be evaluated but can be named by its own code, such as a host call.
     /// It is offered as an unknown if `is_worth_trying`, in place of the unknowns within it.
     pub(crate) fn opaque(
@@ -235,7 +285,8 @@ impl<'a, V: Value> Machine<'a, V> {
         Ok(paid?)
     }
 
-    pub(super) fn spend(&mut self, steps: usize) {
+    /// Pays for work that takes longer than a step.
+    pub(crate) fn spend(&mut self, steps: usize) {
         self.exhausted = self.exhausted.or(self.statement_budget.spend(steps).err());
         _ = self.file_budget.spend(steps);
     }
@@ -250,7 +301,7 @@ impl<'a, V: Value> Machine<'a, V> {
     }
 
     /// Forgets each variable that the code at `range` may change.
-    pub(super) fn forget_writes(&mut self, range: TextRange, predicate: &'static str) {
+    pub(crate) fn forget_writes(&mut self, range: TextRange, predicate: &'static str) {
         let writes = self.index.writes_within(range);
         self.spend(writes.len());
         for (_, variable) in writes {

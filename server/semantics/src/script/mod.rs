@@ -32,6 +32,8 @@ mod machine;
 mod navigation;
 mod record;
 mod samples;
+#[cfg(test)]
+pub(crate) mod testing;
 
 use exprls_syntax::TextSize;
 use smol_str::SmolStr;
@@ -40,7 +42,7 @@ use crate::{Call, Completions, Finding, Note, Shown, Trial};
 
 pub(crate) use analysis::analyze;
 pub(crate) use fact::{Basis, Fact, Failure, Flow, Jump, Reason};
-pub(crate) use index::{CallSite, ExpressionId, Index, Name, NameId, Referent, SiteKind};
+pub(crate) use index::{ExpressionId, Index, Name, NameId, Referent, SiteKind};
 pub(crate) use machine::Machine;
 pub(crate) use record::Record;
 

@@ -7,6 +7,9 @@ use super::index::touching;
 use super::{ExpressionId, Index, Name, NameId, Referent};
 use crate::{Mention, Symbol, Target};
 
+/// A call may hold whole statements. This bounds the search for its start.
+const MAX_CALLS_BACK: usize = 2_000;
+
 pub(super) fn mentions(index: &Index, range: TextRange) -> Vec<Mention> {
     let mention = |&(range, referent)| {
         let target = match referent {
@@ -57,10 +60,8 @@ pub(super) fn word_before(parse: &Parse, offset: TextSize) -> Option<TextRange> 
 
 /// The innermost call whose arguments hold `offset`, and the argument.
 pub(super) fn call_at(index: &Index, offset: TextSize) -> Option<(ExpressionId, usize)> {
-    let started = index.statements.partition_point(|it| it.start() <= offset);
-    let statement = index.statements[..started].last()?.start();
     let earlier = &index.calls[..index.calls.partition_point(|it| it.arguments.start() <= offset)];
-    let mut near = earlier.iter().rev().take_while(|it| it.arguments.start() >= statement);
+    let mut near = earlier.iter().rev().take(MAX_CALLS_BACK);
     let call = near.find(|it| it.arguments.contains_inclusive(offset))?;
     Some((call.id, call.commas.partition_point(|it| *it < offset)))
 }

@@ -30,6 +30,10 @@ impl<V: Value> Record<V> {
         }
     }
 
+    pub(crate) fn is_reached(&self, id: ExpressionId) -> bool {
+        self.0.contains_key(&id)
+    }
+
     pub(super) fn get(&self, id: ExpressionId) -> Option<&Seen<V>> {
         self.0.get(&id)
     }

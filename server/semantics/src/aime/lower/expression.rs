@@ -3,8 +3,7 @@
 use exprls_syntax::aime::{self, literal, *};
 use exprls_syntax::kind::*;
 use exprls_syntax::{
-    Class, Operation, SyntaxNode, SyntaxToken, TextRange, TextSize, child, significant_tokens,
-    token,
+    Class, Operation, SyntaxNode, SyntaxToken, TextRange, child, significant_tokens, token,
 };
 
 use super::Lowering;
@@ -13,7 +12,7 @@ use crate::aime::program::{Call, Callee, Expression, Form, Place};
 use crate::aime::types::{self, Type};
 use crate::aime::value::Value;
 use crate::aime::{library, operators};
-use crate::script::{CallSite, ExpressionId, Referent};
+use crate::script::{ExpressionId, Referent};
 
 pub(super) fn operands(node: &SyntaxNode) -> impl Iterator<Item = SyntaxNode> + use<> {
     node.children().filter(|it| GRAMMAR.class(it.kind()) == Class::Expression)
@@ -189,7 +188,7 @@ impl Lowering {
         let anchor = name.map_or(first.text_range(), |it| it.text_range());
         let id = self.add(range, anchor, Form::Call(call), result.unwrap_or(Type::Unknown));
         if let Some(list) = list {
-            self.add_call_site(id, &list);
+            self.program.index.add_call(id, &list, self.program.parse.text());
         }
         id
     }
@@ -252,22 +251,6 @@ impl Lowering {
         if let Some((function, _)) = self.function {
             self.program.functions[function.0].uses_positions = true;
         }
-    }
-
-    fn add_call_site(&mut self, id: ExpressionId, list: &SyntaxNode) {
-        let start = list.text_range().start() + TextSize::of('(');
-        // While a call is being typed, it lasts up to whatever follows it.
-        let end = token(list, R_PAREN).map(|it| it.text_range().start()).unwrap_or_else(|| {
-            let rest = &self.program.parse.text()[list.text_range().end().into()..];
-            list.text_range().end() + TextSize::of(&rest[..rest.len() - rest.trim_start().len()])
-        });
-        let commas = significant_tokens(list).filter(|it| it.kind() == COMMA);
-        let commas = commas.map(|it| it.text_range().start()).collect();
-        self.program.index.calls.push(CallSite {
-            id,
-            arguments: TextRange::new(start, end),
-            commas,
-        });
     }
 }
 

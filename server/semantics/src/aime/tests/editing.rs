@@ -7,11 +7,7 @@ use crate::testing::analyze_at;
 use crate::{Role, Target};
 
 fn rename(marked: &str, new_name: &str) -> Result<(), String> {
-    let (analysis, offset) = analyze_at(&Aime, marked);
-    let Target::Own(symbol, _) = &analysis.mentions(TextRange::empty(offset))[0].target else {
-        panic!("the cursor is not on a name of the file")
-    };
-    analysis.check_rename(symbol, new_name)
+    crate::script::testing::rename(&Aime, marked, new_name)
 }
 
 #[test]

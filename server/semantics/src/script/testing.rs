@@ -1,0 +1,32 @@
+//! Checks that the tests of every script dialect share.
+
+use expect_test::Expect;
+use exprls_syntax::TextRange;
+
+use crate::{Dialect, Target, testing};
+
+/// Shows the findings of each text. Each must have some, and each fix must leave a file that parses.
+pub(crate) fn check_each(dialect: &dyn Dialect, texts: &[&str], expected: Expect) {
+    let mut shown = String::new();
+    for text in texts {
+        let findings = testing::analyze(dialect, text).findings();
+        assert!(!findings.is_empty(), "nothing is found in {text}");
+        let errors = |text: &str| testing::input(dialect, text).parse.errors().count();
+        for fix in findings.iter().flat_map(|it| &it.fixes) {
+            let fixed = exprls_syntax::Edit::apply(text, &fix.edits);
+            assert!(errors(&fixed) <= errors(text).saturating_sub(1), "{fixed}");
+        }
+        shown += &testing::show_findings(text, findings);
+    }
+    expected.assert_eq(&shown);
+}
+
+/// Asks whether the name at the `$0` of `marked` can become `new_name`.
+pub(crate) fn rename(dialect: &dyn Dialect, marked: &str, new_name: &str) -> Result<(), String> {
+    let (analysis, offset) = testing::analyze_at(dialect, marked);
+    let mentions = analysis.mentions(TextRange::empty(offset));
+    let Some(Target::Own(symbol, _)) = mentions.last().map(|it| &it.target) else {
+        panic!("the cursor is not on a name of the file")
+    };
+    analysis.check_rename(symbol, new_name)
+}
