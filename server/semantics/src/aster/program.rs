@@ -1,0 +1,269 @@
+//! A file with its names resolved.
+
+use exprls_syntax::{Kind, Parse, TextRange, TextSize};
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+use super::library::{Behaviour, Function, Predefined};
+use super::value::Value;
+use crate::script::{ExpressionId, Index, NameId};
+
+pub(super) struct Program {
+    pub(super) parse: Parse,
+    pub(super) is_bare: bool,
+    pub(super) index: Index,
+    /// Operands come before their operation.
+    pub(super) expressions: Vec<Expression>,
+    pub(super) root: Option<ExpressionId>,
+    /// One for each of the index's names. A function is a variable too, which `DEFUN` sets.
+    pub(super) variables: Vec<Variable>,
+    /// The first holds the global variables.
+    pub(super) scopes: Vec<Scope>,
+    pub(super) functions: FxHashMap<SmolStr, NameId>,
+    pub(super) definitions: Vec<Definition>,
+    /// The first place that may set any variable, such as an `INCLUDE` or `{e} = 1`.
+    pub(super) first_wild_write: Option<TextSize>,
+    pub(super) has_include: bool,
+    pub(super) has_computed_definition: bool,
+}
+
+/// A hidden variable. It holds a list of the variables and functions that only computed names reach.
+pub(super) const UNNAMED: NameId = NameId(0);
+
+impl Program {
+    pub(super) fn expression(&self, id: ExpressionId) -> &Expression {
+        &self.expressions[id.0]
+    }
+
+    pub(super) fn form(&self, id: ExpressionId) -> &Form {
+        &self.expression(id).form
+    }
+
+    pub(super) fn operands(&self, id: ExpressionId) -> &[ExpressionId] {
+        &self.expression(id).operands
+    }
+
+    pub(super) fn range(&self, id: ExpressionId) -> TextRange {
+        self.index.range(id)
+    }
+
+    pub(super) fn source(&self, id: ExpressionId) -> &str {
+        &self.parse.text()[self.range(id)]
+    }
+
+    pub(super) fn anchor(&self, id: ExpressionId) -> &str {
+        &self.parse.text()[self.expression(id).anchor]
+    }
+
+    pub(super) fn variable(&self, name: NameId) -> &Variable {
+        &self.variables[name.0]
+    }
+
+    /// The expression within any parentheses.
+    pub(super) fn inner(&self, mut id: ExpressionId) -> ExpressionId {
+        while let Form::Parentheses = self.form(id) {
+            id = self.operands(id)[0];
+        }
+        id
+    }
+
+    /// The operation that takes `id`, and its operand that holds `id` in parentheses or is `id`.
+    pub(super) fn user(&self, mut id: ExpressionId) -> Option<(ExpressionId, ExpressionId)> {
+        loop {
+            match self.expression(id).parent? {
+                parent if matches!(self.form(parent), Form::Parentheses) => id = parent,
+                parent => return Some((parent, id)),
+            }
+        }
+    }
+
+    /// `id` and all within it, from the end.
+    pub(super) fn within(&self, id: ExpressionId) -> impl Iterator<Item = ExpressionId> {
+        let ids = (0..=id.0).rev().map(ExpressionId);
+        ids.take_while(move |it| self.range(id).contains_range(self.range(*it)))
+    }
+
+    pub(super) fn literal(&self, id: ExpressionId) -> Option<&Value> {
+        if let Form::Literal(value) = self.form(self.inner(id)) { Some(value) } else { None }
+    }
+
+    /// What the call `id` does, if it is of a built-in function that the file does not redefine.
+    pub(super) fn behaviour(&self, id: ExpressionId) -> Option<Behaviour> {
+        match self.form(id) {
+            Form::Call(Call { callee: Callee::Named { built_in, own: None, .. }, .. }) => {
+                built_in.map(|it| it.behaviour)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether `id` is the test of an `IF` or of a loop.
+    pub(super) fn is_condition(&self, id: ExpressionId) -> bool {
+        self.expression(id).parent.is_some_and(|call| {
+            let position = match self.behaviour(call) {
+                Some(Behaviour::If | Behaviour::While) => 0,
+                Some(Behaviour::For) if self.operands(call).len() == 4 => 1,
+                _ => return false,
+            };
+            self.operands(call)[position] == id
+        })
+    }
+
+    /// Splits `T[1][2]` into `T` and the keys, the outermost first.
+    pub(super) fn path(&self, mut id: ExpressionId) -> (ExpressionId, Vec<ExpressionId>) {
+        let mut keys = Vec::new();
+        while let Form::Element { is_read_only: false } = self.form(id) {
+            keys.push(self.operands(id)[1]);
+            id = self.operands(id)[0];
+        }
+        keys.reverse();
+        (id, keys)
+    }
+
+    /// The variable that `key` names in `scope`.
+    pub(super) fn look_up(&self, scope: usize, key: &str) -> Option<NameId> {
+        let mut scopes = std::iter::successors(Some(scope), |it| self.scopes[*it].parent);
+        scopes.find_map(|it| self.scopes[it].names.get(key).copied())
+    }
+
+    /// The definition of the function `name`, if there can be no other.
+    pub(super) fn sole_definition(&self, name: NameId) -> Option<usize> {
+        let variable = self.variable(name);
+        variable.definition.filter(|_| variable.writes == 1 && !self.has_computed_definition)
+    }
+
+    /// How the definition `number` is called by `name`: `AREA(W, H)`.
+    pub(super) fn signature(&self, name: &str, number: usize) -> String {
+        let parameters = self.definitions[number].parameters.as_ref().map_or("...".into(), |all| {
+            all.iter().map(|it| &*self.index.name(*it).signature).collect::<Vec<_>>().join(", ")
+        });
+        format!("{name}({parameters})")
+    }
+
+    /// The last character of a call, where the index notes what the called code may change.
+    pub(super) fn effects(&self, call: ExpressionId) -> TextRange {
+        let end = self.range(call).end();
+        TextRange::new(end - TextSize::new(1), end)
+    }
+}
+
+pub(super) struct Expression {
+    pub(super) form: Form,
+    pub(super) operands: Vec<ExpressionId>,
+    /// The operator, or the name that is called. For anything else, the whole.
+    pub(super) anchor: TextRange,
+    pub(super) parent: Option<ExpressionId>,
+    pub(super) context: Context,
+    pub(super) statement: Option<Statement>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Context {
+    pub(super) scope: usize,
+    /// The number of the innermost definition.
+    pub(super) function: Option<usize>,
+    /// The end of the outermost loop, or of a call of an unknown function, which may be one.
+    pub(super) loop_end: Option<TextSize>,
+    /// It is in a function whose parameters are computed, so any name may be one.
+    pub(super) has_hidden_parameters: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Statement {
+    Whole,
+    /// The expression holds other statements, and this is its head.
+    Head(TextRange),
+}
+
+pub(super) enum Form {
+    Literal(Value),
+    /// A literal whose value we cannot vouch for.
+    Doubtful,
+    /// A text with splices. Its pieces are literals among the operands.
+    Template,
+    Variable(NameId),
+    /// `{e}`.
+    Computed,
+    Parentheses,
+    Negation,
+    Not,
+    Jump(Kind),
+    Binary(Kind),
+    Assignment(Kind),
+    Element {
+        is_read_only: bool,
+    },
+    Sequence,
+    List,
+    /// The operands are the arguments.
+    Call(Call),
+    /// An operator or a number as another language writes it.
+    Foreign,
+    /// What is left of an expression with a syntax error.
+    Broken,
+}
+
+pub(super) struct Call {
+    pub(super) callee: Callee,
+    /// What `DEFUN` or `LAMBDA` defines.
+    pub(super) definition: Option<usize>,
+    pub(super) is_closed: bool,
+    /// Its arguments or the called code may hold a `BREAK` or `CONTINUE` for a loop round it.
+    pub(super) may_leave_round: bool,
+}
+
+pub(super) enum Callee {
+    Named {
+        key: SmolStr,
+        built_in: Option<&'static Function>,
+        own: Option<NameId>,
+    },
+    /// It gives a function, or the name of one.
+    Computed(ExpressionId),
+}
+
+#[derive(Default)]
+pub(super) struct Variable {
+    pub(super) is_local: bool,
+    pub(super) predefined: Option<&'static Predefined>,
+    /// How many places may change it.
+    pub(super) writes: usize,
+    /// The first place that may give it a value without reading one.
+    pub(super) first_set: Option<TextSize>,
+    /// The statement of the script itself that gives it its only value.
+    pub(super) sole_assignment: Option<ExpressionId>,
+    /// The last `DEFUN` of a function, or the last `LAMBDA` that is assigned to a variable.
+    pub(super) definition: Option<usize>,
+    /// A function uses this name while its caller may have a local of the same name. The manual
+    /// does not say which it then sees.
+    pub(super) is_contested: bool,
+    /// An unknown function is given its name as a text, or has the same name.
+    pub(super) is_named_elsewhere: bool,
+}
+
+pub(super) struct Scope {
+    pub(super) parent: Option<usize>,
+    pub(super) names: FxHashMap<SmolStr, NameId>,
+    /// Code of the file may be called from it.
+    pub(super) has_call: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Definition {
+    pub(super) name: Option<NameId>,
+    /// `None` if they are computed.
+    pub(super) parameters: Option<Vec<NameId>>,
+    /// The parameters, and the variables of each `WITH`.
+    pub(super) locals: Vec<NameId>,
+    /// It is `None` only while the definition is being lowered.
+    pub(super) body: Option<ExpressionId>,
+    /// It calls `LOCALS`, so what it assigns may be undone when it ends.
+    pub(super) declares_locals: bool,
+}
+
+impl Definition {
+    /// The manual's way to call a function that has no parameters may be to give it a dummy.
+    pub(super) fn takes(&self, count: usize) -> bool {
+        self.parameters.as_ref().is_none_or(|it| it.len() == count || (it.is_empty() && count == 1))
+    }
+}

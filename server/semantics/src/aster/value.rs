@@ -1,0 +1,215 @@
+//! Values, and how an operator reads them.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use smol_str::{SmolStr, ToSmolStr};
+
+use super::list::List;
+use super::literal;
+use super::number::Number;
+use crate::Shown;
+use crate::markdown::{code, one_line};
+use crate::script::{self, Fact, Failure, Flow, Reason};
+
+const DISPLAY_WIDTH: usize = 1_000;
+
+/// To ASTER the first three are all text. We keep them apart to save work and to show them well.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Value {
+    Text(Arc<str>),
+    Number(Arc<Number>),
+    Truth(bool),
+    List(Arc<List>),
+    /// The number of its definition.
+    Function(usize),
+    /// One of the markers for JSON, by its name.
+    Marker(&'static str),
+    /// What a variable holds while it has no value. No expression has it.
+    Unset,
+}
+
+/// Why an operation gives no value.
+pub(super) enum Halt {
+    Unknown(Reason),
+    /// The summary and the message.
+    Fails(&'static str, String),
+}
+
+pub(super) type Attempt<T> = Result<T, Halt>;
+
+impl Halt {
+    pub(super) const fn unknown(sentence: &'static str) -> Halt {
+        Halt::Unknown(Reason::Sentence(sentence))
+    }
+}
+
+impl From<Reason> for Halt {
+    fn from(reason: Reason) -> Halt {
+        Halt::Unknown(reason)
+    }
+}
+
+pub(super) fn flow<T>(attempt: Attempt<T>) -> Flow<Value, T> {
+    match attempt {
+        Ok(value) => Ok(Fact::known(value)),
+        Err(Halt::Unknown(reason)) => Ok(Fact::Unknown(reason)),
+        Err(Halt::Fails(summary, message)) => Err(Failure::jump(summary, message)),
+    }
+}
+
+impl Value {
+    /// A list stands for its first element wherever a scalar is wanted.
+    pub(super) fn first(&self) -> &Value {
+        match self {
+            Value::List(list) => list.values().next().map_or(self, Value::first),
+            _ => self,
+        }
+    }
+
+    pub(super) fn text(&self) -> Attempt<Cow<'_, str>> {
+        match self.first() {
+            Value::Text(text) => Ok(Cow::Borrowed(text)),
+            Value::Number(number) => Ok(number.text().into()),
+            Value::Truth(holds) => Ok(if *holds { "X" } else { " " }.into()),
+            _ => Err(Halt::unknown(
+                "The manual does not say what text an empty list, a function or a JSON marker has.",
+            )),
+        }
+    }
+
+    pub(super) fn number(&self) -> Attempt<Arc<Number>> {
+        if let Value::Number(number) = self.first() {
+            return Ok(number.clone());
+        }
+        let text = self.text()?;
+        let number = Number::read(&text).unwrap_or_else(|| {
+            let text = code(&literal::quote(&one_line(&text, 80)));
+            let message = format!("{text} is no number, so ASTER ends the script with an error.");
+            Err(Halt::Fails("not a number", message))
+        });
+        number.map(Arc::new)
+    }
+
+    pub(super) fn is_no_number(&self) -> bool {
+        matches!(self.number(), Err(Halt::Fails(..)))
+    }
+
+    pub(super) fn holds(&self) -> Attempt<bool> {
+        Ok(!matches!(self.first(), Value::Number(_)) && self.text()? == "X")
+    }
+
+    pub(super) fn key(&self) -> Attempt<SmolStr> {
+        Ok(self.text()?.into())
+    }
+
+    pub(super) fn list(&self) -> Attempt<&List> {
+        match self {
+            Value::List(list) => Ok(list),
+            _ => {
+                Err(Halt::unknown("The manual does not say what a scalar does in place of a list."))
+            }
+        }
+    }
+
+    /// A key as a value, so that a number shows as one.
+    pub(super) fn of_key(key: &str) -> Value {
+        let number = key.parse::<usize>().ok().filter(|it| it.to_smolstr() == key);
+        number.map_or_else(|| key.into(), Value::from)
+    }
+
+    pub(super) fn size(&self) -> usize {
+        match self {
+            Value::Text(text) => text.len(),
+            Value::List(list) => list.size(),
+            _ => 0,
+        }
+    }
+
+    /// As a script would write it. A list whose keys are not 1, 2, 3... has no literal, and shows them.
+    pub(super) fn spelling(&self) -> String {
+        match self {
+            Value::Text(text) => literal::quote(text),
+            Value::Number(number) => number.spelling(),
+            Value::Truth(holds) => if *holds { "_TRUE_" } else { "_FALSE_" }.into(),
+            Value::List(list) => {
+                let is_plain = list.len() > 1
+                    && list.iter().zip(1usize..).all(|((key, _), it)| *key == it.to_smolstr());
+                let element = |(key, value): (&SmolStr, &Value)| match is_plain {
+                    true => value.spelling(),
+                    false => format!("{}: {}", Value::of_key(key).spelling(), value.spelling()),
+                };
+                format!("({})", list.iter().map(element).collect::<Vec<_>>().join(", "))
+            }
+            Value::Function(_) => "a function".into(),
+            Value::Marker(name) => (*name).into(),
+            Value::Unset => "unset".into(),
+        }
+    }
+
+    fn json(&self) -> serde_json::Value {
+        match self {
+            Value::List(list) => match list.numbered() {
+                Some(values) => values.into_iter().map(Value::json).collect(),
+                None => list.iter().map(|(key, value)| (key.as_str(), value.json())).collect(),
+            },
+            _ => self.text().map_or_else(|_| self.spelling(), String::from).into(),
+        }
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Value {
+        Value::Text(text.into())
+    }
+}
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Value {
+        Value::Number(Arc::new(number))
+    }
+}
+
+impl From<usize> for Value {
+    fn from(count: usize) -> Value {
+        Number::whole(count).into()
+    }
+}
+
+impl script::Value for Value {
+    fn of_sample(spelling: &str) -> Option<Value> {
+        literal::sample(spelling)
+    }
+
+    fn show(&self) -> Shown {
+        let (json, spelling) = (self.json(), self.spelling());
+        let type_name = match self {
+            Value::Number(_) => "number",
+            Value::Text(_) | Value::Truth(_) => "text",
+            Value::List(_) => "list",
+            Value::Function(_) => "function",
+            Value::Marker(_) | Value::Unset => "marker",
+        };
+        let display = match self {
+            Value::Truth(holds) => holds.to_string(),
+            _ => one_line(&spelling, DISPLAY_WIDTH),
+        };
+        let text = json.as_str().map_or(spelling, String::from);
+        let is_approximate = matches!(self, Value::Number(it) if it.is_approximate);
+        Shown { type_name, json, text, display, is_approximate }
+    }
+
+    fn truth(&self) -> Option<bool> {
+        self.holds().ok()
+    }
+
+    /// A sample may name an element, such as `T\"id"`, and a key keeps its case.
+    fn fold(name: &str) -> SmolStr {
+        let mut is_quoted = false;
+        let fold = |next: char| {
+            is_quoted ^= matches!(next, '"' | '\'');
+            if is_quoted { next } else { next.to_ascii_uppercase() }
+        };
+        name.chars().map(fold).collect()
+    }
+}
