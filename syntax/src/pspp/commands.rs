@@ -127,9 +127,12 @@ fn assignment(parser: &mut Parser) {
         return report_unexpected(parser, &format!("`=` and a value must follow {}.", quote(name)));
     }
     if parser.text() != "=" {
+        let is_word = parser.text().eq_ignore_ascii_case("EQ");
+        let code = if is_word { code::ASSIGNMENT_WITH_EQ } else { code::FOREIGN_OPERATOR };
         let fix = Fix::offered("Write `=`", [Edit::replace(parser.range(), "=")]);
-        let message = format!("{} cannot set a variable. Write `=`.", quote(parser.text()));
-        report(parser, code::SYNTAX_ERROR, parser.range(), message, Some(fix));
+        let message =
+            format!("PSPP does not let {} set a variable. Write `=`.", quote(parser.text()));
+        report(parser, code, parser.range(), message, Some(fix));
     }
     parser.bump();
     value(parser);

@@ -34,7 +34,8 @@ pub(super) fn bare_expression(cursor: &mut Cursor) {
 
 fn space_between_commands(cursor: &mut Cursor) {
     loop {
-        if cursor.is_at_line_start() && cursor.rest().starts_with(['+', '-', '.']) {
+        let is_marker = cursor.is_at_line_start() && cursor.rest().starts_with(['+', '-', '.']);
+        if is_marker || cursor.rest().strip_prefix('.').is_some_and(ends_line) {
             cursor.advance(1);
             cursor.emit(IGNORED);
         } else if cursor.rest().starts_with("/*") || cursor.rest().starts_with(is_blank) {
@@ -115,6 +116,12 @@ fn body(cursor: &mut Cursor, command: Kind, start: TextSize) {
             && last.range.end() < range.start();
         cursor.emit(if is_meant_as_value { DOT } else { kind });
         if kind == FULL_STOP {
+            if has_expression(command) && !ends_line(cursor.rest()) {
+                let message =
+                    "PSPP ends a command only at the last dot of a line. Remove this one.";
+                let fix = Fix::offered("Remove the dot", [Edit::delete(range)]);
+                cursor.error(code::IBM_ONLY, range, message, Some(fix));
+            }
             return;
         }
         if !kind.is_trivia() {
@@ -298,8 +305,8 @@ fn comment(cursor: &mut Cursor) {
         let above = text[..at].trim_end_matches(|it: char| it.is_whitespace() || "+-".contains(it));
         let fix = Fix::offered("End the comment", [Edit::insert(offset(above.len()), ".")]);
         let message = format!(
-            "The comment above has no full stop, so it takes in this `{}`, which never runs. End \
-             the comment with `.`.",
+            "The comment above has no full stop, so it takes in this `{}`, which IBM SPSS then never \
+             runs. End the comment with `.`.",
             name.full
         );
         let range = TextRange::new(offset(at), offset(at + name.length));

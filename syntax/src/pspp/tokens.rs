@@ -43,7 +43,7 @@ pub(super) fn scan(text: &str) -> (Kind, usize) {
         [b')', ..] => (R_PAREN, 1),
         [b',', ..] => (COMMA, 1),
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (NUMBER, number_length(text)),
-        [b'.', ..] => (if ends_line(&text[1..]) { FULL_STOP } else { DOT }, 1),
+        [b'.', ..] => (if follows_full_stop(&text[1..]) { FULL_STOP } else { DOT }, 1),
         [b'\'' | b'"', ..] => (STRING, string_length(text)),
         [b'x' | b'X' | b'u' | b'U', b'\'' | b'"', ..] => (STRING, 1 + string_length(&text[1..])),
         [b'/', b'*', ..] => (COMMENT, comment_length(text)),
@@ -137,7 +137,7 @@ pub fn is_valid_name(name: &str) -> bool {
 /// A dot that ends the line is the full stop, and no part of the name.
 pub(super) fn name_length(text: &str) -> usize {
     let length = text.find(|it| !is_name_part(it)).unwrap_or(text.len());
-    length - usize::from(text[..length].ends_with('.') && ends_line(&text[length..]))
+    length - usize::from(text[..length].ends_with('.') && follows_full_stop(&text[length..]))
 }
 
 fn number_length(text: &str) -> usize {
@@ -145,7 +145,7 @@ fn number_length(text: &str) -> usize {
     let digits =
         |from: usize| from + bytes[from..].iter().take_while(|it| it.is_ascii_digit()).count();
     let mut end = digits(0);
-    if bytes.get(end) == Some(&b'.') && !ends_line(&text[end + 1..]) {
+    if bytes.get(end) == Some(&b'.') && !follows_full_stop(&text[end + 1..]) {
         end = digits(end + 1);
     }
     // PSPP takes the `E` even where no digit follows, and then rejects the number.
@@ -199,6 +199,12 @@ pub(super) fn skip_trivia(mut text: &str) -> &str {
         }
         text = &text[comment_length(text)..];
     }
+}
+
+/// Whether a dot before `text` ends a command. IBM SPSS lets a comment after it have its own dot.
+fn follows_full_stop(text: &str) -> bool {
+    let has_comment = text.trim_start_matches(is_blank).starts_with("/*");
+    ends_line(text) || has_comment && skip_trivia(text).strip_prefix('.').is_some_and(ends_line)
 }
 
 pub(super) fn ends_line(text: &str) -> bool {

@@ -97,9 +97,15 @@ pub(super) struct Recoding {
 impl Recoding {
     /// `None` if nothing matches, which leaves the target as it is.
     pub(super) fn apply(&self, source: &Reading) -> Option<Value> {
-        match self.mappings.iter().find(|(pattern, _)| pattern.matches(source))? {
-            (Pattern::Numeral, _) => format::convert(&source.value),
-            (_, result) => Some(result.as_ref().unwrap_or(&source.value).clone()),
+        match self.mappings.iter().find(|(pattern, _)| pattern.matches(source)) {
+            Some((Pattern::Numeral, _)) => format::convert(&source.value),
+            Some((_, result)) => Some(result.as_ref().unwrap_or(&source.value).clone()),
+            // A string that is recoded to numbers gives missing where no rule fits it.
+            None => {
+                let gives_numbers =
+                    self.mappings.iter().flat_map(|it| &it.1).any(|it| !it.is_text());
+                (source.value.is_text() && gives_numbers).then_some(Value::Missing)
+            }
         }
     }
 

@@ -36,7 +36,13 @@ pub(super) fn of(placed: Placed, expression: &Expression) -> Vec<Unknown> {
         _ => Want::default(),
     };
     finder.visit(expression, want);
-    finder.found.into_values().enumerate().map(|(position, it)| it.unknown(position)).collect()
+    let mut counts = [0; 2];
+    let unknown = |found: Found| {
+        let count = &mut counts[usize::from(found.want.is_date)];
+        *count += 1;
+        found.unknown(*count - 1)
+    };
+    finder.found.into_values().map(unknown).collect()
 }
 
 /// What the place of an expression says about the values worth giving it.
@@ -289,7 +295,8 @@ fn argument_want(
                 .map_or(0, |it| (it as usize).clamp(1, 200) - 1);
             let shifted =
                 |it: &Value| Some(Value::text([&b"0".repeat(skipped), it.bytes()?].concat()));
-            let typical = if result.typical.iter().any(Value::is_text) {
+            let typical = if result.typical.iter().any(Value::is_text) || !result.limits.is_empty()
+            {
                 &result.typical[..]
             } else {
                 &[Value::text("ABCDEFGHIJ")]

@@ -132,7 +132,10 @@ fn values_flow_through_a_file() {
         # exprls: let I = 1
         WHILE(I < 3, I += 1);
         S = \"a\"; ROW_COUNT(S); I + LEN(S); I * 2";
-    check_values(&Aster, text, expect![[r#"
+    check_values(
+        &Aster,
+        text,
+        expect![[r#"
         RATE = 19 => 19
         NET < 0 => unknown: `NET` gets its value from the caller.
         0 => 0
@@ -151,7 +154,8 @@ fn values_flow_through_a_file() {
         ROW_COUNT(S) => unknown: `ROW_COUNT(S)` is a call that exprls does not evaluate.
         I + LEN(S) => unknown: `S` may be changed by a call that exprls does not follow.
         I * 2 => 6 with I=1
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -166,7 +170,8 @@ fn steps_mark_what_is_skipped() {
         1 + 1 => 2
         3 => skipped
         IF(D == 0 |OR 9 / D > 1, 1 + 1, 3) => 2
-    "#]].assert_eq(&lines);
+    "#]]
+    .assert_eq(&lines);
 }
 
 #[test]

@@ -4,6 +4,8 @@ mod inline;
 mod plan;
 mod run;
 mod session;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 

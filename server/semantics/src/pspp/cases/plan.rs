@@ -79,11 +79,14 @@ pub(super) struct Dictionary {
     pub(super) vectors: FxHashMap<Key, Rc<[usize]>>,
     /// There may be variables that we do not know of.
     pub(super) is_open: bool,
+    /// Scratch variables may be left from before the last procedure.
+    pub(super) may_have_scratch: bool,
 }
 
 impl Dictionary {
     pub(super) fn add(&mut self, variable: Variable, is_foreign: bool) -> usize {
         let key = key_of(&variable.spelling);
+        let is_foreign = is_foreign || self.may_have_scratch && key.starts_with('#');
         self.columns.push(Column { variable, is_left: key.starts_with('#'), is_foreign });
         self.by_key.insert(key, self.columns.len() - 1);
         self.columns.len() - 1

@@ -147,6 +147,10 @@ impl Session {
                     if !placed.record.is_opaque =>
                 {
                     self.execute(&mut steps)?;
+                    // PSPP keeps scratch variables across a sort, and IBM SPSS does not.
+                    let dictionary = &mut self.planner.dictionary;
+                    let has_scratch = dictionary.by_key.keys().any(|it| it.starts_with('#'));
+                    dictionary.may_have_scratch = has_scratch && statement.kind == SORT_CASES;
                     self.end_procedure();
                     match (action, statement.kind) {
                         (Action::List(list), _) => self.alter(list)?,

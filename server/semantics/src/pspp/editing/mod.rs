@@ -5,6 +5,8 @@ mod mentions;
 mod notes;
 mod outline;
 mod rename;
+#[cfg(test)]
+mod tests;
 
 pub(super) use completion::{call_at, completions};
 pub(super) use mentions::mentions;

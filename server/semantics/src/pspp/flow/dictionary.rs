@@ -65,6 +65,8 @@ impl Flow<'_> {
             (_, TEMPORARY) if self.state.temporary == Temporary::No => {
                 self.state.temporary = Temporary::Selecting
             }
+            // Only IBM SPSS ends the scratch variables here.
+            (_, SORT_CASES) if !self.state.scratch.is_empty() => self.start_dataset(),
             (_, PROCEDURE | SORT_CASES | INLINE_DATA) => self.run_procedure(),
             (_, NEW_DATA | ALTER_TYPE) => self.forget_names(),
             _ => {}

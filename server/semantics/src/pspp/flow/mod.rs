@@ -5,6 +5,8 @@ mod blocks;
 mod dictionary;
 mod facts;
 mod lists;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::sync::Arc;

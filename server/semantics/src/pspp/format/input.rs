@@ -17,7 +17,10 @@ pub(in crate::pspp) fn convert(value: &Value) -> Option<Value> {
     let text = String::from_utf8_lossy(value.bytes()?);
     match text.trim_ascii() {
         "" | "." => Some(Value::Missing),
-        text => Scanner(text).number(PLAIN, 0).map(Value::Number),
+        text => {
+            let mut scanner = Scanner(text);
+            scanner.number(PLAIN, 0).filter(|_| scanner.0.is_empty()).map(Value::Number)
+        }
     }
 }
 

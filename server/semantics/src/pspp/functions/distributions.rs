@@ -110,7 +110,10 @@ static LAWS: &[Law] = &[
         title: "chi-squared",
         parameters: "df",
         cumulative: |x, p| gamma(x / 2.0, p[0] / 2.0),
-        density: |x, p| gamma_density(x / 2.0, p[0] / 2.0) / 2.0,
+        density: |x, p| match x == 0.0 && p[0] < 2.0 {
+            true => f64::NAN,
+            false => gamma_density(x / 2.0, p[0] / 2.0) / 2.0,
+        },
         inverse: Some(|q, p| 2.0 * solve(|x| gamma(x, p[0] / 2.0) >= q)),
         ..POSITIVE
     },

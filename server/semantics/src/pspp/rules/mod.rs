@@ -22,6 +22,7 @@ use crate::{Finding, Rule};
 pub(super) static RULES: &[&Rule] = &[
     &syntax::SYNTAX_ERROR,
     &syntax::FOREIGN_OPERATOR,
+    &syntax::ASSIGNMENT_WITH_EQ,
     &syntax::TYPOGRAPHIC_CHARACTER,
     &syntax::MISSING_FULL_STOP,
     &syntax::COMMAND_IN_COMMENT,

@@ -27,6 +27,16 @@ pub(super) static FOREIGN_OPERATOR: Rule = Rule {
     accepted: "IF (sex = 2) female = 1.",
 };
 
+pub(super) static ASSIGNMENT_WITH_EQ: Rule = Rule {
+    code: code::ASSIGNMENT_WITH_EQ,
+    severity: Severity::Warning,
+    summary: "A variable is set with `EQ`, which only compares.",
+    why: "PSPP rejects the command. Files written for IBM SPSS sometimes have it, so that may accept \
+          it. `=` works in both.",
+    flagged: "COMPUTE total EQ 0.",
+    accepted: "COMPUTE total = 0.",
+};
+
 pub(super) static TYPOGRAPHIC_CHARACTER: Rule = Rule {
     code: code::TYPOGRAPHIC_CHARACTER,
     severity: Severity::Error,
@@ -53,7 +63,8 @@ pub(in crate::pspp) static COMMAND_IN_COMMENT: Rule = Rule {
     severity: Severity::Warning,
     summary: "A comment has no full stop, and swallows the command below it.",
     why: "A comment that starts with `*` or `COMMENT` goes on until a line ends in `.`, or until a \
-          blank line. The command never runs, and nothing says so.\n\nProse is left alone, and so is \
+          blank line. The command never runs, and nothing says so. (PSPP by default still runs one in the \
+          first column, but not in a file that it reads with `INSERT`.)\n\nProse is left alone, and so is \
           a comment that starts with code, as that has been switched off on purpose.",
     flagged: "* Step 2\nCOMPUTE share = part / whole.",
     accepted: "* Step 2.\nCOMPUTE share = part / whole.",
@@ -110,9 +121,9 @@ mod tests {
         check(
             "DO IF a = 1.\n* Reset it\n  END IF.\nEXECUTE.",
             expect![[r#"
-            warning command-in-comment «END IF» The comment above has no full stop, so it takes in this `END IF`, which never runs. End the comment with `.`.
-              fix (End the comment): * Reset it.
-        "#]],
+                warning command-in-comment «END IF» The comment above has no full stop, so it takes in this `END IF`, which IBM SPSS then never runs. End the comment with `.`.
+                  fix (End the comment): * Reset it.
+            "#]],
         );
     }
 
@@ -126,6 +137,7 @@ mod tests {
             "DO IF a = 1.\n+ COMPUTE b = 2.\nEND IF.",
             "DO IF a = 1 /* men.\n- COMPUTE b = 2.\nEND IF.",
             "DEFINE twice () 2 * !ENDDEFINE.\nCOMPUTE a = twice b.",
+            "COMPUTE a = 1. /* one */.\nCOMPUTE s = 'b'. /* two */.",
             "COMPUTE a = !weights == 1.",
             "MATRIX.\nCOMPUTE m = {1, 2; 3, 4} &* m.\nEND MATRIX.",
         ]);

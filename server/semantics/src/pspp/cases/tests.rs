@@ -1,0 +1,70 @@
+use std::sync::Arc;
+
+use expect_test::{Expect, expect};
+
+use crate::data::{Dataset, Datum, Missing, Variable};
+use crate::pspp::Pspp;
+use crate::testing::{check_values, input, show, show_findings};
+use crate::{Dialect, Input, Linked, Request};
+
+fn check(text: &str, expected: Expect) {
+    check_values(&Pspp, text, expected);
+}
+
+#[test]
+fn inline_data_in_each_arrangement() {
+    check(
+        "DATA LIST /n 1-3 (1) s 4-5 (A) /d (1X, EDATE10).\nCOMPUTE a = n * 2.\nBEGIN DATA\n125ab\n 01.02.2003\n   c\n\nEND DATA.\nCOMPUTE b = d + TIME.DAYS(1).\n\
+         DATA LIST FREE /x y.\nBEGIN DATA\n1 2 3,,5\n6\nEND DATA.\nSELECT IF y > 2.\nCOMPUTE z = x + $CASENUM.",
+        expect![[r#"
+            n * 2 => = 25, missing (1 of 2 missing)
+            d + TIME.DAYS(1) => = 02-FEB-2003, missing (1 of 2 missing)
+            y > 2 => keeps 1 of 3 cases (1 missing, and dropped)
+            x + $CASENUM => = 6 (0 of 1 missing)
+        "#]],
+    );
+}
+
+#[test]
+fn what_cannot_be_run_becomes_unknown() {
+    check(
+        "DATA LIST FREE /x.\nBEGIN DATA\n1 2\nEND DATA.\nCOMPUTE r = UNIFORM(1).\nIF (r > 0.5) y = x + 1.\nCOMPUTE a = y + 1.\n\
+         COMPUTE b = x + 1.\nSAMPLE 0.5.\nCOMPUTE c = x + 2.",
+        expect![[r#"
+            UNIFORM(1) => unknown: `UNIFORM(1)` is random.
+            (r > 0.5) => unknown: `r` has no known value here.
+            x + 1 => unknown: `x` has no known value here.
+            y + 1 => unknown: `y` has no known value here.
+            x + 1 => = 2, 3 (0 of 2 missing)
+            x + 2 => unknown: `x` has no known value here.
+        "#]],
+    );
+}
+
+#[test]
+fn a_data_file_closes_the_set_and_gives_cases() {
+    let age = Variable {
+        name: "age".into(),
+        missing: vec![Missing::Value(Datum::Number(99.0))],
+        values: [30.0, 99.0, 12.0].map(Datum::Number).into(),
+        ..Variable::default()
+    };
+    let data = Dataset {
+        variables: vec![age],
+        cases_read: 3,
+        is_partial: true,
+        total_cases: Some(5_000),
+        ..Dataset::default()
+    };
+    let linked =
+        Arc::new(Linked { data: [("a.sav".into(), Arc::new(data))].into(), ..Linked::default() });
+    let text =
+        "GET FILE='a.sav' /RENAME (age = years).\nSELECT IF years > 17.\nCOMPUTE x = age + 1.";
+    let input = Input { linked, ..input(&Pspp, text) };
+    let (range, analysis) = (input.parse.range(), Pspp.analyze(input, None));
+    let lens = show(&analysis.evaluate(&Request::plain(analysis.sites(range)[0].range)));
+    expect![[r#"
+        error unknown-variable «age» There is no variable `age` here, so the command is rejected.
+        keeps 1 of 3 cases (1 missing, and dropped), in the first 3 of 5000 cases"#]]
+    .assert_eq(&(show_findings(text, analysis.findings()) + &lens));
+}
