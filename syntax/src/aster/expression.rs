@@ -59,7 +59,7 @@ impl Expressions for Aster {
     }
 
     fn missing_operand(&mut self, parser: &mut Parser, range: TextRange) {
-        if parser.at(TEXT) {
+        if matches!(parser.current(), TEXT | L_BRACKET) {
             return self.stray(parser);
         }
         let operator = parser.slice(range);

@@ -234,6 +234,8 @@ pub(super) struct Variable {
     pub(super) sole_assignment: Option<ExpressionId>,
     /// The last `DEFUN` of a function, or the last `LAMBDA` that is assigned to a variable.
     pub(super) definition: Option<usize>,
+    /// The first few literals that are assigned to it, which are worth trying.
+    pub(super) literals: Vec<Value>,
     /// A function uses this name while its caller may have a local of the same name. The manual
     /// does not say which it then sees.
     pub(super) is_contested: bool,

@@ -18,6 +18,8 @@ enum Use {
     Text,
     /// A text of which the length counts.
     Length,
+    /// A text of which a part is taken.
+    Source,
     Truth,
     List,
     Key,
@@ -29,8 +31,16 @@ pub(super) fn trials(program: &Program, id: ExpressionId, telling: &[Value]) -> 
     let spelled = |values: &[&str]| values.iter().map(|it| Trial::of(it)).collect::<Vec<_>>();
     let is_count = matches!(program.behaviour(id), Some(Behaviour::Pure(_)));
     let is_numeric = |it: &Value| matches!(it, Value::Number(_));
+    let assigned = match program.form(id) {
+        Form::Variable(name) => &program.variable(*name).literals[..],
+        _ => &[],
+    };
+    let is_counter = telling.is_empty() && assigned.first().is_some_and(is_numeric);
+    let telling =
+        &[telling, if usage == Use::Text && !is_counter { assigned } else { &[] }].concat();
     let usage = match usage {
         _ if is_count => Use::Number,
+        Use::Text | Use::Length if is_counter => Use::Number,
         Use::Any if telling.iter().all(is_numeric) => Use::Number,
         usage => usage,
     };
@@ -41,6 +51,7 @@ pub(super) fn trials(program: &Program, id: ExpressionId, telling: &[Value]) -> 
     let numbers = numbers.filter(|it| it.abs() < 1e15).flat_map(Trial::around);
     let empty = Trial::trap("\"\"", "empty");
     match usage {
+        Use::Source => spelled(&["\"20241231\"", "\"ABCDEFGHIJKLMNOPQRSTUVWXYZ\""]),
         Use::Truth => spelled(&["_TRUE_", "_FALSE_"]),
         Use::List => spelled(&["(1, 2, 3)", "(\"a\", \"b\")"]),
         Use::Key => telling
@@ -93,11 +104,15 @@ fn use_of(program: &Program, id: ExpressionId) -> Option<Use> {
         (Form::Element { .. }, Some(1)) => Some(Use::Key),
         (Form::Call(Call { callee, .. }), _) => match (program.behaviour(user), position) {
             _ if program.is_condition(operand) => Some(Use::Truth),
-            (Some(Behaviour::If), _) => Some(Use::Any),
+            // What a branch calls is no input.
+            (Some(Behaviour::If), _) => {
+                (!matches!(program.form(id), Form::Call(_))).then_some(Use::Any)
+            }
             (Some(Behaviour::Pure(_)), _) => {
                 Some(match (&*program.anchor(user).to_uppercase(), position) {
                     (library::LEN | "BLEN", _) => Use::Length,
                     ("INDEXES", _) => Use::List,
+                    ("SUBSTR", Some(0)) => Use::Source,
                     ("POWER" | "SQRT" | "UCHAR", _) | (_, Some(1..)) => Use::Number,
                     _ => Use::Text,
                 })

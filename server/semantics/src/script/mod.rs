@@ -12,6 +12,8 @@
 //!      and passes what else a sample may stand for, such as a host call, to [`Machine::opaque`];
 //!    - leaves control to [`Machine::choose`], [`Machine::repeat`] and [`Machine::call`]. They run
 //!      what is known for real, and cover every possibility where a test is unknown or the budget is spent;
+//!    - keeps "no value" as a value of its own, if a variable can lack one, and hands a read of it to
+//!      [`Machine::unset`], which fails in a bare input and still offers the variable as an unknown;
 //!    - pays for long values with [`Machine::allocate`].
 //! 3. Its rules read the program, and the [`Record`] of what each expression came to.
 //!

@@ -159,7 +159,7 @@ impl Lowering {
                 self.note_write(range.start(), Some(variable));
                 let operands =
                     vec![self.add_whole(target, Form::Variable(variable), Vec::new()), value];
-                self.note_lambda(&operands);
+                self.note_value(&operands);
                 let form = Form::Assignment(ASSIGN);
                 return self.add(node.text_range(), operator.text_range(), form, operands);
             }

@@ -111,6 +111,10 @@ fn is_action(program: &Program, id: ExpressionId) -> bool {
         }
         (_, Some(behaviour)) => !matches!(behaviour, Behaviour::Pure(_) | Behaviour::Opaque),
         (Form::Call(Call { callee: Callee::Named { own: None, .. }, .. }), _) => true,
+        // A function of the script is taken to act when its result has no alternative.
+        (Form::Call(_), _) => {
+            program.user(id).is_some_and(|(it, _)| program.operands(it).len() == 2)
+        }
         _ => false,
     }
 }

@@ -15,12 +15,15 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use self::effects::{Effects, PendingCall};
+use super::library::Behaviour;
 use super::number::{self, Number};
 use super::program::{Context, Expression, Form, Program, Scope, Variable};
 use super::value::Value;
 use super::{library, literal, operators};
 use crate::script::{ExpressionId, Index, Name, NameId, Referent, Value as _};
 use crate::{Input, Role, SymbolKind};
+
+const TELLING_LITERALS: usize = 3;
 
 pub(super) fn lower(input: &Input) -> Program {
     let parse = &input.parse;
@@ -186,7 +189,7 @@ impl Lowering {
         if is_assignment {
             let offset = node.text_range().end();
             self.note_target(operands[0], applied_operator(kind).is_none().then_some(offset));
-            self.note_lambda(&operands);
+            self.note_value(&operands);
         }
         let form = match (node.kind(), kind, operands.len()) {
             (BINARY, _, ..2) | (_, _, 0) => Form::Broken,
@@ -249,14 +252,22 @@ impl Lowering {
         *first = Some(first.map_or(offset, |it| it.min(offset)));
     }
 
-    fn note_lambda(&mut self, operands: &[ExpressionId]) {
-        if let [target, value] = *operands
-            && let Form::Variable(variable) = *self.program.form(target)
-            && let Form::Call(call) = self.program.form(value)
-            && let Some(definition) = call.definition
-        {
-            self.program.variables[variable.0].definition = Some(definition);
-        }
+    /// Notes what the `operands` of an assignment tell of a variable.
+    fn note_value(&mut self, operands: &[ExpressionId]) {
+        let (program, &[target, value]) = (&mut self.program, operands) else { return };
+        let Form::Variable(name) = *program.form(target) else { return };
+        let results = match program.behaviour(value) {
+            Some(Behaviour::If) => program.operands(value).get(1..).unwrap_or_default(),
+            _ => &operands[1..],
+        };
+        let literals: Vec<_> =
+            results.iter().filter_map(|it| program.literal(*it)).cloned().collect();
+        let definition =
+            if let Form::Call(call) = program.form(value) { call.definition } else { None };
+        let variable = &mut program.variables[name.0];
+        variable.definition = definition.or(variable.definition);
+        variable.literals.extend(literals);
+        variable.literals.truncate(TELLING_LITERALS);
     }
 
     fn mention_punctuation(&mut self, node: &SyntaxNode) {

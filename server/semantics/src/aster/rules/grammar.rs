@@ -80,7 +80,7 @@ mod tests {
                 error foreign-operator «//» ASTER rejects `//`. Start a comment with `#`.
                   fix (Write `#`): N = 1; # one
                 error syntax-error «()» ASTER needs a value between these brackets. It has no empty list.
-                error syntax-error «=» `=` needs a value on its right.
+                error syntax-error «[» `[` needs a list on its left. Write a list as `(1, 2)`.
                 error syntax-error «,» `,` needs a value on each side.
                   fix (Remove the `,`): POWER(2)
                 error syntax-error «(» This `(` is never closed. Add `)`.

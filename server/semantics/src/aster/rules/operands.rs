@@ -5,6 +5,7 @@ use exprls_syntax::aster::*;
 use exprls_syntax::{Edit, Fix, Kind};
 
 use super::{Facts, is_test, is_wordy, quoted, write_operator};
+use crate::aster::library::Behaviour;
 use crate::aster::operators::{Operands, is_comparison, operands};
 use crate::aster::program::{Form, Program};
 use crate::aster::value::Value;
@@ -67,8 +68,8 @@ pub(super) static LIST_AS_SCALAR: Rule = Rule {
 
 /// A number of this many digits may be a date or a document number.
 const FIXED_WIDTH: usize = 6;
-/// How many keys are searched for a near miss.
-const NEAR_KEYS: usize = 64;
+/// How many keys or expressions are searched, which keeps the time linear.
+const SEARCHED: usize = 64;
 
 pub(super) fn check(facts: &Facts, id: ExpressionId) -> Option<Finding> {
     let operator = match *facts.program.form(id) {
@@ -182,12 +183,15 @@ fn ordered_as_text(program: &Program, id: ExpressionId, operator: Kind) -> Optio
 fn missing_key(facts: &Facts, id: ExpressionId) -> Option<Finding> {
     let program = facts.program;
     let (list_id, key_id) = (program.operands(id)[0], program.operands(id)[1]);
-    let (list, key) = (facts.value(list_id)?.list().ok()?, facts.value(key_id)?.key().ok()?);
+    let (list, key) = (
+        facts.value(list_id)?.list().ok()?,
+        facts.value(key_id).or_else(|| first_count(program, id, key_id))?.key().ok()?,
+    );
     // A target that is only stored into is never reached as an expression.
     if list.get(&key).is_some() || !facts.record.is_reached(id) || facts.unguarded.contains(&id) {
         return None;
     }
-    let keys = list.iter().take(NEAR_KEYS).map(|(key, _)| key.as_str());
+    let keys = list.iter().take(SEARCHED).map(|(key, _)| key.as_str());
     let near = if key == "0" { list.get("1").map(|_| "1") } else { spelling::nearest(&key, keys) };
     let near = near
         .filter(|_| key == "0" || key.parse::<u64>().is_err())
@@ -207,6 +211,40 @@ fn missing_key(facts: &Facts, id: ExpressionId) -> Option<Finding> {
     let fix =
         fix.map(|it| Fix::offered(format!("Write {}", code(&it)), [Edit::replace(range, it)]));
     Some(Finding::new(&MISSING_KEY, range, message).with_fix(fix))
+}
+
+/// The value with which a `FOR` starts the variable `key`, if its first round is sure to reach `element`.
+fn first_count(program: &Program, element: ExpressionId, key: ExpressionId) -> Option<&Value> {
+    let Form::Variable(counter) = *program.form(key) else { return None };
+    let is_sure = |it: &ExpressionId| match program.form(*it) {
+        Form::Call(_) => {
+            matches!(program.behaviour(*it), Some(Behaviour::Pure(_) | Behaviour::Log))
+        }
+        form => !matches!(form, Form::Binary(SHORT_AND | SHORT_OR)),
+    };
+    let parent = |it: &ExpressionId| program.expression(*it).parent;
+    let body =
+        std::iter::successors(Some(element), parent).take(SEARCHED).take_while(is_sure).last()?;
+    let call = parent(&body)?;
+    let (Behaviour::For, &[start, test, _, last]) =
+        (program.behaviour(call)?, program.operands(call))
+    else {
+        return None;
+    };
+    let (Form::Assignment(ASSIGN), &[target, value]) =
+        (program.form(start), program.operands(start))
+    else {
+        return None;
+    };
+    let mut earlier = (test.0..element.0).map(ExpressionId);
+    let mut writes = program.index.writes_within(program.range(body)).iter();
+    let is_first = last == body
+        && earlier.len() <= SEARCHED
+        && matches!(program.form(target), Form::Variable(it) if *it == counter)
+        && !earlier.any(|it| matches!(program.form(it), Form::Jump(_)))
+        && writes.len() <= SEARCHED
+        && writes.all(|(_, it)| it.is_some_and(|it| it != counter));
+    program.literal(value).filter(|_| is_first)
 }
 
 fn list_as_scalar(facts: &Facts, id: ExpressionId, operator: Kind) -> Option<Finding> {
@@ -254,6 +292,7 @@ mod tests {
                 "9 % 0",
                 "L = (4, 5); L[0]",
                 "R[\"QTY\"] = 1; R\\\"qty\"",
+                "L = (4, 5); FOR(I = 0, I < COUNT(L), I += 1, DEBUG(L[I]))",
                 "L = (4, 5); L * 2",
                 "L = (4, 5); M = (4, 6); L == M",
             ],
@@ -279,6 +318,7 @@ mod tests {
                   fix (Write `1`): L = (4, 5); L[1]
                 warning missing-key «"qty"» `R` has no key `"qty"` here, so ASTER most likely ends the script with an error. Did you mean `"QTY"`?
                   fix (Write `"QTY"`): R["QTY"] = 1; R\"QTY"
+                warning missing-key «I» `L` has no key `0` here, so ASTER most likely ends the script with an error. Keys count from 1.
                 hint list-as-scalar «*» `*` uses only the first element of `L`. Name the element, or write a loop.
                 hint list-as-scalar «==» `==` uses only the first element of `L`. Write `EQL` to use them all.
                   fix (Write `EQL`): L = (4, 5); M = (4, 6); L EQL M
@@ -297,6 +337,8 @@ mod tests {
             "D = 0; D == 0 |OR 9 / D > 1",
             "L = (4, 5); L[0] = 3; L[0]",
             "LOAD(\"l\")[0]",
+            "L = (4, 5); FOR(I = 0, I < 3, I += 1, IF(I == 0, CONTINUE 0); DEBUG(L[I]))",
+            "L = (4, 5); FOR(I = 0, I < 3, I += 1, IF(I > 0, DEBUG(L[I])))",
             "L = (4, 5); 4 IN L",
         ]);
     }

@@ -65,6 +65,7 @@ pub(super) fn check(program: &Program, id: ExpressionId) -> Option<Finding> {
 }
 
 pub(in crate::aster) fn foreign_operator(program: &Program, id: ExpressionId) -> Option<Finding> {
+    let Form::Foreign = program.form(id) else { return None };
     let (written, anchor, range) =
         (program.anchor(id), program.expression(id).anchor, program.range(id));
     let finding = |advice: &str| {
