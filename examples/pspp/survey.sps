@@ -6,11 +6,12 @@ MISSING VALUES income (99999).
 COMPUTE seconds_a_week = 7 * 24 * 60 * 60.
 COMPUTE fieldwork_end = DATESUM(DATE.DMY(31, 1, 2024), 1, 'months').
 
+IF (income = 99999) refused = 1.
+
 * Flag the northern regions
 IF (region = 1) north = 1.
 
 IF (region = 3 OR 4) south = 1.
-IF (income = 99999) refused = 1.
 SELECT IF (18 <= age <= 64).
 
 DO IF hours > 30.

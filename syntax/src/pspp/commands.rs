@@ -128,7 +128,7 @@ fn assignment(parser: &mut Parser) {
     }
     if parser.text() != "=" {
         let is_word = parser.text().eq_ignore_ascii_case("EQ");
-        let code = if is_word { code::ASSIGNMENT_WITH_EQ } else { code::FOREIGN_OPERATOR };
+        let code = if is_word { code::IBM_ONLY } else { code::FOREIGN_OPERATOR };
         let fix = Fix::offered("Write `=`", [Edit::replace(parser.range(), "=")]);
         let message =
             format!("PSPP does not let {} set a variable. Write `=`.", quote(parser.text()));

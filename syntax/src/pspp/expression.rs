@@ -170,12 +170,13 @@ fn is_misplaced(parser: &Parser) -> bool {
 
 /// Each gap reaches from the end of one argument over the first token of the next.
 fn missing_commas(parser: &mut Parser, gaps: &[TextRange]) {
+    const MOST_MENDED: usize = 500;
     let Some(&gap) = gaps.first() else { return };
     let next = parser.slice(gap).trim_start();
     let range = TextRange::new(gap.end() - rowan::TextSize::of(next), gap.end());
     let fix = Fix::offered("Add the commas", gaps.iter().map(|it| Edit::insert(it.start(), ",")));
     let message = format!("A comma must stand before {}, between the arguments.", quote(next));
-    report(parser, code::SYNTAX_ERROR, range, message, Some(fix));
+    report(parser, code::SYNTAX_ERROR, range, message, (gaps.len() <= MOST_MENDED).then_some(fix));
 }
 
 fn close(parser: &mut Parser, open: TextRange) {

@@ -36,7 +36,6 @@ pub static BARE_GRAMMAR: Grammar =
 pub mod code {
     pub const SYNTAX_ERROR: &str = "syntax-error";
     pub const FOREIGN_OPERATOR: &str = "foreign-operator";
-    pub const ASSIGNMENT_WITH_EQ: &str = "assignment-with-eq";
     pub const TYPOGRAPHIC_CHARACTER: &str = "typographic-character";
     pub const MISSING_FULL_STOP: &str = "missing-full-stop";
     pub const COMMAND_IN_COMMENT: &str = "command-in-comment";

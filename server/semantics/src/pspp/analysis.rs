@@ -181,22 +181,33 @@ impl PsppAnalysis {
         })
     }
 
-    /// Whether a lost full stop matters depends on the next line, and on the style of the whole file.
-    fn weigh_full_stop(&self, finding: Finding, is_batch_style: bool) -> Option<Finding> {
+    /// Whether the file leaves out the full stops of its commands, and those of its comments, by habit.
+    fn habits(&self) -> [bool; 2] {
+        let sum = |counts: fn(&Lowered) -> [usize; 2]| {
+            self.lowered_blocks().map(counts).fold([0; 2], |[a, b], [c, d]| [a + c, b + d])
+        };
+        let ([ended, all], [ended_comments, swallowing]) =
+            (sum(|it| it.full_stops), sum(|it| it.comments));
+        let is_batch_style = all > 1 && ended * 3 < all;
+        [is_batch_style, is_batch_style || swallowing > 2 && ended_comments < swallowing]
+    }
+
+    /// A command in the first column needs no full stop before it in batch mode, or in PSPP by default.
+    fn weigh_full_stop(&self, finding: Finding, habits: [bool; 2]) -> Option<Finding> {
         let text = self.parse.text();
-        let is_in_first_column = |offset: TextSize| {
-            text[..offset.into()].trim_end_matches([' ', '\t']).ends_with(['+', '-', '.'])
-                || text[..offset.into()].ends_with(['\n', '\r'])
-        };
-        let is_saved_by_batch_mode = if std::ptr::eq(finding.rule, &MISSING_FULL_STOP) {
+        let (is_in_first_column, is_habit) = if std::ptr::eq(finding.rule, &MISSING_FULL_STOP) {
             let mut rest = text[finding.range.end().into()..].split(['\n', '\r']).skip(1);
-            rest.find(|it| !it.is_empty()).is_some_and(|it| !it.starts_with(char::is_whitespace))
+            let next = rest.find(|it| !it.is_empty());
+            (next.is_some_and(|it| !it.starts_with(char::is_whitespace)), habits[0])
+        } else if std::ptr::eq(finding.rule, &COMMAND_IN_COMMENT) {
+            let before = &text[..finding.range.start().into()];
+            let is_marked = before.trim_end_matches([' ', '\t']).ends_with(['+', '-']);
+            (is_marked || before.ends_with(['\n', '\r']), habits[1])
         } else {
-            std::ptr::eq(finding.rule, &COMMAND_IN_COMMENT)
-                && is_in_first_column(finding.range.start())
+            (false, false)
         };
-        match is_saved_by_batch_mode {
-            true => (!is_batch_style).then(|| finding.at_most(Severity::Warning)),
+        match is_in_first_column {
+            true => (!is_habit).then(|| finding.at_most(Severity::Warning)),
             false => Some(finding),
         }
     }
@@ -237,10 +248,7 @@ impl PsppAnalysis {
 
 impl Analysis for PsppAnalysis {
     fn findings(&self) -> Vec<Finding> {
-        let [ended, all] = self
-            .lowered_blocks()
-            .fold([0; 2], |[a, b], it| [a + it.full_stops[0], b + it.full_stops[1]]);
-        let is_batch_style = all > 1 && ended * 3 < all;
+        let habits = self.habits();
         let mut findings = self.unclosed_blocks();
         for (block, checked) in self.parse.blocks().iter().zip(self.flow.outputs()) {
             let start = block.range().start();
@@ -248,7 +256,7 @@ impl Analysis for PsppAnalysis {
                 checked
                     .findings
                     .iter()
-                    .filter_map(|it| self.weigh_full_stop(it.shifted(start), is_batch_style)),
+                    .filter_map(|it| self.weigh_full_stop(it.shifted(start), habits)),
             );
             findings.extend(
                 checked

@@ -26,6 +26,11 @@ pub(super) struct Gap {
 pub(super) trait Environment {
     fn variable(&mut self, name: &Name) -> Result<Reading, Reason>;
 
+    /// What an expression sees of a variable.
+    fn operand(&mut self, name: &Name) -> Result<Value, Reason> {
+        self.variable(name).map(Reading::operand)
+    }
+
     /// The variables from one name to the other.
     fn members(&mut self, ends: &[Name; 2]) -> Result<Vec<Reading>, Reason>;
 
@@ -81,7 +86,7 @@ impl<'a, E: Environment> Evaluator<'a, E> {
         let gap = |reason| Gap { range: expression.range, reason };
         let value = match &expression.form {
             Form::Literal(value) => return Ok(value.clone()),
-            Form::Variable(name) => self.environment.variable(name).map_err(gap)?.operand(),
+            Form::Variable(name) => self.environment.operand(name).map_err(gap)?,
             Form::Group(inner) => self.value(inner)?,
             Form::Prefix(operator, operand) => {
                 let operand =

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use exprls_syntax::kind::COMMENT;
 use exprls_syntax::pspp::*;
-use exprls_syntax::{Block, Parse};
+use exprls_syntax::{Block, Kind, Parse, TextRange};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
@@ -33,6 +33,8 @@ pub(super) struct Lowered {
     pub(super) slots: usize,
     /// How many of the statements end with a full stop, and how many could.
     pub(super) full_stops: [usize; 2],
+    /// How many comments end with a full stop, and how many take in a command.
+    pub(super) comments: [usize; 2],
     survey: Survey,
     keys: OnceLock<FxHashSet<Key>>,
 }
@@ -49,7 +51,14 @@ impl Lowered {
                 full_stops[1] += 1;
             }
         }
-        Lowered { statements, slots, full_stops, survey, keys: OnceLock::new() }
+        let swallowing = || statements.iter().filter(|it| it.kind == COMMENT && it.is_broken);
+        let is_ended = |&(kind, range): &(Kind, TextRange)| {
+            kind == COMMENT
+                && text[range].ends_with('.')
+                && swallowing().all(|it| it.range != range)
+        };
+        let comments = [children(&block.syntax()).filter(is_ended).count(), swallowing().count()];
+        Lowered { statements, slots, full_stops, comments, survey, keys: OnceLock::new() }
     }
 
     /// The variables, vectors and stand-ins that the block names or declares.

@@ -107,8 +107,17 @@ pub(super) struct Lookup<'a> {
 
 impl Lookup<'_> {
     pub(super) fn read(&mut self, key: &Key, binding: &Binding) -> Result<Reading, Reason> {
+        let value = self.value(key, binding)?;
+        self.reading(key, binding, value)
+    }
+
+    fn reading(&self, key: &Key, binding: &Binding, value: Value) -> Result<Reading, Reason> {
+        self.scope.file.reading(key, value, binding.variable().and_then(|it| it.missing.as_deref()))
+    }
+
+    fn value(&mut self, key: &Key, binding: &Binding) -> Result<Value, Reason> {
         let known = binding.known(self.world).filter(|_| !self.trial.contains_key(key));
-        let value = match known {
+        Ok(match known {
             Some(known) => {
                 self.used.extend(known.samples.iter().flat_map(|it| it.iter().cloned()));
                 known.value.clone()
@@ -119,8 +128,7 @@ impl Lookup<'_> {
                     storage.store(&value).ok_or("has a sample of the wrong type")?
                 }
             },
-        };
-        self.scope.file.reading(key, value, binding.variable().and_then(|it| it.missing.as_deref()))
+        })
     }
 
     fn sample(&mut self, key: &Key) -> Option<Value> {
@@ -136,6 +144,14 @@ impl Lookup<'_> {
 impl Environment for Lookup<'_> {
     fn variable(&mut self, name: &Name) -> Result<Reading, Reason> {
         self.read(&name.key, self.scope.binding(name))
+    }
+
+    fn operand(&mut self, name: &Name) -> Result<Value, Reason> {
+        let binding = self.scope.binding(name);
+        match self.value(&name.key, binding)? {
+            text @ Value::Text(_) => Ok(text),
+            number => self.reading(&name.key, binding, number).map(Reading::operand),
+        }
     }
 
     fn members(&mut self, ends: &[Name; 2]) -> Result<Vec<Reading>, Reason> {

@@ -280,14 +280,21 @@ fn argument_want(
         ("RND" | "TRUNC", 0, _) => {
             Want { typical: vec![Value::Number(2.5), Value::Number(7.25)], ..result.clone() }
         }
-        ("INDEX" | "RINDEX" | "REPLACE", 0, _) => Want::limited(constant(1)),
+        ("INDEX" | "RINDEX" | "REPLACE", 0, _) => {
+            let sought = constant(1);
+            let within = sought.as_ref().and_then(Value::bytes).map(|it| [b"ab ", it].concat());
+            Want::limited(within.map(Value::text).into_iter().chain(sought))
+        }
         ("LENGTH", ..) => {
             let lengths = result
                 .limits
                 .iter()
                 .filter_map(Value::number)
                 .filter(|it| (0.0..40.0).contains(it));
-            Want::limited(lengths.map(|it| Value::text("x".repeat(it as usize))))
+            Want::limited(
+                lengths
+                    .flat_map(|it| [0, 1].map(|more| Value::text("x".repeat(it as usize + more)))),
+            )
         }
         ("SUBSTR", 0, _) => {
             let skipped = constant(1)
@@ -390,7 +397,8 @@ impl Found<'_> {
             || is_text
         {
             want.typical.extend(match is_text {
-                true => [["abc", "xyz"], ["xyz", "abc"]][position % 2].map(Value::text),
+                true if !want.limits.is_empty() => ["other"; 2].map(Value::text),
+                true => [["abc", "wxyz"], ["wxyz", "abc"]][position % 2].map(Value::text),
                 false => [[10.0, 3.0], [4.0, 7.0], [5.0, 2.0], [8.0, 1.0]][position % 4]
                     .map(Value::Number),
             });

@@ -14,7 +14,7 @@ use crate::pspp::value::{Storage, Value, compare_texts};
 
 /// Long programs and wide data are run on fewer cases, to bound the time and the memory.
 const MOST_CELLS: usize = 3_000_000;
-const MOST_STEPS: usize = 20_000_000;
+const MOST_STEPS: usize = 10_000_000;
 
 pub(super) struct Run {
     pub(super) records: Records,

@@ -176,6 +176,7 @@ impl<'a> Flow<'a> {
         rules::check(&mut Context {
             scope,
             statement,
+            earlier: findings.len(),
             findings,
             deferred,
             rejection: None,

@@ -78,9 +78,9 @@ fn unknowns_get_telling_values() {
     });
     expect![[r#"
         age: 16 15 17 $SYSMIS
-        code: '0B' '0ABCDEFGHIJ' 'xyz' 'abc' ''
-        a: DATE.DMY(20,11,1975) DATE.DMY(15,3,2024) $SYSMIS
-        b: DATE.DMY(15,3,2024) DATE.DMY(1,7,1990) $SYSMIS
+        code: '0B' 'other' ''
+        a: DATE.DMY(15,3,2024) DATE.DMY(1,7,1990) $SYSMIS
+        b: DATE.DMY(1,7,1990) DATE.DMY(20,11,1975) $SYSMIS
         LAG(n): 1 2 $SYSMIS
     "#]]
     .assert_eq(&shown.collect::<String>());

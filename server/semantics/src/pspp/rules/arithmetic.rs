@@ -89,20 +89,7 @@ pub(super) fn binary(
 }
 
 fn divisor(context: &mut Context, divisor: &Expression) {
-    let scope = context.scope;
-    let is_skipped = || {
-        context
-            .statement
-            .condition()
-            .and_then(|it| scope.certain(it))
-            .is_some_and(|it| it.condition() != Some(true))
-    };
-    let is_in_condition =
-        context.statement.condition().is_some_and(|it| it.range.contains_range(divisor.range));
-    if scope.certain(divisor) == Some(Value::Number(0.0))
-        && !context.is_unreachable
-        && (is_in_condition || !is_skipped())
-    {
+    if !context.is_unreachable && context.scope.certain(divisor) == Some(Value::Number(0.0)) {
         let subject = if divisor.as_literal().is_some() {
             "This divides by 0".into()
         } else {

@@ -22,7 +22,6 @@ use crate::{Finding, Rule};
 pub(super) static RULES: &[&Rule] = &[
     &syntax::SYNTAX_ERROR,
     &syntax::FOREIGN_OPERATOR,
-    &syntax::ASSIGNMENT_WITH_EQ,
     &syntax::TYPOGRAPHIC_CHARACTER,
     &syntax::MISSING_FULL_STOP,
     &syntax::COMMAND_IN_COMMENT,
@@ -63,6 +62,8 @@ pub(super) struct Context<'a> {
     pub(super) statement: &'a Statement,
     pub(super) findings: &'a mut Vec<Finding>,
     pub(super) deferred: &'a mut Vec<Deferred>,
+    /// How many findings there were before this command.
+    pub(super) earlier: usize,
     pub(super) rejection: Option<usize>,
     pub(super) is_temporary: bool,
     /// It may not run for every case.
@@ -82,7 +83,15 @@ pub(super) fn check(context: &mut Context) -> Option<usize> {
         return context.rejection;
     }
     let count = context.findings.len();
-    statement.expressions().for_each(|it| lint(context, it, None));
+    let is_unreachable = context.is_unreachable;
+    for expression in statement.expressions().filter(|it| !it.is_trivial()) {
+        // The value of an `IF` is not worked out unless its condition holds.
+        let guard = statement.condition().filter(|it| it.range.end() <= expression.range.start());
+        let truth = guard.and_then(|it| context.scope.certain(it));
+        context.is_unreachable |= truth.is_some_and(|it| it.condition() != Some(true));
+        lint(context, expression, None);
+    }
+    context.is_unreachable = is_unreachable;
     missing_values::unreachable_test(context);
     pitfalls::command(context);
     if context.findings.len() == count {
@@ -95,7 +104,7 @@ pub(super) fn check(context: &mut Context) -> Option<usize> {
 }
 
 fn validate(context: &mut Context, expression: &Expression) {
-    if missing_values::unwritable_missing(context, expression) {
+    if context.has_said_enough() || missing_values::unwritable_missing(context, expression) {
         return;
     }
     expression.children().for_each(|it| validate(context, it));
@@ -112,6 +121,9 @@ fn validate(context: &mut Context, expression: &Expression) {
 fn lint(context: &mut Context, expression: &Expression, parent: Option<&Expression>) {
     let count = context.findings.len();
     expression.children().for_each(|it| lint(context, it, Some(expression)));
+    if context.has_said_enough() {
+        return;
+    }
     match &expression.form {
         Form::Binary(binary) => {
             // A run of one operator is checked once, from its last link.
@@ -141,6 +153,11 @@ fn lint(context: &mut Context, expression: &Expression, parent: Option<&Expressi
 }
 
 impl<'a> Context<'a> {
+    fn has_said_enough(&self) -> bool {
+        const MOST_FOR_A_COMMAND: usize = 20;
+        self.findings.len() >= self.earlier + MOST_FOR_A_COMMAND
+    }
+
     fn report(&mut self, finding: Finding) {
         self.findings.push(finding);
     }

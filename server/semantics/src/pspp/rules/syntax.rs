@@ -27,16 +27,6 @@ pub(super) static FOREIGN_OPERATOR: Rule = Rule {
     accepted: "IF (sex = 2) female = 1.",
 };
 
-pub(super) static ASSIGNMENT_WITH_EQ: Rule = Rule {
-    code: code::ASSIGNMENT_WITH_EQ,
-    severity: Severity::Warning,
-    summary: "A variable is set with `EQ`, which only compares.",
-    why: "PSPP rejects the command. Files written for IBM SPSS sometimes have it, so that may accept \
-          it. `=` works in both.",
-    flagged: "COMPUTE total EQ 0.",
-    accepted: "COMPUTE total = 0.",
-};
-
 pub(super) static TYPOGRAPHIC_CHARACTER: Rule = Rule {
     code: code::TYPOGRAPHIC_CHARACTER,
     severity: Severity::Error,
@@ -65,7 +55,8 @@ pub(in crate::pspp) static COMMAND_IN_COMMENT: Rule = Rule {
     why: "A comment that starts with `*` or `COMMENT` goes on until a line ends in `.`, or until a \
           blank line. The command never runs, and nothing says so. (PSPP by default still runs one in the \
           first column, but not in a file that it reads with `INSERT`.)\n\nProse is left alone, and so is \
-          a comment that starts with code, as that has been switched off on purpose.",
+          a comment that starts with code, as that has been switched off on purpose. So is a file that \
+          does this by habit, as it is written for a mode in which it works.",
     flagged: "* Step 2\nCOMPUTE share = part / whole.",
     accepted: "* Step 2.\nCOMPUTE share = part / whole.",
 };
@@ -138,6 +129,8 @@ mod tests {
             "DO IF a = 1 /* men.\n- COMPUTE b = 2.\nEND IF.",
             "DEFINE twice () 2 * !ENDDEFINE.\nCOMPUTE a = twice b.",
             "COMPUTE a = 1. /* one */.\nCOMPUTE s = 'b'. /* two */.",
+            "COMPUTE a EQ 1.",
+            "* One\nCOMPUTE a = 1.\n* Two\nCOMPUTE b = 2.\n* Three\nCOMPUTE c = 3.",
             "COMPUTE a = !weights == 1.",
             "MATRIX.\nCOMPUTE m = {1, 2; 3, 4} &* m.\nEND MATRIX.",
         ]);
