@@ -84,6 +84,10 @@ impl<V: Value> Machine<'_, V> {
         mut body: impl FnMut(&mut Self) -> Flow<V>,
     ) -> Flow<V> {
         self.renew_budget();
+        if self.calls == 0 {
+            self.apply_directives(range.start());
+        }
+        let outer_start = self.loop_start.replace(range.start());
         let outer = std::mem::take(&mut self.doubts.may_leave_round);
         let flow = self.deciding(range, |machine| {
             machine.loops += 1;
@@ -93,7 +97,7 @@ impl<V: Value> Machine<'_, V> {
             machine.loops -= 1;
             flow
         });
-        self.doubts.may_leave_round = outer;
+        (self.doubts.may_leave_round, self.loop_start) = (outer, outer_start);
         flow
     }
 

@@ -1,6 +1,6 @@
 //! The state of a run: variables, samples, the budget, and what is noted on the way.
 
-use exprls_syntax::TextRange;
+use exprls_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 use super::control::Doubts;
@@ -43,6 +43,8 @@ pub(crate) struct Machine<'a, V> {
     pub(super) doubts: Doubts,
     pub(super) loops: usize,
     pub(super) calls: usize,
+    /// Where the innermost loop starts. A `let` above it acts once, and not at each test.
+    pub(super) loop_start: Option<TextSize>,
 
     steps_per_statement: usize,
     statement_budget: Budget,
@@ -82,6 +84,7 @@ impl<'a, V: Value> Machine<'a, V> {
             doubts: Doubts::default(),
             loops: 0,
             calls: 0,
+            loop_start: None,
             steps_per_statement: steps,
             statement_budget: Budget::of(steps),
             file_budget: Budget::of(2 * steps),
@@ -125,8 +128,8 @@ impl<'a, V: Value> Machine<'a, V> {
             return body(self);
         }
         self.renew_budget();
-        for (variable, fact) in self.samples.assignments(range.start()) {
-            self.assign(*variable, fact.clone());
+        if self.loop_start != Some(range.start()) {
+            self.apply_directives(range.start());
         }
         match body(self) {
             Err(Jump::Fail(..)) if !self.stops_at_failure => {
@@ -309,6 +312,12 @@ impl<'a, V: Value> Machine<'a, V> {
                 Some(variable) => self.forget(*variable, predicate),
                 None => self.forget_all(predicate),
             }
+        }
+    }
+
+    pub(super) fn apply_directives(&mut self, statement: TextSize) {
+        for (variable, fact) in self.samples.assignments(statement) {
+            self.assign(*variable, fact.clone());
         }
     }
 

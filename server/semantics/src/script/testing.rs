@@ -30,3 +30,17 @@ pub(crate) fn rename(dialect: &dyn Dialect, marked: &str, new_name: &str) -> Res
     };
     analysis.check_rename(symbol, new_name)
 }
+
+#[test]
+fn a_sample_above_a_loop_is_assigned_once() {
+    for (name, text) in [
+        ("aime", "integer i;\n# exprls: let i = 0\nwhile (i < 3) { i += 1; }\ni * 2;"),
+        ("aster", "# exprls: let i = 0\nWHILE(i < 3, i += 1);\ni * 2;"),
+    ] {
+        let dialect = crate::dialects().find(|it| it.info().name == name).unwrap();
+        let analysis = testing::analyze(dialect, text);
+        let last = analysis.sites(testing::input(dialect, text).parse.range()).pop().unwrap();
+        let evaluation = analysis.evaluate(&crate::Request::plain(last.range));
+        assert_eq!(testing::show(&evaluation), "6 with i=0", "in {name}");
+    }
+}
