@@ -37,7 +37,6 @@ pub(super) static ENTRIES: &[Entry] = &[
                a list, put the new element in a list.",
         assumed: "That `(1.5).(2.5)` is 1.525, and that a negative number on the right of a \
                   number is an error.",
-        ..Entry::FUNCTION
     },
 ];
 
