@@ -33,7 +33,7 @@ pub(super) struct Lowered {
     pub(super) slots: usize,
     /// How many of the statements end with a full stop, and how many could.
     pub(super) full_stops: [usize; 2],
-    /// How many comments end with a full stop, and how many take in a command.
+    /// How many comments of one line end with a full stop, and how many take in a command.
     pub(super) comments: [usize; 2],
     survey: Survey,
     keys: OnceLock<FxHashSet<Key>>,
@@ -51,13 +51,12 @@ impl Lowered {
                 full_stops[1] += 1;
             }
         }
-        let swallowing = || statements.iter().filter(|it| it.kind == COMMENT && it.is_broken);
+        let swallowing = statements.iter().filter(|it| it.kind == COMMENT && it.is_broken);
+        // The dot that ends a longer comment may belong to a command that it has taken in.
         let is_ended = |&(kind, range): &(Kind, TextRange)| {
-            kind == COMMENT
-                && text[range].ends_with('.')
-                && swallowing().all(|it| it.range != range)
+            kind == COMMENT && text[range].ends_with('.') && !text[range].contains(['\n', '\r'])
         };
-        let comments = [children(&block.syntax()).filter(is_ended).count(), swallowing().count()];
+        let comments = [children(&block.syntax()).filter(is_ended).count(), swallowing.count()];
         Lowered { statements, slots, full_stops, comments, survey, keys: OnceLock::new() }
     }
 

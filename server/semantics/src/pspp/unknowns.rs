@@ -9,7 +9,6 @@ use super::calendar::{self, DAY};
 use super::evaluator::{Environment, NO_VALUE};
 use super::expression::{Binary, Expression, Form, Key};
 use super::flow::{Binding, Replacements, World};
-use super::format::Direction;
 use super::functions::{Function, Parameter};
 use super::lens::is_condition_of;
 use super::operators::{is_comparison, is_logical};
@@ -322,11 +321,7 @@ fn argument_want(
             let numbers = result.limits.iter().filter_map(Value::number).chain(examples);
             let written = |number: f64| match format.style() {
                 Style::Plain => Some(number.to_string()),
-                _ => format
-                    .check(Direction::Output)
-                    .ok()
-                    .and(Some(*format))?
-                    .write(Some(number), Default::default()),
+                _ => format.write(Some(number), Default::default()),
             };
             Want {
                 typical: numbers.filter_map(written).map(|it| Value::text(it.trim())).collect(),

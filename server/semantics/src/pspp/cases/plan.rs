@@ -127,6 +127,17 @@ impl Planner {
         steps: &mut Vec<Step<'a>>,
     ) -> Option<()> {
         const DEEPEST: u8 = 32;
+        // A slip in one assignment need not cost the values of all the commands below it.
+        if let Some(&placed) =
+            rest.first().filter(|it| !it.record.is_opaque && it.rejection().is_some())
+            && let Action::Assign(assignment) = &placed.statement.action
+            && assignment.arguments.is_empty()
+        {
+            self.budget.spend(20).ok()?;
+            steps.push(Step::Spoil(self.target(placed, &assignment.target)?));
+            *rest = &rest[1..];
+            return Some(());
+        }
         let placed = self.take(rest).filter(|it| it.record.depth <= DEEPEST)?;
         let statement = placed.statement;
         match (&statement.action, statement.kind) {
@@ -171,7 +182,7 @@ impl Planner {
                     .map(|it| optional(it, |it| self.bind(placed, it)));
                 let (body, end) =
                     self.body(rest).filter(|(_, end)| end.statement.kind == END_LOOP)?;
-                let exit = optional(&end.statement.condition(), |it| self.bind(end, *it))?;
+                let exit = optional(&end.statement.condition(), |it| self.bind(end, it))?;
                 steps.push(Step::Loop(Box::new(Loop {
                     index,
                     bounds: [from?, to?, by?],

@@ -29,12 +29,13 @@ fn inline_data_in_each_arrangement() {
 fn what_cannot_be_run_becomes_unknown() {
     check(
         "DATA LIST FREE /x.\nBEGIN DATA\n1 2\nEND DATA.\nCOMPUTE r = UNIFORM(1).\nIF (r > 0.5) y = x + 1.\nCOMPUTE a = y + 1.\n\
-         COMPUTE b = x + 1.\nSAMPLE 0.5.\nCOMPUTE c = x + 2.",
+         COMPUTE y = ROUND(x).\nCOMPUTE b = x + 1.\nSAMPLE 0.5.\nCOMPUTE c = x + 2.",
         expect![[r#"
             UNIFORM(1) => unknown: `UNIFORM(1)` is random.
             (r > 0.5) => unknown: `r` has no known value here.
             x + 1 => unknown: `x` has no known value here.
             y + 1 => unknown: `y` has no known value here.
+            ROUND(x) => error: unknown function
             x + 1 => = 2, 3 (0 of 2 missing)
             x + 2 => unknown: `x` has no known value here.
         "#]],

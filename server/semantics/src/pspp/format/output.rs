@@ -2,16 +2,17 @@
 
 use chrono::Datelike;
 
-use super::{Conventions, Format, Layout, PLAIN, Punctuation};
+use super::{Conventions, Direction, Format, Layout, PLAIN, Punctuation};
 use crate::pspp::calendar::{self, DAY, MONTHS, WEEKDAYS};
 
 impl Format {
-    /// `None` where we cannot tell. The format must have passed [`Format::check`].
+    /// `None` where we cannot tell. So it is for a format outside its limits.
     pub(in crate::pspp) fn write(
         self,
         number: Option<f64>,
         conventions: Conventions,
     ) -> Option<String> {
+        self.check(Direction::Output).ok()?;
         let width = usize::from(self.width);
         let name = |names: &[&str], number: f64| {
             let name = names.get((number as usize).checked_sub(1)?)?;

@@ -1,6 +1,7 @@
 //! Functions and `$` variables: how they are named, what they take, and how they are worked out.
 
 mod dates;
+mod densities;
 mod distributions;
 mod numbers;
 mod special;
@@ -58,11 +59,14 @@ pub(super) enum Gives {
     Alike,
 }
 
+type Formula = dyn Fn(&[f64]) -> Option<f64> + Send + Sync;
+type Procedure = dyn Fn(&mut Invocation) -> Result<Value, Reason> + Send + Sync;
+
 pub(super) enum Body {
     /// A missing or infinite argument gives missing.
-    Numeric(Box<dyn Fn(&[f64]) -> Option<f64> + Send + Sync>),
+    Numeric(Box<Formula>),
     /// Likewise.
-    Strict(Box<dyn Fn(&mut Invocation) -> Result<Value, Reason> + Send + Sync>),
+    Strict(Box<Procedure>),
     /// It sees missing arguments.
     Lenient(fn(&mut Invocation) -> Result<Value, Reason>),
     /// It takes the suffix `.n`, and sees the arguments that are not missing.
