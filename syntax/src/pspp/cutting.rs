@@ -323,9 +323,11 @@ fn swallowed_command(comment: &str) -> Option<(usize, CommandName)> {
         let mut cursor = Cursor::new(text, 0, 0);
         let name = CommandName::of(text).filter(|it| it.kind < INLINE_DATA)?;
         command(&mut cursor);
+        // The parser says nothing after an error of the lexer, and this one is no sign of prose.
+        cursor.errors.retain(|it| it.code != code::MISSING_FULL_STOP);
         let mut parser = Parser::new(&GRAMMAR, text);
         parser.unit(&mut cursor, 0.into(), 0);
-        parser.errors().iter().all(|it| it.code == code::MISSING_FULL_STOP).then_some(name)
+        parser.errors().iter().all(|it| it.code == code::IBM_ONLY).then_some(name)
     };
     let later_lines = memchr::memchr2_iter(b'\n', b'\r', comment.as_bytes())
         .map(|at| comment[at + 1..].trim_start_matches(['+', '-']).trim_start_matches(is_blank));

@@ -189,7 +189,8 @@ impl PsppAnalysis {
         let ([ended, all], [ended_comments, swallowing]) =
             (sum(|it| it.full_stops), sum(|it| it.comments));
         let is_batch_style = all > 1 && ended * 3 < all;
-        [is_batch_style, is_batch_style || swallowing > 2 && ended_comments < swallowing]
+        let leaves_comments_open = swallowing > 2 && ended_comments < 3 * swallowing;
+        [is_batch_style, is_batch_style || leaves_comments_open && !self.file.is_ibm_unicode]
     }
 
     /// A command in the first column needs no full stop before it in batch mode, or in PSPP by default.

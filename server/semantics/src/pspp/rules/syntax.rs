@@ -131,6 +131,7 @@ mod tests {
             "COMPUTE a = 1. /* one */.\nCOMPUTE s = 'b'. /* two */.",
             "COMPUTE a EQ 1.",
             "* One\nCOMPUTE a = 1.\n* Two\nCOMPUTE b = 2.\n* Three\nCOMPUTE c = 3.",
+            "*\nIf a=2, and b=1, recode a\nIf a=3, keep it (for now).",
             "COMPUTE a = !weights == 1.",
             "MATRIX.\nCOMPUTE m = {1, 2; 3, 4} &* m.\nEND MATRIX.",
         ]);
