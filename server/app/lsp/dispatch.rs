@@ -31,13 +31,13 @@ pub(super) async fn run(
     let (mut answers, mut is_shut_down, mut has_exited) = (JoinSet::new(), false, false);
     while let Some(frame) = input.recv().await {
         while answers.try_join_next().is_some() {}
-        let request = match frame.map_err(parse_error).and_then(classify) {
-            Ok(Message::Request(request)) => request,
-            Ok(Message::Reply(reply)) => {
+        let request = match frame.map_or_else(parse_error, classify) {
+            Message::Request(request) => request,
+            Message::Reply(reply) => {
                 _ = replies.send(reply).await;
                 continue;
             }
-            Err(refusal) => {
+            Message::Bad(refusal) => {
                 frames::write(&refusal);
                 continue;
             }
@@ -63,6 +63,8 @@ enum Message {
     /// Or a notification.
     Request(Request),
     Reply(Response),
+    /// With the error to send back.
+    Bad(Response),
 }
 
 /// Every request gets a reply, even one whose handler panics or that tower-lsp passes over.
@@ -82,24 +84,29 @@ fn answer<S: LanguageServer>(
     }
 }
 
-fn parse_error(reason: String) -> Response {
-    Response::from_error(Id::Null, Error { message: reason.into(), ..Error::parse_error() })
+fn parse_error(reason: String) -> Message {
+    Message::Bad(Response::from_error(
+        Id::Null,
+        Error { message: reason.into(), ..Error::parse_error() },
+    ))
 }
 
-fn classify(mut message: Value) -> Result<Message, Response> {
+fn classify(mut message: Value) -> Message {
     let id = message.get("id").and_then(|id| serde_json::from_value::<Id>(id.clone()).ok());
     let Some(method) = message.get("method").and_then(Value::as_str).map(String::from) else {
-        let refusal = |_| Response::from_error(id.unwrap_or(Id::Null), Error::invalid_request());
-        return serde_json::from_value(message).map(Message::Reply).map_err(refusal);
+        let refusal = |_| {
+            Message::Bad(Response::from_error(id.unwrap_or(Id::Null), Error::invalid_request()))
+        };
+        return serde_json::from_value(message).map_or_else(refusal, Message::Reply);
     };
     let mut request = Request::build(method.clone());
     if let Some(params) = mend(&method, message["params"].take()) {
         request = request.params(params);
     }
-    Ok(Message::Request(match id.filter(|id| *id != Id::Null) {
+    Message::Request(match id.filter(|id| *id != Id::Null) {
         Some(id) => request.id(id).finish(),
         None => request.finish(),
-    }))
+    })
 }
 
 /// Respells what real clients send and tower-lsp refuses or loses.

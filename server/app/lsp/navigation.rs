@@ -81,8 +81,11 @@ pub(super) fn rename(
 ) -> Result<WorkspaceEdit, String> {
     let (_, symbol) =
         navigation::rename_target(snapshot.document(), snapshot.positions().offset(position))?;
-    let mut changes = HashMap::new();
-    for (uri, file) in related::linked(snapshot) {
+    let (files, mut changes) = (related::linked(snapshot), HashMap::new());
+    if locations(snapshot, &files, &symbol, |role| role != Role::Read).is_empty() {
+        return Err("Nothing in view sets or declares this name, so the place that does would keep the old one.".into());
+    }
+    for (uri, file) in files {
         let ranges =
             navigation::rename(&file.document, &symbol, new_name).map_err(
                 |reason| match &file.path {

@@ -32,7 +32,7 @@ pub fn lens(document: &Document, place: TextRange) -> Lens {
     Lens { title: one_line(&title, TITLE_WIDTH), has_result: !is_unknown || what_if.is_some() }
 }
 
-/// The result, what follows from it, and what it rests on.
+/// The result, what it rests on, and what follows from it.
 pub fn title(evaluation: &Evaluation) -> String {
     let result = match &evaluation.outcome {
         Outcome::Value(value) if !value.is_approximate => {
@@ -43,7 +43,7 @@ pub fn title(evaluation: &Evaluation) -> String {
         }
         outcome => label(outcome),
     };
-    format!("{result}{}{}", consequence(evaluation), with_samples(&evaluation.samples))
+    format!("{result}{}{}", with_samples(&evaluation.samples), consequence(evaluation))
 }
 
 /// An outcome in a few words.

@@ -42,6 +42,8 @@ pub fn names(dialect: Option<&'static dyn Dialect>) -> Vec<&'static str> {
 pub fn pages() -> BTreeMap<String, String> {
     let shared: Vec<&Rule> = SHARED_RULES.into();
     let mut pages = vec![("rules.md".to_string(), rules_page("Rules of every dialect", &shared))];
+    let mut index =
+        String::from("# Reference\n\n`exprls explain NAME` prints any section of these pages.\n\n");
     for family in families() {
         let (name, title, grammar) =
             (family.info().name, family.info().title, family.info().grammar);
@@ -54,6 +56,8 @@ pub fn pages() -> BTreeMap<String, String> {
         };
         let introduction =
             format!("{}\n\n{}", family.info().introduction.trim(), precedence_table(grammar));
+        let links = ["operators", "functions", "rules"].map(|it| format!("[{it}]({name}/{it}.md)"));
+        index += &format!("- {title}: {}\n", links.join(", "));
         pages.extend([
             (
                 format!("{name}/operators.md"),
@@ -69,6 +73,7 @@ pub fn pages() -> BTreeMap<String, String> {
             ),
         ]);
     }
+    pages.push(("README.md".into(), index + "- Every dialect: [rules](rules.md)\n"));
     let notice =
         "<!-- Generated from the code. To refresh: UPDATE_EXPECT=1 cargo test reference -->\n";
     pages.into_iter().map(|(path, page)| (path, format!("{notice}{page}"))).collect()

@@ -168,8 +168,10 @@ impl<'t> Scan<'t> {
     fn look_alike(&mut self, length: usize, plain: &str, noun: &str) -> usize {
         let range = self.range(self.position, self.position + length);
         let fix = Fix::safe(format!("Write a plain {noun}"), [Edit::replace(range, plain)]);
+        let actual =
+            if plain == " " { "a no-break space or the like" } else { "another character" };
         let message = format!(
-            "This looks like a {noun}, but it is another character, which ASTER rejects. \
+            "This looks like a {noun}, but it is {actual}, which ASTER rejects. \
              Write a plain {noun}."
         );
         self.error(TYPOGRAPHIC_CHARACTER, range, &message, Some(fix));

@@ -25,8 +25,7 @@ impl WhatIf {
             runs[0].evaluation.samples.iter().filter(|it| !is_trial(it)).map(lens::assignment);
         let mut context: Vec<String> = given.collect();
         let clauses = if varying.is_empty() && self.runs.len() > 1 {
-            let names = lens::list(self.unknowns.iter().map(|it| lens::short_name(&it.name)));
-            format!("{} for every value of {names} tried", label(runs[0]))
+            format!("{} for every value tried", label(runs[0]))
         } else {
             let (varying, fixed) =
                 if varying.is_empty() { (fixed, varying) } else { (varying, fixed) };

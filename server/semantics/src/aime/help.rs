@@ -65,7 +65,7 @@ impl Script for Program {
     }
 
     /// Says which overload an operator picks.
-    fn note_at(&self, offset: TextSize) -> Option<Note> {
+    fn note_at(&self, offset: TextSize, _: &Record<Value>) -> Option<Note> {
         let token = self.parse.token_at(offset)?;
         if self.parse.grammar().class(token.kind()) != Class::Operator {
             return None;

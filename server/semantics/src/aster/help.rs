@@ -39,7 +39,7 @@ impl Script for Program {
     }
 
     /// Speaks of what has no reference entry: an operator that ASTER lacks, and an unknown function.
-    fn note_at(&self, offset: TextSize) -> Option<Note> {
+    fn note_at(&self, offset: TextSize, _: &Record<Value>) -> Option<Note> {
         let token = self.parse.token_at(offset)?;
         let (range, parent) = (token.text_range(), token.parent()?);
         let markdown = if token.kind() == FOREIGN {

@@ -10,7 +10,6 @@ use indexmap::IndexMap;
 use super::catalog::{self, Answer};
 use super::engine::regex::Regex;
 use super::file::File;
-use super::flow::Mark;
 use super::run::{Known, MAX_TEXT, Run, slice_bounds};
 use super::scene::Scene;
 use super::span::{PieceKind, Reference, Span};
@@ -271,10 +270,8 @@ impl<'a> Search<'a> {
         }
         let is_never_empty =
             catalog::is_read_only(name) || matches!(answer, Some(Answer::Flag | Answer::Count));
-        let is_filled =
-            self.scene.flow.mark(name) == Some(Mark::Filled) && !wishes.contains(&String::new());
         let word = if reference.arguments.is_some() { "empty" } else { "unset" };
-        let trap = (!is_never_empty && !is_filled).then(|| Trial::trap("", word));
+        let trap = (!is_never_empty).then(|| Trial::trap("", word));
         let mut unknown = Unknown::new(name, values.iter().map(|it| Trial::of(it)));
         unknown.trials.truncate(MAX_TRIALS);
         unknown.trials.extend(trap);

@@ -60,7 +60,7 @@ impl Script for Program {
     }
 
     /// Shows the pairs of operands that an operator takes, and marks the one in use.
-    fn note_at(&self, offset: TextSize) -> Option<Note> {
+    fn note_at(&self, offset: TextSize, values: &Record<Value>) -> Option<Note> {
         let token = self.parse.token_at(offset)?;
         let expression =
             token.parent_ancestors().filter(|it| it.kind() == BINARY).find_map(|it| {
@@ -68,7 +68,10 @@ impl Script for Program {
                 (expression.anchor == token.text_range()).then_some(expression)
             })?;
         let (operator, pair) = expression.form.operation()?;
-        let markdown = pairs::table(operator, pair.map(|it| self.at(it).kind));
+        let markdown = pairs::table(
+            operator,
+            pair.map(|it| values.value(it).map_or(self.at(it).kind, Value::kind)),
+        );
         Some(Note { range: expression.anchor, markdown })
     }
 

@@ -23,8 +23,10 @@ use crate::{Input, Linked};
 pub(super) type Lowering = Pass<Pending, (), Lowered>;
 
 pub(super) fn lower(parse: &Parse, previous: Option<&Lowering>) -> Lowering {
-    Pass::run(parse, Pending::default(), previous, |block, pending, _| {
-        Lowered::of(block, &parse.text()[block.range()], pending)
+    Pass::run_in_parallel(parse, Pending::default(), previous, || {
+        |block: &Block, pending: &mut Pending| {
+            Lowered::of(block, &parse.text()[block.range()], pending)
+        }
     })
 }
 

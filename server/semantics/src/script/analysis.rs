@@ -115,7 +115,7 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
 
     fn note_at(&self, offset: TextSize) -> Option<Note> {
         let Some((range, name)) = navigation::name_at(self.script.index(), offset) else {
-            return self.script.note_at(offset);
+            return self.script.note_at(offset, self.values());
         };
         let mut markdown = format!("{}\n\n{}", code(&name.signature), name.description);
         if let Some(seen) = self.locate(range).and_then(|(id, ..)| self.recorded(id)) {

@@ -87,7 +87,7 @@ pub(crate) trait Script: Send + Sync + 'static {
     fn trials(&self, id: ExpressionId, telling: &[Self::Value]) -> Vec<Trial>;
 
     /// A note on anything but the file's own names, which are described from the index.
-    fn note_at(&self, offset: TextSize) -> Option<Note>;
+    fn note_at(&self, offset: TextSize, values: &Record<Self::Value>) -> Option<Note>;
 
     /// Offers what may stand at `completions.range`. [`Index::offer_names`] has the file's own names.
     fn complete(&self, completions: &mut Completions);

@@ -37,7 +37,7 @@ use super::plan::{Destination, Item, Plan};
 use super::span::Span;
 use super::statement::{Action, Statement, Storing};
 use super::walk::Visitor;
-use crate::{Finding, Rule};
+use crate::{Finding, Rule, Severity};
 
 pub(super) static RULES: &[&Rule] = &[
     &spelling::SYNTAX_ERROR,
@@ -304,7 +304,13 @@ impl<'t> Check<'_, 't> {
         names::check(self);
         patterns::check_regex_calls(self);
         if self.statement.host != Host::Dialplan || self.statement.text.text.contains("$[") {
+            let first = self.findings.len();
             self.expressions();
+            // Advice on empty values would be advice on an expression that has to change anyway.
+            if self.findings[first..].iter().any(|it| it.finding.severity > Severity::Hint) {
+                let is_advice = |it: &mut Pending| *it.finding.rule == unquoted::POSSIBLY_EMPTY;
+                self.findings.extract_if(first.., is_advice).for_each(drop);
+            }
         }
         true
     }

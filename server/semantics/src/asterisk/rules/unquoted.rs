@@ -204,6 +204,13 @@ mod tests {
                   fix (Put a `0` before it):  same => n,NoOp($[0${M} - 1])
             "#]],
         );
+        check(
+            "NoOp($[${STATE} = no-answer])",
+            expect![[r#"
+            warning unquoted-text «no-answer» Asterisk works `no-answer` out as arithmetic, because it has no quotes. Quote it.
+              fix (Quote both sides):  same => n,NoOp($["${STATE}" = "no-answer"])
+        "#]],
+        );
         quiet(
             r#"Set(DIGIT=${ARG1})
                GotoIf($["${LIMIT}" = ""]?done)
