@@ -26,10 +26,14 @@ await withCode({ workspace: 'examples', settings, page: { viewport: { width: WID
   };
 
   await show('asterisk/extensions.conf');
+  await pointAt(page, 'HALF');
+  await page.mouse.wheel(0, 120);
+  await page.mouse.wheel(0, 120);
+  await page.waitForTimeout(SETTLE_MS);
   await pointAt(page, '=~');
   await page.locator('.monaco-hover:visible', { hasText: 'Precedence' }).waitFor();
   await page.waitForTimeout(SETTLE_MS);
-  await page.screenshot({ path: 'docs/screenshot.png', clip: { x: 0, y: 35, width: WIDTH, height: 520 } });
+  await page.screenshot({ path: 'docs/screenshot.png', clip: { x: 0, y: 35, width: WIDTH, height: 640 } });
 
   const examples = readdirSync('examples', { recursive: true }).filter((name) => /\/.*\.(?!sav$)\w+$/.test(name));
   for (const name of examples.filter((it) => process.argv.slice(2).some((wanted) => it.includes(wanted)))) {

@@ -1,4 +1,4 @@
-//! Tests of the real binary. They share one executable, because linking is the slow part.
+//! Tests that cross the layers. They share one executable, because linking is the slow part.
 
 mod aime;
 mod aster;
@@ -6,4 +6,12 @@ mod asterisk;
 mod evaluator;
 mod pspp;
 
+mod cli;
+mod data;
+mod exercise;
+#[cfg(feature = "neovim")]
+mod neovim;
+mod properties;
+mod reference;
+mod server;
 mod support;

@@ -1,0 +1,6 @@
+//! The server, as editors use it.
+
+mod client;
+mod features;
+mod protocol;
+mod workspace;

@@ -1,0 +1,97 @@
+//! Included files, settings and data, and changes to them while the server runs.
+
+use serde_json::{Value, json};
+
+use super::client::{Client, at};
+use crate::data::survey;
+
+const ROOT: &str = "extensions.conf";
+const JUMPS: &str =
+    "[general]\n[globals]\n[main]\nexten => 1,1,Goto(night,s,1)\n#include \"parts/*.conf\"\n";
+const NIGHT: &str = "[night]\nexten => s,1,Hangup()\n";
+const BROKEN: &str = "[a]\nexten => 1,1,NoOp($[1 +])\n";
+
+#[test]
+fn an_open_buffer_wins_over_the_disk_and_the_disk_is_watched() {
+    let mut client = Client::new(&[("parts/night.conf", NIGHT)]);
+    client.open(ROOT, JUMPS);
+    assert_eq!(client.diagnostics(ROOT, 1), [Value::Null; 0]);
+    client.open("parts/night.conf", &NIGHT.replace("night", "day"));
+    assert_eq!(client.diagnostics(ROOT, 1).len(), 1);
+    client.notify(
+        "textDocument/didClose",
+        json!({"textDocument": {"uri": client.uri("parts/night.conf")}}),
+    );
+    assert_eq!(client.diagnostics(ROOT, 1).len(), 0);
+    client.folder.write("parts/night.conf", NIGHT.replace("night", "evening"));
+    assert_eq!(client.diagnostics(ROOT, 1).len(), 1);
+}
+
+#[test]
+fn names_are_followed_into_included_files_and_out_of_them() {
+    let mut client = Client::new(&[(ROOT, JUMPS), ("parts/night.conf", NIGHT)]);
+    client.open("parts/night.conf", NIGHT);
+    let mut params = at(NIGHT, "night");
+    params["context"] = json!({"includeDeclaration": false});
+    assert_eq!(client.ask("references", "parts/night.conf", params)[0]["uri"], client.uri(ROOT));
+    let symbols = client.request("workspace/symbol", json!({"query": "main"}));
+    assert_eq!(symbols[0]["location"]["uri"], client.uri(ROOT));
+
+    client.open(ROOT, JUMPS);
+    for part in ["night", "parts"] {
+        assert_eq!(
+            client.ask("definition", ROOT, at(JUMPS, part))[0]["uri"],
+            client.uri("parts/night.conf")
+        );
+    }
+}
+
+#[test]
+fn settings_take_effect_without_a_restart_and_the_file_wins_over_the_editor() {
+    let mut client = Client::new(&[]);
+    client.open(ROOT, BROKEN);
+    let code = client.diagnostics(ROOT, 1)[0]["code"].as_str().unwrap().to_string();
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": {"exprls": {"rules": {&code: "hint"}}}}),
+    );
+    assert_eq!(client.diagnostics(ROOT, 1)[0]["severity"], 4);
+    client.folder.write("exprls.toml", format!("[rules]\n{code} = \"off\"\nmisspelt = \"off\"\n"));
+    client.await_codes(ROOT, 1, &[]);
+    let message =
+        client.wait_for(|it| it["method"] == "window/showMessage")["params"]["message"].take();
+    assert!(
+        message.as_str().unwrap().ends_with("exprls.toml:3: There is no rule `misspelt`."),
+        "{message}"
+    );
+}
+
+#[test]
+fn settings_are_fetched_from_a_client_that_has_them() {
+    let capabilities =
+        json!({"workspace": {"configuration": true, "codeLens": {"refreshSupport": true}}});
+    let mut client = Client::with_capabilities(&[], capabilities);
+    client.open("a.sps", "COMPUTE y = age + 1.\n");
+    client.diagnostics("a.sps", 1);
+    let request = client.wait_for(|it| it["method"] == "workspace/configuration");
+    client.send(
+        json!({"id": request["id"], "result": [{"samples": {"age": 41}, "server": {"path": ""}}]}),
+    );
+    client.wait_for(|it| it["method"] == "workspace/codeLens/refresh");
+    assert_eq!(client.lens_titles("a.sps"), ["= 42 with age=41"]);
+}
+
+#[test]
+fn data_arrives_after_the_first_diagnostics_and_is_read_again_when_it_changes() {
+    let text = "GET FILE='C:\\Users\\ann\\Survey.SAV'.\nCOMPUTE twice = weight * 2.\nCOMPUTE typo = wieght.\n";
+    let mut client = Client::new(&[]);
+    client.folder.write("survey.sav", survey(&[Some(70.0), None]));
+    client.open("a.sps", text);
+    client.await_codes("a.sps", 1, &["unknown-variable"]);
+    assert_eq!(client.lens_titles("a.sps"), ["= 140, missing (1 of 2 missing)"]);
+    let hover = client.ask("hover", "a.sps", at(text, "weight"));
+    assert!(hover["contents"]["value"].as_str().unwrap().contains("Weight in kg"), "{hover}");
+
+    client.folder.write("survey.sav", "damaged");
+    client.await_codes("a.sps", 1, &[]);
+}
