@@ -66,6 +66,7 @@ see_float('555')
 go_to('7 /')
 vim.lsp.codelens.run()
 see_float('7 / 2')
+see_lens('= 3.5')
 go_to('= 1')
 apply_fix(' same => n,GotoIf($["${MODE}" = "1"]?1)')
 see_faults(0)
@@ -77,12 +78,17 @@ see_lens('= 4.5')
 
 vim.api.nvim_buf_set_lines(0, -1, -1, true, { ' same => n,NoOp(${HA})' })
 vim.fn.cursor(5, 21)
-local completions = vim.lsp.buf_request_sync(0, 'textDocument/completion', vim.lsp.util.make_position_params(0, 'utf-8'), 30000)
+local position = vim.lsp.util.make_position_params(0, 'utf-8')
+local completions = vim.lsp.buf_request_sync(0, 'textDocument/completion', position, 30000)
 assert(vim.iter(select(2, next(completions)).result.items):any(function(item)
   return item.label == 'HALF'
 end), 'HALF was not offered')
 
-open('survey.sps', { 'IF (income = $SYSMIS AND age > 17) unknown = 1.', 'COMPUTE p = 2 ** 3 ** 2.', 'COMPUTE next = n + 1.' })
+open('survey.sps', {
+  'IF (income = $SYSMIS AND age > 17) unknown = 1.',
+  'COMPUTE p = 2 ** 3 ** 2.',
+  'COMPUTE next = n + 1.',
+})
 see_lens('= 64')
 see('inlay hints', function()
   return #vim.lsp.inlay_hint.get({ bufnr = 0 }) == 2
