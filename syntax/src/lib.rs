@@ -4,6 +4,7 @@
 //! [`Parser`] with its depth limits, the Pratt loop, and the incremental [`Parse`].
 
 pub mod kind;
+pub mod quote;
 
 pub mod aime;
 pub mod aster;

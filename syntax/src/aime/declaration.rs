@@ -2,11 +2,12 @@
 
 use rowan::TextRange;
 
-use super::recovery::{Aime, LOOK_AHEAD, quote, skip_group, write};
+use super::recovery::{Aime, LOOK_AHEAD, skip_group, write};
 use super::*;
 use crate::kind::{COMMA, ERROR, L_PAREN, NAME, R_PAREN};
 use crate::parser::Parser;
 use crate::pratt::Expressions;
+use crate::quote::quote;
 use crate::{Class, Edit, Fix};
 
 pub(super) fn replacement_for_c_type(word: &str) -> Option<&'static str> {

@@ -3,13 +3,14 @@
 use rowan::TextRange;
 
 use super::declaration::replacement_for_c_type;
-use super::recovery::{Aime, quote, write};
+use super::recovery::{Aime, write};
 use super::*;
 use crate::kind::{
     ARGUMENTS, CALL, COMMA, END, L_PAREN, LITERAL, NAME, NAME_REF, NUMBER, PAREN, R_PAREN, STRING,
 };
 use crate::parser::Parser;
 use crate::pratt::Expressions;
+use crate::quote::quote;
 use crate::{Edit, Fix};
 
 const PREFIX_LEVEL: u8 = OPERATORS[0].level;

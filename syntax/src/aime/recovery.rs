@@ -5,6 +5,7 @@ use rowan::TextRange;
 use super::*;
 use crate::kind::{END, ERROR, L_PAREN, NAME, TEXT};
 use crate::parser::Parser;
+use crate::quote::quote;
 use crate::{Edit, Fix};
 
 /// Bounds every look ahead, so that no text takes quadratic time.
@@ -143,14 +144,4 @@ pub(super) fn write(range: TextRange, text: &str) -> Fix {
 
 fn add(parser: &Parser, text: &str) -> Fix {
     Fix::offered(format!("Add `{text}`"), [Edit::insert(parser.previous_range().end(), text)])
-}
-
-/// The start of a token, for a message.
-pub(super) fn quote(text: &str) -> String {
-    let shown = text.chars().take(24).map(|it| match it {
-        '`' => "\\x60".into(),
-        '"' | '\'' | '\\' => it.to_string(),
-        _ => it.escape_debug().to_string(),
-    });
-    format!("`{}`", shown.collect::<String>())
 }

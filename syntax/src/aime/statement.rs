@@ -3,11 +3,12 @@
 use rowan::TextRange;
 
 use super::declaration::{at_declaration, at_typed_function, at_untyped_function};
-use super::recovery::{Aime, LOOK_AHEAD, quote, skip_group, skip_statement, write};
+use super::recovery::{Aime, LOOK_AHEAD, skip_group, skip_statement, write};
 use super::*;
 use crate::kind::{COMMA, END, ERROR, L_PAREN, NAME, NAME_REF, R_PAREN};
 use crate::parser::Parser;
 use crate::pratt::Expressions;
+use crate::quote::quote;
 use crate::{Edit, Fix};
 
 pub(super) fn file(parser: &mut Parser) {

@@ -3,7 +3,7 @@
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
-use super::foreign::{self, Advice, quote};
+use super::foreign::{self, Advice};
 use super::*;
 use crate::kind::{
     ARGUMENTS, CALL, COMMA, END, ERROR, L_PAREN, LITERAL, NAME, NAME_REF, NUMBER, PAREN, R_PAREN,
@@ -11,6 +11,7 @@ use crate::kind::{
 };
 use crate::parser::Parser;
 use crate::pratt::Expressions;
+use crate::quote::quote;
 use crate::{Edit, Fix};
 
 const SYNTAX_ERROR: &str = "syntax-error";

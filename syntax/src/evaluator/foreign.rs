@@ -5,6 +5,7 @@ use rowan::TextRange;
 use super::*;
 use crate::kind::{NAME, NUMBER};
 use crate::parser::Parser;
+use crate::quote::quote;
 use crate::{Edit, Fix};
 
 /// A message, and the fix where the mend is clear.
@@ -34,19 +35,6 @@ const SYMBOLS: &[(&str, &str)] = &[
 /// Whether `word` is an operator in other languages, and is reported where it is used as one.
 pub fn is_operator_word(word: &str) -> bool {
     word.eq_ignore_ascii_case("not") || WORDS.iter().any(|(it, _)| it.eq_ignore_ascii_case(word))
-}
-
-/// Text of the file as a code span that is never long.
-pub(super) fn quote(text: &str) -> String {
-    let shown: String = text.chars().take(40).flat_map(|it| escape(it).into_iter()).collect();
-    if shown.contains('`') { format!("`` {shown} ``") } else { format!("`{shown}`") }
-}
-
-fn escape(character: char) -> Vec<char> {
-    match character {
-        '"' | '\'' | '\\' => vec![character],
-        _ => character.escape_debug().collect(),
-    }
 }
 
 /// The parser is at an operator that follows an operand of the kind `previous`.

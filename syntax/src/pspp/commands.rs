@@ -2,12 +2,13 @@
 
 use rowan::TextRange;
 
-use super::expression::{Expression, quote, report, report_unexpected};
+use super::expression::{Expression, report, report_unexpected};
 use super::names::CommandName;
 use super::*;
 use crate::kind::{END, Kind, L_PAREN, NAME};
 use crate::parser::Parser;
 use crate::pratt::Expressions;
+use crate::quote::quote;
 use crate::{Edit, Fix};
 
 /// Names that other languages write as one word, with the command that is meant.

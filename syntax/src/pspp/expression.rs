@@ -10,6 +10,7 @@ use crate::kind::{
 };
 use crate::parser::Parser;
 use crate::pratt::Expressions;
+use crate::quote::quote;
 use crate::{Edit, Fix};
 
 pub(super) struct Expression;
@@ -310,14 +311,4 @@ pub(super) fn report(
     if is_wanted {
         parser.error(code, range, message, fix);
     }
-}
-
-/// The user's text for a message.
-pub(super) fn quote(text: &str) -> String {
-    let is_safe = |it: &char| {
-        !it.is_control() && !matches!(it, '`' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    let shown: String =
-        text.chars().take(40).map(|it| if is_safe(&it) { it } else { '\u{fffd}' }).collect();
-    format!("`{shown}`")
 }

@@ -48,8 +48,8 @@ fn a_variable_shows_its_type_labels_and_value() {
 
             | value | label  |
             | ----- | ------ |
-            | `1`   | male   |
-            | `2`   | female |
+            | `1`     | male   |
+            | `2`     | female |
 
             Last set on line 5: `COMPUTE sex = 2.`"#]],
     );
