@@ -297,8 +297,8 @@ impl<'t> Statement<'t> {
             "LOCAL" => self.actions.push(variable(arguments, value, is_certain)),
             // Another call may change a global at any time.
             "GLOBAL" => self.actions.push(variable(arguments, value, false)),
-            "ARRAY" => {
-                self.actions.extend(arguments.arguments(b',').map(|it| variable(it, None, false)))
+            "ARRAY" if !arguments.text.contains("ARRAY(") => {
+                arguments.arguments(b',').for_each(|it| self.assign(it, None, storing, false));
             }
             other => self.actions.push(match catalog::function(other).map(|it| it.effect) {
                 Some(Effect::Sets(names)) => Action::Change(names),

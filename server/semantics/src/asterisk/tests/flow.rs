@@ -28,6 +28,7 @@ fn a_value_lasts_until_something_may_change_it() {
     }
     for step in [
         "n(label),NoOp()",
+        "n,Set(ARRAY(LOCAL(X),Y)=5,6)",
         "n,Gosub(sub,s,1)",
         "n,Macro(m)",
         "n,AGI(script)",
