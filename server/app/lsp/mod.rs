@@ -20,8 +20,11 @@ pub(crate) fn serve() -> Result<Status, String> {
         .thread_stack_size(exprls_syntax::STACK_SIZE)
         .build()
         .map_err(|error| format!("cannot start the server: {error}"))?;
+    let workers =
+        session::workers().map_err(|error| format!("cannot start the server: {error}"))?;
     let status = runtime.block_on(async {
-        let (service, socket) = tower_lsp::LspService::new(server::Server::new);
+        let (service, socket) =
+            tower_lsp::LspService::new(|client| server::Server::new(client, workers));
         dispatch::run(service, socket, frames::read_stdin()).await
     });
     // An analysis that is still running has nobody left to answer.

@@ -15,8 +15,8 @@ use super::{actions, features, navigation, publish};
 pub(super) struct Server(Arc<Session>);
 
 impl Server {
-    pub(super) fn new(client: Client) -> Server {
-        Server(Arc::new(Session::new(client)))
+    pub(super) fn new(client: Client, workers: rayon::ThreadPool) -> Server {
+        Server(Arc::new(Session::new(client, workers)))
     }
 
     async fn at<T: Send + 'static>(

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use dashmap::DashMap;
 use exprls_ide::Document;
 use serde_json::Value;
-use tokio::sync::{Notify, Semaphore};
+use tokio::sync::{Notify, oneshot};
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
@@ -22,8 +22,12 @@ use crate::settings;
 use crate::text::Text;
 use crate::workspace::{File, Origin, Sources};
 
-/// Requests wait for one of these. Diagnostics do not, so no lens can hold them up.
-const WORKERS: usize = 2;
+/// Requests wait for one of these threads. Diagnostics do not, so no lens can hold them up.
+pub(super) fn workers() -> std::result::Result<rayon::ThreadPool, rayon::ThreadPoolBuildError> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).stack_size(exprls_syntax::STACK_SIZE);
+    // A job that panics drops its sender, which is how its request learns of it.
+    pool.panic_handler(drop).build()
+}
 
 pub(super) struct Session {
     pub(super) client: Client,
@@ -34,7 +38,7 @@ pub(super) struct Session {
     buffers: DashMap<Url, Buffer>,
     /// Grows whenever anything may have changed. An analysis of the current generation needs no check.
     generation: AtomicU64,
-    workers: Semaphore,
+    workers: rayon::ThreadPool,
 }
 
 /// One version of an open file.
@@ -80,9 +84,9 @@ impl Snapshot {
 }
 
 impl Session {
-    pub(super) fn new(client: Client) -> Session {
+    pub(super) fn new(client: Client, workers: rayon::ThreadPool) -> Session {
         let (changes, setup, buffers, generation) = Default::default();
-        let (sources, workers) = (Sources::for_editor(), Semaphore::new(WORKERS));
+        let sources = Sources::for_editor();
         Session { client, sources, changes, setup, buffers, generation, workers }
     }
 
@@ -227,8 +231,13 @@ impl Session {
         self: Arc<Self>,
         job: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T> {
-        let _permit = self.workers.acquire().await;
-        in_background(job).await
+        let (sender, receiver) = oneshot::channel();
+        self.workers.spawn_fifo(move || {
+            if !sender.is_closed() {
+                _ = sender.send(job());
+            }
+        });
+        receiver.await.map_err(|_| Error::internal_error())
     }
 
     fn store(&self, buffer: Buffer) -> Buffer {

@@ -1,5 +1,6 @@
 //! What is known of each name at a point of a [`crate::pass::Pass`], with a record of who relied on it.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -7,6 +8,9 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use smol_str::SmolStr;
 
 pub(crate) type Facts<F> = IndexMap<SmolStr, F, FxBuildHasher>;
+
+/// How many layers can be passed over in the time that merging one name takes.
+const SEARCHES_PER_MERGED_NAME: usize = 16;
 
 /// A map that flows down a file. A block is visited again only if a name that it read has changed.
 pub(crate) struct Names<F> {
@@ -28,14 +32,17 @@ impl<F: Clone> Names<F> {
             self.usage.reads.insert(name.into());
         }
         self.search_cost += self.layers.len();
-        if self.search_cost > 4 * self.unmerged_size {
+        if self.search_cost > SEARCHES_PER_MERGED_NAME * self.unmerged_size {
             self.merge();
         }
-        let in_layers = self.layers.iter().rev().find_map(|layer| layer.writes.get(name));
+        let bits = Filter::bits_of(name);
+        let mut likely = self.layers.iter().rev().filter(|layer| layer.written.may_hold(bits));
+        let in_layers = likely.find_map(|layer| layer.writes.get(name));
         in_layers.or_else(|| self.merged.get(name))
     }
 
     pub(crate) fn set(&mut self, name: SmolStr, fact: F) {
+        self.usage.written.insert(&name);
         self.usage.writes.insert(name, fact);
     }
 
@@ -53,6 +60,19 @@ impl<F: Clone> Names<F> {
         self.merged
             .extend(self.usage.writes.iter().map(|(name, fact)| (name.clone(), fact.clone())));
         &self.merged
+    }
+
+    /// The wanted names, those that were set last first. It merges nothing and records no reliance,
+    /// so it is for a request and not for a visit.
+    pub(crate) fn newest_first(
+        &self,
+        is_wanted: impl Fn(&str) -> bool,
+    ) -> impl Iterator<Item = &F> {
+        let layers = self.layers.iter().rev().map(|layer| &layer.writes);
+        let maps = [&self.usage.writes].into_iter().chain(layers).chain([&self.merged]);
+        let mut seen = FxHashSet::default();
+        let facts = maps.flat_map(|map| map.iter().rev());
+        facts.filter(move |(name, _)| is_wanted(name) && seen.insert(*name)).map(|(_, fact)| fact)
     }
 
     /// Ends a block that was visited.
@@ -101,12 +121,37 @@ pub(crate) struct Usage<F> {
     has_read_all: bool,
     has_cleared: bool,
     writes: Facts<F>,
+    written: Filter,
+}
+
+/// A Bloom filter of names, which spares most layers a look-up.
+#[derive(Default)]
+struct Filter([u64; 8]);
+
+impl Filter {
+    /// A word of the filter, and three of its bits.
+    fn bits_of(name: &str) -> (usize, u64) {
+        let hash = FxBuildHasher.hash_one(name);
+        (
+            hash as usize % 8,
+            [8, 16, 24].into_iter().fold(0, |bits, at| bits | 1 << ((hash >> at) % 64)),
+        )
+    }
+
+    fn insert(&mut self, name: &str) {
+        let (word, bits) = Filter::bits_of(name);
+        self.0[word] |= bits;
+    }
+
+    fn may_hold(&self, (word, bits): (usize, u64)) -> bool {
+        self.0[word] & bits == bits
+    }
 }
 
 impl<F> Default for Usage<F> {
     fn default() -> Usage<F> {
-        let (reads, writes) = Default::default();
-        Usage { reads, has_read_all: false, has_cleared: false, writes }
+        let (reads, writes, written) = Default::default();
+        Usage { reads, has_read_all: false, has_cleared: false, writes, written }
     }
 }
 

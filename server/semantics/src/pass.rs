@@ -102,7 +102,11 @@ impl<S: Clone + PartialEq, F: Clone + PartialEq, O> Pass<S, F, O> {
     pub(crate) fn resume(&self, block_index: usize) -> (S, Names<F>) {
         let mut names = Names::default();
         self.visits.iter().take(block_index).for_each(|visit| names.pass_over(&visit.usage));
-        (self.visits.get(block_index).map_or(&self.end, |visit| &visit.before).clone(), names)
+        (self.state_before(block_index), names)
+    }
+
+    pub(crate) fn state_before(&self, block_index: usize) -> S {
+        self.visits.get(block_index).map_or(&self.end, |visit| &visit.before).clone()
     }
 }
 

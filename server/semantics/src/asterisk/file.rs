@@ -43,7 +43,6 @@ pub(super) struct Output {
     pub(super) ranges: Vec<(TextRange, TextRange)>,
     pub(super) findings: Vec<Pending>,
     pub(super) statements: u32,
-    pub(super) starts_run: bool,
 }
 
 struct Whole {
@@ -65,7 +64,7 @@ impl File {
                     checker.finish()
                 }
             });
-        let last_item = walk::run_end(&pass.resume(parse.blocks().len()).0);
+        let last_item = walk::run_end(&pass.state_before(parse.blocks().len()));
         let whole = previous
             .filter(|it| it.last_item == last_item && has_same_items(&it.pass, &pass))
             .map_or_else(Arc::default, |it| it.whole.clone());

@@ -8,6 +8,7 @@ use exprls_syntax::{Class, SyntaxNode, TextRange, TextSize};
 
 use super::file::File;
 use super::flow::{Flow, REACH};
+use super::plan::Item;
 use super::run::{Known, Run, is_true, visible};
 use super::span::Span;
 use super::statement::{Decision, Statement, Test};
@@ -55,14 +56,21 @@ impl File {
     fn replay(&self, target: TextSize) -> Option<Scene> {
         let parse = &self.input.parse;
         let last = parse.block_index(target);
+        // Values date from the start of their run at the earliest.
         let (mut first, mut statements) = (last, 0);
         while self.host == Host::Dialplan && first > 0 && statements <= REACH {
+            let (output, start) = (self.pass.output(first)?, parse.blocks()[first].range().start());
+            let mut items = output.items.iter().zip(&output.ranges);
+            if items.any(|(it, (name, _))| {
+                matches!(it, Item::Run { .. }) && name.start() + start <= target
+            }) {
+                break;
+            }
             first -= 1;
-            let output = self.pass.output(first)?;
-            statements = if output.starts_run { REACH + 1 } else { statements + output.statements };
+            statements += self.pass.output(first)?.statements;
         }
         let (start, mut flow) =
-            (parse.blocks().get(first)?.range().start(), self.pass.resume(first).0);
+            (parse.blocks().get(first)?.range().start(), self.pass.state_before(first));
         flow.forget_all();
         let mut replay = Replay { file: self, target, passed: start, scene: None };
         for block in parse.block_nodes(TextRange::new(start, target.max(start))) {

@@ -1,5 +1,7 @@
 //! Reads sample values, and gives an evaluation the values that the flow and the samples know.
 
+use std::sync::Arc;
+
 use exprls_syntax::Parse;
 use exprls_syntax::pspp::BARE_GRAMMAR;
 use rustc_hash::FxHashMap;
@@ -58,7 +60,7 @@ pub(super) struct Scope<'a> {
     pub(super) text: &'a str,
     pub(super) bindings: &'a [Binding],
     /// The `let` directives above, each name once.
-    pub(super) lets: &'a [Assumption],
+    pub(super) lets: &'a [Arc<Assumption>],
 }
 
 impl<'a> Scope<'a> {
@@ -133,7 +135,9 @@ impl Lookup<'_> {
 
     fn sample(&mut self, key: &Key) -> Option<Value> {
         let Scope { lets, file, .. } = self.scope;
-        let standing = || lets.iter().find(|it| it.key == *key).or_else(|| file.samples.get(key));
+        let standing = || {
+            lets.iter().find(|it| it.key == *key).map(|it| &**it).or_else(|| file.samples.get(key))
+        };
         let found =
             self.trial.get(key).or_else(|| (self.world == World::Assumed).then(standing)?)?;
         self.used.push(found.sample.clone());

@@ -217,7 +217,6 @@ impl<'a> Checker<'a> {
 
 impl Visitor for Checker<'_> {
     fn declare(&mut self, item: Item, name: TextRange, whole: TextRange, _: &Place) {
-        self.output.starts_run |= matches!(item, Item::Run { .. });
         self.output.items.push(item);
         self.output.ranges.push((name, whole));
     }

@@ -11,6 +11,7 @@ use crate::pspp::calendar::UNITS;
 use crate::pspp::expression::key_of;
 use crate::pspp::functions::{Callee, FUNCTIONS, Function, Parameter};
 use crate::pspp::{commands, format, operators};
+use crate::spelling::abbreviates;
 use crate::{Call, Completions, Subject, SymbolKind};
 
 pub(in crate::pspp) fn completions(
@@ -77,12 +78,13 @@ pub(in crate::pspp) fn completions(
                 && range.len() > 2.into()
         });
     }
+    let typed = key_of(&text[range]);
     let is_closed = analysis.with_flow_at(placed.range().start(), |flow| {
         flow.other_names().for_each(|it| {
             completions
                 .offer(&it.to_lowercase(), SymbolKind::Variable, || "vector or stand-in".into())
         });
-        for variable in flow.variables().rev() {
+        for variable in flow.recent_variables(|key| abbreviates(&typed, key)) {
             let detail =
                 || variable.label.as_ref().map_or_else(|| type_of(variable), |it| it.to_string());
             completions.offer(&variable.spelling, SymbolKind::Variable, detail);

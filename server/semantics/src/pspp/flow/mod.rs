@@ -48,7 +48,7 @@ pub(super) struct State {
     scratch: Vec<Key>,
     temporary: Temporary,
     is_in_input_program: bool,
-    lets: Arc<[Assumption]>,
+    lets: Arc<[Arc<Assumption>]>,
     allowance: Allowance,
 }
 
@@ -75,7 +75,7 @@ pub(super) struct Checked {
 
 #[derive(Default)]
 pub(super) struct Record {
-    pub(super) lets: Arc<[Assumption]>,
+    pub(super) lets: Arc<[Arc<Assumption>]>,
     /// Which finding says why the command is rejected.
     pub(super) rejection: Option<usize>,
     pub(super) is_opaque: bool,
@@ -292,6 +292,13 @@ impl<'a> Flow<'a> {
 
     pub(super) fn variables(&mut self) -> impl DoubleEndedIterator<Item = &Arc<Variable>> {
         self.names.all().values().flatten()
+    }
+
+    pub(super) fn recent_variables(
+        &self,
+        is_wanted: impl Fn(&str) -> bool,
+    ) -> impl Iterator<Item = &Arc<Variable>> {
+        self.names.newest_first(is_wanted).flatten()
     }
 
     pub(super) fn is_closed(&self) -> bool {

@@ -162,7 +162,8 @@ impl Flow<'_> {
     pub(super) fn assume(&mut self, assumption: &Assumption) {
         const MOST: usize = 256;
         let others = self.state.lets.iter().filter(|it| it.key != assumption.key).take(MOST - 1);
-        self.state.lets = std::iter::once(assumption).chain(others).cloned().collect();
+        self.state.lets =
+            [Arc::new(assumption.clone())].into_iter().chain(others.cloned()).collect();
         let (Some(variable), Some(stamp)) = (self.variable(&assumption.key), self.stamp()) else {
             return;
         };
