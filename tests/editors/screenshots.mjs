@@ -9,6 +9,7 @@ const settings = {
   'editor.minimap.enabled': false,
   'editor.stickyScroll.enabled': false,
   'editor.fontFamily': 'DejaVu Sans Mono',
+  'editor.lineHeight': 20,
   'breadcrumbs.enabled': false,
   'files.hotExit': 'off',
 };
@@ -33,7 +34,7 @@ await withCode({ workspace: 'examples', settings, page: { viewport: { width: WID
   await pointAt(page, '=~');
   await page.locator('.monaco-hover:visible', { hasText: 'Precedence' }).waitFor();
   await page.waitForTimeout(SETTLE_MS);
-  await page.screenshot({ path: 'docs/screenshot.png', clip: { x: 0, y: 35, width: WIDTH, height: 640 } });
+  await page.screenshot({ path: 'docs/screenshot.png', clip: { x: 0, y: 35, width: WIDTH, height: 660 } });
 
   const examples = readdirSync('examples', { recursive: true }).filter((name) => /\/.*\.(?!sav$)\w+$/.test(name));
   for (const name of examples.filter((it) => process.argv.slice(2).some((wanted) => it.includes(wanted)))) {

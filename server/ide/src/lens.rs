@@ -41,6 +41,7 @@ pub fn title(evaluation: &Evaluation) -> String {
         Outcome::Unknown(reason) => {
             return format!("unknown: {}", reason.replace('`', "").trim_end_matches('.'));
         }
+        Outcome::Error { summary, .. } if !summary.contains("error") => format!("error: {summary}"),
         outcome => label(outcome),
     };
     format!("{result}{}{}", with_samples(&evaluation.samples), consequence(evaluation))

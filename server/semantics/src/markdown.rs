@@ -31,7 +31,10 @@ pub fn table(rows: &[Vec<String>]) -> String {
         widths.max().unwrap_or(0).clamp(3, 40)
     };
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-    rows.insert(rows.len().min(1), widths.iter().map(|&width| "-".repeat(width)).collect());
+    rows.insert(
+        rows.len().min(1),
+        widths.iter().map(|&width| format!("{:-<width$}", ":")).collect(),
+    );
     let line = |row: &Vec<String>| {
         let padding = |cell, width: usize| " ".repeat(width.saturating_sub(visible(cell)));
         let cells =

@@ -109,7 +109,7 @@ fn a_what_if_reads_as_a_table_and_as_one_line() {
         1:11  age >= 18 AND sex = 1
             true if age=18, false if age=17, missing if age is missing (with sex=1)
             | age       | sex       | result                    |
-            | --------- | --------- | ------------------------- |
+            | :-------- | :-------- | :------------------------ |
             | 18        | 1         | true -> keeps the case    |
             | 18        | 0         | false -> drops the case   |
             | 18        | 2         | false -> drops the case   |

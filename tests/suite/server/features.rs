@@ -107,7 +107,7 @@ fn a_lens_gives_a_value_or_a_what_if_and_shows_its_steps() {
         = true with TRIES=2 -> goes to retry
 
         | TRIES   | result                          |
-        | ------- | ------------------------------- |
+        | :------ | :------------------------------ |
         | 2       | true -> goes to retry           |
         | 3       | false -> goes on                |
         | 4       | false -> goes on                |

@@ -17,7 +17,7 @@ fn note(marked: &str) -> String {
 fn hover_marks_the_pair_in_use() {
     expect![[r#"
         | operands                   | result                          |
-        | -------------------------- | ------------------------------- |
+        | :------------------------- | :------------------------------ |
         | two numbers                | their difference                |
         | two strings                | error                           |
         | number and string          | error                           |

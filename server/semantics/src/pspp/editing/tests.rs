@@ -47,7 +47,7 @@ fn a_variable_shows_its_type_labels_and_value() {
             Missing values: `9`.
 
             | value | label  |
-            | ----- | ------ |
+            | :---- | :----- |
             | `1`     | male   |
             | `2`     | female |
 
