@@ -123,7 +123,7 @@ def server() -> None:
 def scaling() -> None:
     for name in BLOCKS:
         if name != "module.py":
-            small, large = (run([EXPRLS, "check", str(write(name, lines))], 5) for lines in (10_000, 100_000))
+            small, large = (run([EXPRLS, "check", str(write(name, lines))], 7) for lines in (10_000, 100_000))
             row(f"`check {name}`, 100,000 lines against 10,000", 1000 * large[0], 1000 * small[0], "ms", 12)
             row("its peak memory", large[1], small[1], "MiB", 12)
 
@@ -132,10 +132,12 @@ def memory() -> None:
     for name in ["extensions.conf", "survey.sps"]:
         client = opened(name, 10_000)
         edits_per_burst = len(EDITS[name][2]) + 1
-        typing(client, 1_000 // edits_per_burst)
-        before = client.resident_mib()
-        typing(client, 10_000 // edits_per_burst + 1)
-        row(f"{name}: memory after 10,000 more edits, against before", client.resident_mib(), before, "MiB", 1.2)
+        sizes = []
+        # The first round fills the allocator's pools, which belong to several threads.
+        for _ in range(2):
+            typing(client, 10_000 // edits_per_burst + 1)
+            sizes.append(client.resident_mib())
+        row(f"{name}: memory after 20,000 edits, against after 10,000", sizes[1], sizes[0], "MiB", 1.2)
         client.close()
 
 

@@ -84,7 +84,9 @@ fn doubling_through_flow_and_huge_ranges_end() {
     );
     let syntax = "DATA LIST LIST /x1 TO x999999999.\nVECTOR v(999999999).\nDO REPEAT k = 1 TO 999999999.\nCOMPUTE y = k + 1.\nEND REPEAT.\n";
     let folder = Folder::with(&[("extensions.conf", &plan), ("a.sps", syntax)]);
-    assert!(folder.run(&["check"]).status < 2);
+    folder.write("b.sps", "DO IF x.\n".repeat(70) + &"END IF.\n".repeat(70));
+    let found = findings(&folder.run(&["check", "--format", "json"]));
+    assert_eq!(found, [1, 2, 3, 65].map(|line| format!("{line} limit-exceeded")));
     for name in ["extensions.conf", "a.sps"] {
         assert!(
             folder

@@ -18,6 +18,8 @@ pub(super) struct Statement {
     pub(super) action: Action,
     /// A syntax error keeps it from running as written.
     pub(super) is_broken: bool,
+    /// One of its lists is longer than the [`Allowance`].
+    pub(super) is_cut_short: bool,
 }
 
 pub(super) enum Action {
@@ -325,6 +327,7 @@ pub(super) fn numbered_names(
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Allowance {
     spent: usize,
+    has_refused: bool,
 }
 
 impl Allowance {
@@ -334,10 +337,16 @@ impl Allowance {
 
     pub(super) fn spend(&mut self, count: usize) -> Option<()> {
         if count > Allowance::FREE {
-            self.spent =
-                Some(self.spent.saturating_add(count)).filter(|it| *it <= Allowance::TOTAL)?;
+            let spent = Some(self.spent.saturating_add(count)).filter(|it| *it <= Allowance::TOTAL);
+            self.has_refused |= spent.is_none();
+            self.spent = spent?;
         }
         Some(())
+    }
+
+    /// Whether a list has been refused since this was last asked.
+    pub(super) fn take_refusal(&mut self) -> bool {
+        std::mem::take(&mut self.has_refused)
     }
 
     /// How many a list may have.

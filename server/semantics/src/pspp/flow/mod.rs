@@ -24,8 +24,8 @@ use super::rules::{self, Context, Deferred};
 use super::samples::Scope;
 use super::statement::{Action, Allowance, Assumption, Statement};
 use super::value::Storage;
-use crate::Finding;
 use crate::names::Names;
+use crate::{Finding, LIMIT_EXCEEDED, Severity};
 
 /// `None` marks a variable that has been dropped.
 pub(super) type Fact = Option<Arc<Variable>>;
@@ -127,6 +127,7 @@ impl<'a> Flow<'a> {
     fn statement(&mut self, statement: &Statement, errors: &[SyntaxError]) {
         let calls_macro = self.file.calls_macro(statement, self.text);
         let is_opaque = calls_macro || matches!(statement.action, Action::Opaque);
+        let was_lost = self.state.is_lost;
         let mut record = Record { lets: self.state.lets.clone(), is_opaque, ..Record::default() };
         if !calls_macro {
             record.rejection = rules::syntax::report(errors, self.file, &mut self.checked.findings);
@@ -147,8 +148,31 @@ impl<'a> Flow<'a> {
             self.block_structure(statement, statement.condition().filter(|_| is_sound));
             self.act(statement, is_sound);
         }
+        self.report_limits(statement, was_lost);
         record.depth = self.state.blocks.len() as u8;
         self.checked.records.push(record);
+    }
+
+    fn report_limits(&mut self, statement: &Statement, was_lost: bool) {
+        // A file that is merely long uses the allowance up as well, and works. It only loses values.
+        let (severity, message) = match self.state.allowance.take_refusal() {
+            _ if statement.is_cut_short => (
+                Severity::Warning,
+                "This list is longer than exprls follows, so its names and values are unknown.",
+            ),
+            _ if self.state.is_lost && !was_lost => (
+                Severity::Warning,
+                "These blocks nest deeper than exprls follows, so it does not match up their ends.",
+            ),
+            true => (
+                Severity::Hint,
+                "The lists of this file hold more names than exprls follows, so this one is unknown.",
+            ),
+            false => return,
+        };
+        self.checked
+            .findings
+            .push(Finding::new(&LIMIT_EXCEEDED, statement.name_range, message).at_most(severity));
     }
 
     fn act(&mut self, statement: &Statement, is_sound: bool) {

@@ -47,6 +47,7 @@ pub(super) fn block(
             name_range,
             action,
             is_broken,
+            is_cut_short: lowering.allowance.take_refusal(),
         }));
     }
     (statements, lowering.slots)
