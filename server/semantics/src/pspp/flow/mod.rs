@@ -162,7 +162,7 @@ impl<'a> Flow<'a> {
             ),
             _ if self.state.is_lost && !was_lost => (
                 Severity::Warning,
-                "These blocks nest deeper than exprls follows, so it does not match up their ends.",
+                "This has more nested blocks or stand-ins than exprls follows, so later values are unknown.",
             ),
             true => (
                 Severity::Hint,
