@@ -23,8 +23,11 @@ export async function withCode({ workspace, settings = {}, trusted = true, page:
   const home = mkdtempSync(join(tmpdir(), 'exprls-code-'));
   const folder = join(home, 'examples');
   cpSync(workspace, folder, { recursive: true });
-  mkdirSync(join(home, 'data/User'), { recursive: true });
-  writeFileSync(join(home, 'data/User/settings.json'), JSON.stringify({ ...QUIET, ...settings }));
+  // A remote window takes settings about programs from the machine's file, and the rest from the user's.
+  for (const scope of ['User', 'Machine']) {
+    mkdirSync(join(home, 'data', scope), { recursive: true });
+    writeFileSync(join(home, 'data', scope, 'settings.json'), JSON.stringify({ ...QUIET, ...settings }));
+  }
 
   const env = { PATH: process.env.PATH, HOME: home, EXTENSIONS_GALLERY: '{}' };
   const code = [join(tools, 'node_modules/code-server/out/node/entry.js'), '--user-data-dir', join(home, 'data')];
