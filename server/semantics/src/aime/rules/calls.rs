@@ -15,7 +15,7 @@ pub(super) static WRONG_ARGUMENT_COUNT: Rule = Rule {
     summary: "A call has too many or too few arguments.",
     why: "aime rejects it. Only the file's own functions and those whose signature the manual \
         gives are checked. For the collection and file functions, which change between \
-        versions, it is a warning.",
+        versions, it is a hint.",
     flagged: "o_real(2, pow(2));",
     accepted: "o_real(2, pow(2, 8));",
 };
@@ -65,7 +65,8 @@ pub(super) fn check(program: &Program, id: ExpressionId, findings: &mut Vec<Find
         Callee::Library(function) if function.is_documented() && function.evaluator.is_some() => {
             Severity::Error
         }
-        Callee::Library(function) if function.is_documented() => Severity::Warning,
+        // Published programs call these with the arguments of other versions of the library.
+        Callee::Library(function) if function.is_documented() => Severity::Hint,
         _ => return,
     };
     let Some(signature) = program.signature(&call.callee) else { return };
