@@ -34,6 +34,11 @@ impl Fix {
         Fix { title: title.into(), edits: edits.into_iter().collect(), is_safe: false }
     }
 
+    /// From its first edit to its last.
+    pub fn span(&self) -> Option<TextRange> {
+        self.edits.iter().map(|edit| edit.range).reduce(TextRange::cover)
+    }
+
     pub fn shift(&mut self, by: TextSize) {
         self.edits.iter_mut().for_each(|edit| edit.range += by);
     }

@@ -200,17 +200,19 @@ fn is_worth_reading(
 ) -> Result<bool, String> {
     let origin = Origin { path: input::location(path), ..Origin::default() };
     input::check_settings(sources, origin.path.as_deref())?;
+    let settings = sources.settings(origin.path.as_deref());
+    let is_ours_by_name = origin.detect(&settings, "").is_some();
+    if !is_ours_by_name && detect::is_other_kind(&paths::file_name(path)) {
+        return Ok(false);
+    }
     let mut head = Vec::new();
     // What cannot be read is judged by its name, and reported later if that is ours.
     _ = files::open(path).and_then(|file| file.take(SNIFFED_BYTES).read_to_end(&mut head));
     let head = encoding::decode(&head).map(|(text, _)| text).unwrap_or_default();
-    let settings = sources.settings(origin.path.as_deref());
-    let (by_name, found) = (origin.detect(&settings, ""), origin.detect(&settings, &head));
-    if by_name.is_none() && (head.contains('\0') || detect::is_other_kind(&paths::file_name(path)))
-    {
+    if !is_ours_by_name && head.contains('\0') {
         return Ok(false);
     }
-    Ok(match (dialect, found) {
+    Ok(match (dialect, origin.detect(&settings, &head)) {
         (Some(dialect), Some(found)) => found.info().family == dialect.info().family,
         (Some(dialect), None) => {
             dialect.claim(&paths::file_name(path), &head) > exprls_semantics::Claim::Foreign

@@ -14,9 +14,7 @@ use crate::files::paths;
 /// Paths and globs count from `base`. `place` names where the value under some keys stands.
 pub(crate) fn from_json(root: &Value, base: &Path, place: &dyn Fn(&[&str]) -> String) -> Settings {
     let mut reader = Reader { settings: Settings::default(), base, place };
-    let families = || {
-        dialects().filter(|it| it.info().name == it.info().family && !it.info().settings.is_empty())
-    };
+    let families = || exprls_semantics::families().filter(|it| !it.info().settings.is_empty());
     for (key, value) in reader.table(&[], root) {
         match key {
             "dialects" => reader.each(key, value, Reader::dialect),

@@ -9,10 +9,9 @@ use crate::{Document, directives};
 
 /// The safe fixes of as many findings as can be mended at once. Those that touch must wait for another round.
 pub fn fix_all(findings: &[Finding]) -> Vec<&Fix> {
-    let span = |fix: &Fix| fix.edits.iter().map(|edit| edit.range).reduce(TextRange::cover);
     let safe = findings.iter().filter_map(|finding| finding.fixes.iter().find(|fix| fix.is_safe));
     let mut fixes: Vec<(TextRange, &Fix)> =
-        safe.filter_map(|fix| Some((span(fix)?, fix))).collect();
+        safe.filter_map(|fix| Some((fix.span()?, fix))).collect();
     fixes.sort_by_key(|(span, _)| span.start());
     fixes.dedup_by(|(next, _), (kept, _)| next.start() <= kept.end());
     fixes.into_iter().map(|(_, fix)| fix).collect()

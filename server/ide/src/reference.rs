@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use exprls_semantics::markdown::{self, code_block};
-use exprls_semantics::{Dialect, Entry, Example, Rule, Subject, dialects};
+use exprls_semantics::{Dialect, Entry, Example, Rule, Subject, dialects, families};
 use exprls_syntax::{Fixity, Grammar, Operator};
 
 use crate::diagnostics::SHARED_RULES;
@@ -115,10 +115,6 @@ pub(crate) fn body(grammar: &Grammar, entry: &Entry) -> String {
 /// An entry for a completion's documentation.
 pub fn documentation(grammar: &Grammar, entry: &Entry) -> String {
     format!("{}\n\n{}", entry.summary, body(grammar, entry)).trim_end().into()
-}
-
-fn families() -> impl Iterator<Item = &'static dyn Dialect> {
-    dialects().filter(|it| it.info().name == it.info().family)
 }
 
 fn members(family: &dyn Dialect) -> impl Iterator<Item = &'static dyn Dialect> + use<> {

@@ -46,3 +46,8 @@ pub fn dialects() -> impl Iterator<Item = &'static dyn Dialect> + Clone {
         .flatten()
         .copied()
 }
+
+/// The default host language of each dialect.
+pub fn families() -> impl Iterator<Item = &'static dyn Dialect> {
+    dialects().filter(|it| it.info().name == it.info().family)
+}

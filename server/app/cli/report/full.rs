@@ -50,7 +50,7 @@ fn excerpt(renderer: &Renderer, report: &Report, finding: &Finding) -> Option<St
 
 /// The fix's title and, if it changes one line, that line.
 fn help(report: &Report, fix: &Fix) -> String {
-    let span = fix.edits.iter().map(|edit| edit.range).reduce(TextRange::cover);
+    let span = fix.span();
     let fixed = span
         .and_then(|span| lines_of(report, span).filter(|it| it.contains_range(span)))
         .map(|lines| {
