@@ -165,9 +165,9 @@ impl Aime {
     }
 
     fn for_head(&mut self, parser: &mut Parser, keyword: TextRange) {
-        let head = parser.ahead().take(LOOK_AHEAD).map(|(_, text)| text);
-        let telling = head.into_iter().find(|it| matches!(*it, ";" | "{" | "in" | "of"));
-        if parser.at(L_PAREN) && telling == Some(";") {
+        let is_telling = |(_, text): &(Kind, &str)| matches!(*text, ";" | "{" | "in" | "of");
+        let telling = parser.ahead().take(LOOK_AHEAD).find(is_telling);
+        if parser.at(L_PAREN) && matches!(telling, Some((SEMICOLON, _))) {
             let message = "aime's `for` only walks a collection: `for (i, v in l)`. \
                            Count with `while`.";
             self.fail(parser, "c-statement", keyword, message, None);

@@ -9,6 +9,7 @@ mod keywords;
 mod library;
 mod lower;
 mod operators;
+mod preprocessor;
 mod program;
 mod rules;
 #[cfg(test)]

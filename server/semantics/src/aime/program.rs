@@ -6,7 +6,7 @@ use exprls_syntax::{Kind, Parse, TextRange, TextSize};
 use smol_str::SmolStr;
 
 use super::library;
-use super::types::{Signature, Type};
+use super::types::{self, Parameter, Signature, Standing, Type};
 use super::value::Value;
 use crate::script::{ExpressionId, Index, NameId};
 
@@ -69,8 +69,32 @@ impl Program {
         &self.variables[name.0 - self.functions.len()]
     }
 
+    pub(super) fn function_names(&self) -> impl Iterator<Item = NameId> + use<> {
+        (0..self.functions.len()).map(NameId)
+    }
+
     pub(super) fn variable_names(&self) -> impl Iterator<Item = NameId> + use<> {
         (self.functions.len()..self.index.names.len()).map(NameId)
+    }
+
+    /// The type that an operation gives for the types of its operands. `None` for any other form,
+    /// and for a chain of `? :`.
+    pub(super) fn overload(&self, form: &Form) -> Option<Result<Type, Standing>> {
+        let kind = |id| self.kind(id);
+        Some(match *form {
+            Form::Prefix(operator, operand) => types::prefix(operator, kind(operand)),
+            Form::Binary(operator, [left, right]) => {
+                types::binary(operator, kind(left), kind(right))
+            }
+            Form::Assignment(operator, [target, value]) => {
+                types::assignment(operator, kind(target), kind(value))
+            }
+            Form::Element([container, key]) => types::element(kind(container), kind(key)),
+            Form::Conditional(ref operands) if let [_, one, other] = operands[..] => {
+                types::conditional(kind(one), kind(other))
+            }
+            _ => return None,
+        })
     }
 
     pub(super) fn signature(&self, callee: &Callee) -> Option<&Signature> {
@@ -88,6 +112,11 @@ impl Program {
             Callee::Unlisted(name) => name,
             Callee::Computed(_) => "",
         }
+    }
+
+    /// The parameter that takes `argument`, if it is one of those of `call` and the function is known.
+    pub(super) fn parameter_for(&self, call: &Call, argument: ExpressionId) -> Option<Parameter> {
+        self.signature(&call.callee)?.parameter(call.arguments.binary_search(&argument).ok()?)
     }
 
     /// The variable that `call` may change through its argument at `position`.
@@ -112,7 +141,7 @@ impl Program {
 pub(super) struct Expression {
     pub(super) form: Form,
     pub(super) kind: Type,
-    /// The operator, or the name that is called. For anything else, the whole.
+    /// What a finding underlines: the operator, the opening bracket, or what is called.
     pub(super) anchor: TextRange,
     pub(super) place: Place,
 }
@@ -201,6 +230,12 @@ pub(super) enum Origin {
     Predefined,
     /// It is not declared. This is its first mention.
     Undeclared(ExpressionId),
+}
+
+impl Origin {
+    pub(super) fn is_declared(self) -> bool {
+        !matches!(self, Origin::Predefined | Origin::Undeclared(_))
+    }
 }
 
 pub(super) struct Function {

@@ -78,6 +78,10 @@ impl Type {
         matches!(self, Type::Object | Type::Unknown)
     }
 
+    pub(super) fn may_be_function(self) -> bool {
+        self == Type::Function || self.is_open()
+    }
+
     /// What a dot call puts before the function's name.
     pub(super) fn prefix(self) -> Option<&'static str> {
         Some(match self.name() {

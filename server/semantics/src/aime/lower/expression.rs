@@ -1,6 +1,6 @@
 //! Expressions, with their types and what they may change.
 
-use exprls_syntax::aime::{self, literal, *};
+use exprls_syntax::aime::{literal, *};
 use exprls_syntax::kind::*;
 use exprls_syntax::{
     Class, Operation, SyntaxNode, SyntaxToken, TextRange, child, significant_tokens, token,
@@ -9,7 +9,7 @@ use exprls_syntax::{
 use super::Lowering;
 use crate::Role;
 use crate::aime::program::{Call, Callee, Expression, Form, Place};
-use crate::aime::types::{self, Type};
+use crate::aime::types::Type;
 use crate::aime::value::Value;
 use crate::aime::{library, operators};
 use crate::script::{ExpressionId, Referent};
@@ -33,8 +33,8 @@ impl Lowering {
             (CONDITIONAL, _) => self.conditional(node, anchor),
             _ => {
                 let operands: Vec<_> = operands(node).map(|it| self.expression(&it)).collect();
-                let (form, kind) = self.operation(node, operands, anchor);
-                self.add(range, anchor, form, kind)
+                let form = self.operation(node, operands, anchor);
+                self.add_operation(range, anchor, form)
             }
         }
     }
@@ -96,24 +96,17 @@ impl Lowering {
         node: &SyntaxNode,
         operands: Vec<ExpressionId>,
         anchor: TextRange,
-    ) -> (Form, Type) {
+    ) -> Form {
         let operator = significant_tokens(node).next().map_or(END, |it| it.kind());
-        let kind = |position: usize| self.program.kind(operands[position]);
-        let (form, result) = match (node.kind(), &operands[..]) {
-            (PAREN, &[inner]) => (Form::Parentheses(inner), Ok(kind(0))),
-            (PREFIX, &[operand]) => {
-                (Form::Prefix(operator, operand), types::prefix(operator, kind(0)))
-            }
+        let form = match (node.kind(), &operands[..]) {
+            (PAREN, &[inner]) => Form::Parentheses(inner),
+            (PREFIX, &[operand]) => Form::Prefix(operator, operand),
             (BINARY, &[target, value]) if is_assignment(operator) => {
-                (Form::Assignment(operator, [target, value]), Ok(kind(0)))
+                Form::Assignment(operator, [target, value])
             }
-            (BINARY, &[left, right]) => {
-                (Form::Binary(operator, [left, right]), types::binary(operator, kind(0), kind(1)))
-            }
-            (INDEX, &[container, key]) => {
-                (Form::Element([container, key]), types::element(kind(0), kind(1)))
-            }
-            _ => (Form::Broken(operands), Ok(Type::Unknown)),
+            (BINARY, &[left, right]) => Form::Binary(operator, [left, right]),
+            (INDEX, &[container, key]) => Form::Element([container, key]),
+            _ => Form::Broken(operands),
         };
         match form {
             Form::Prefix(DOLLAR, _) => self.note_use_of_positions(),
@@ -130,7 +123,15 @@ impl Lowering {
             }
             _ => {}
         }
-        (form, result.unwrap_or(Type::Unknown))
+        form
+    }
+
+    fn add_operation(&mut self, range: TextRange, anchor: TextRange, form: Form) -> ExpressionId {
+        let kind = match form {
+            Form::Parentheses(first) | Form::Assignment(_, [first, _]) => self.program.kind(first),
+            _ => self.program.overload(&form).and_then(Result::ok).unwrap_or(Type::Unknown),
+        };
+        self.add(range, anchor, form, kind)
     }
 
     /// A chain becomes one expression, as it is not certain how aime groups it.
@@ -143,13 +144,9 @@ impl Lowering {
         for (position, link) in links.iter().rev().enumerate() {
             ids.extend(operands(link).skip(position.min(1)).map(|it| self.expression(&it)));
         }
-        let kind = |id| self.program.kind(id);
-        let (result, is_whole) = match ids[..] {
-            [_, one, other] => (types::conditional(kind(one), kind(other)).ok(), links.len() == 1),
-            _ => (None, ids.len() == 2 * links.len() + 1),
-        };
+        let is_whole = ids.len() == 2 * links.len() + 1;
         let form = if is_whole { Form::Conditional(ids) } else { Form::Broken(ids) };
-        self.add(node.text_range(), anchor, form, result.unwrap_or(Type::Unknown))
+        self.add_operation(node.text_range(), anchor, form)
     }
 
     fn call(&mut self, node: &SyntaxNode) -> ExpressionId {
@@ -195,8 +192,8 @@ impl Lowering {
 
     /// Variables and functions have separate names, so only a variable that can be called hides a function.
     fn holds_function(&self, name: &SyntaxToken) -> bool {
-        let kind = self.declared(name.text()).map(|it| self.program.variable(it).kind);
-        kind.is_some_and(|it| it == Type::Function || it.is_open())
+        self.declared(name.text())
+            .is_some_and(|it| self.program.variable(it).kind.may_be_function())
     }
 
     fn callee(&mut self, name: &SyntaxToken, receiver: Option<Type>) -> (Callee, bool) {
@@ -255,7 +252,7 @@ impl Lowering {
 }
 
 fn is_assignment(operator: exprls_syntax::Kind) -> bool {
-    operator == ASSIGN || aime::applied_operator(operator).is_some()
+    operator == ASSIGN || applied_operator(operator).is_some()
 }
 
 fn literal_value(node: &SyntaxNode, first: &SyntaxToken) -> (Option<Value>, Type) {
@@ -265,13 +262,15 @@ fn literal_value(node: &SyntaxNode, first: &SyntaxToken) -> (Option<Value>, Type
             let parts = significant_tokens(node).map(|it| Some(literal::quoted(it.text())?.bytes));
             (parts.collect::<Option<Vec<_>>>().and_then(|it| Value::text(&it.concat())), Type::Text)
         }
-        _ => match literal::number(first.text()) {
-            Some(number @ literal::Number::Integer(_)) => (Value::of_number(number), Type::Integer),
-            Some(number @ literal::Number::Cardinal(_)) => {
-                (Value::of_number(number), Type::Cardinal)
-            }
-            Some(number @ literal::Number::Real(_)) => (Value::of_number(number), Type::Real),
-            None => (None, Type::Unknown),
-        },
+        _ => {
+            let number = literal::number(first.text());
+            let kind = match number {
+                Some(literal::Number::Integer(_)) => Type::Integer,
+                Some(literal::Number::Cardinal(_)) => Type::Cardinal,
+                Some(literal::Number::Real(_)) => Type::Real,
+                None => Type::Unknown,
+            };
+            (number.and_then(Value::of_number), kind)
+        }
     }
 }

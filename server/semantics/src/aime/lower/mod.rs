@@ -11,9 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 use super::program::{Origin, Program, Variable};
-use super::rules::preprocessor_directive;
 use super::types::Type;
-use super::{keywords, library};
+use super::{keywords, library, preprocessor};
 use crate::script::{ExpressionId, Index, Name, NameId, Referent};
 use crate::{Input, Role, SymbolKind};
 
@@ -34,7 +33,7 @@ pub(super) fn lower(input: &Input, is_preprocessed: bool) -> Program {
         has_syntax_error: !errors.is_empty(),
     };
     let comments = parse.elements(COMMENT).filter_map(|it| it.into_token());
-    let macros = comments.filter_map(|it| match preprocessor_directive(it.text())? {
+    let macros = comments.filter_map(|it| match preprocessor::directive(it.text())? {
         ("define", name) => Some(name.into()),
         _ => None,
     });

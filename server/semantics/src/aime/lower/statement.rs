@@ -6,8 +6,8 @@ use exprls_syntax::{SyntaxNode, TextRange, child, significant_tokens, token};
 
 use super::Lowering;
 use crate::Role;
+use crate::aime::preprocessor;
 use crate::aime::program::{Arm, Callee, Form, Origin, Place, Statement, Step};
-use crate::aime::rules::preprocessor_directive;
 use crate::aime::types::Type;
 use crate::script::{ExpressionId, NameId, SiteKind};
 
@@ -26,7 +26,7 @@ impl Lowering {
                 (COMMENT, _, Some(comment))
                     if self.program.is_preprocessed
                         && matches!(
-                            preprocessor_directive(comment.text()),
+                            preprocessor::directive(comment.text()),
                             Some(("else" | "elif" | "endif", _))
                         ) =>
                 {
@@ -40,13 +40,13 @@ impl Lowering {
 
     fn statement(&mut self, node: &SyntaxNode) -> Statement {
         let range = node.text_range();
-        if matches!(node.kind(), IF_STATEMENT | WHILE_STATEMENT | DO_STATEMENT | FOR_STATEMENT) {
-            self.branches += 1;
-            let statement = self.compound(node);
-            self.branches -= 1;
-            return statement;
-        }
         match node.kind() {
+            IF_STATEMENT | WHILE_STATEMENT | DO_STATEMENT | FOR_STATEMENT => {
+                self.branches += 1;
+                let statement = self.compound(node);
+                self.branches -= 1;
+                statement
+            }
             BODY => Statement::Block(self.block(Some(node.clone()))),
             DECLARATION => {
                 self.add_statement(range);
@@ -150,7 +150,6 @@ impl Lowering {
             let name = match (slot.kind(), token(&slot, NAME)) {
                 (NAME_REF, Some(name)) => {
                     let mention = self.variable(&name, Role::Write);
-                    self.program.expressions[mention.0].place = Place::Statement;
                     self.program.as_variable(mention)
                 }
                 _ => self.declare(&slot, &mut None, Origin::Local),

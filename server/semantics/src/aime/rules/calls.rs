@@ -6,7 +6,7 @@ use super::operands::TYPE_MISMATCH;
 use crate::aime::program::{Call, Callee, Form, Program};
 use crate::aime::types::{Parameter, Type};
 use crate::markdown::code;
-use crate::script::ExpressionId;
+use crate::script::{ExpressionId, NameId};
 use crate::{Finding, Rule, Severity};
 
 pub(super) static WRONG_ARGUMENT_COUNT: Rule = Rule {
@@ -90,7 +90,7 @@ pub(super) fn check(program: &Program, id: ExpressionId, findings: &mut Vec<Find
 }
 
 pub(super) fn check_heads(program: &Program, findings: &mut Vec<Finding>) {
-    for name in (0..program.functions.len()).map(crate::script::NameId) {
+    for name in program.function_names() {
         let range = program.function(name).empty_parentheses;
         let Some(range) = range.filter(|_| has_idle_parameter(program, name)) else { continue };
         let name = code(&program.index.name(name).key);
@@ -101,7 +101,7 @@ pub(super) fn check_heads(program: &Program, findings: &mut Vec<Finding>) {
     }
 }
 
-fn has_idle_parameter(program: &Program, name: crate::script::NameId) -> bool {
+fn has_idle_parameter(program: &Program, name: NameId) -> bool {
     let function = program.function(name);
     function.empty_parentheses.is_some() && function.body.is_some() && !function.uses_positions
 }

@@ -11,11 +11,8 @@ mod tokens;
 
 use super::program::Program;
 use super::value::Value;
-use crate::Finding;
-use crate::Rule;
 use crate::script::Record;
-
-pub(super) use tokens::preprocessor_directive;
+use crate::{Finding, Rule};
 
 pub(super) static RULES: &[&Rule] = &[
     &grammar::SYNTAX_ERROR,

@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 use super::calls::c_library_name;
 use super::grammar::C_STATEMENT;
 use crate::aime::library;
-use crate::aime::program::{Call, Callee, Form, Origin, Place, Program, Statement};
+use crate::aime::program::{Form, Origin, Place, Program, Statement};
 use crate::markdown::code;
 use crate::script::{ExpressionId, NameId};
-use crate::{Finding, Rule, Severity, SymbolKind, spelling};
+use crate::{Finding, Rule, Severity, spelling};
 
 pub(super) static UNKNOWN_VARIABLE: Rule = Rule {
     code: "unknown-variable",
@@ -48,8 +48,7 @@ pub(super) static UNSET_VARIABLE: Rule = Rule {
 const MAX_CANDIDATES: usize = 200;
 
 pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
-    let is_declared =
-        |name| !matches!(program.variable(name).origin, Origin::Undeclared(_) | Origin::Predefined);
+    let is_declared = |name| program.variable(name).origin.is_declared();
     let is_excerpt = program.functions.is_empty() && !program.variable_names().any(is_declared);
     let declarations = program.body.iter().filter(|_| !program.functions.is_empty());
     let globals: FxHashSet<&str> = declarations
@@ -72,7 +71,7 @@ pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
         }
     }
     let mut defined = FxHashSet::default();
-    for name in (0..program.functions.len()).map(NameId) {
+    for name in program.function_names() {
         if !defined.insert(&program.index.name(name).key) {
             let finding =
                 duplicate(program, name, "is already defined, so aime most likely rejects it");
@@ -115,10 +114,11 @@ fn undeclared(program: &Program, name: NameId, mention: ExpressionId, is_excerpt
     if let Some(finding) = c_library_name(text, range) {
         return finding;
     }
-    let earlier = program.index.names[..name.0].iter().rev().take(MAX_CANDIDATES);
-    let variables = earlier.filter(|it| it.kind == SymbolKind::Variable && it.signature != it.key);
-    let visible = variables.filter(|it| it.scope.contains_range(range)).map(|it| it.key.as_str());
-    if let Some(near) = spelling::nearest(text, visible) {
+    let earlier = (program.functions.len()..name.0).rev().take(MAX_CANDIDATES).map(NameId);
+    let declared = earlier.filter(|it| program.variable(*it).origin.is_declared());
+    let visible =
+        declared.map(|it| program.index.name(it)).filter(|it| it.scope.contains_range(range));
+    if let Some(near) = spelling::nearest(text, visible.map(|it| it.key.as_str())) {
         let message = format!(
             "{} is not declared, so aime rejects it. Did you mean {}?",
             code(text),
@@ -129,13 +129,11 @@ fn undeclared(program: &Program, name: NameId, mention: ExpressionId, is_excerpt
     }
     let may_be_function = match place {
         Place::Within(parent) => match &program.expression(parent).form {
-            Form::Call(Call { callee: Callee::Unlisted(name), .. }) => !library::prints(name),
             Form::Call(call) => {
-                let position = call.arguments.binary_search(&mention).ok();
-                let parameter =
-                    position.and_then(|it| program.signature(&call.callee)?.parameter(it));
                 !library::prints(program.callee_name(&call.callee))
-                    && parameter.is_none_or(|it| it.kind.is_open() || it.kind.name() == "function")
+                    && program
+                        .parameter_for(call, mention)
+                        .is_none_or(|it| it.kind.may_be_function())
             }
             Form::Assignment(ASSIGN, [target, value]) => {
                 *value == mention && !program.kind(*target).is_scalar()

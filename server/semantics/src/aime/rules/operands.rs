@@ -5,9 +5,9 @@ use exprls_syntax::{Edit, Fix};
 
 use crate::aime::operators::{rejection, spelling};
 use crate::aime::program::{Form, Place, Program};
-use crate::aime::types::{self, Standing, Type};
+use crate::aime::types::{Standing, Type};
 use crate::markdown::code;
-use crate::script::ExpressionId;
+use crate::script::{ExpressionId, NameId};
 use crate::{Finding, Rule, Severity};
 
 pub(super) static TYPE_MISMATCH: Rule = Rule {
@@ -33,65 +33,46 @@ pub(super) static NOT_ASSIGNABLE: Rule = Rule {
 };
 
 pub(super) fn check(program: &Program, id: ExpressionId) -> Option<Finding> {
-    let (expression, kind) = (program.expression(id), |id| program.kind(id));
-    let (operator, operands, result) = match &expression.form {
-        Form::Prefix(operator, operand) => (
-            spelling(*operator),
-            std::slice::from_ref(operand),
-            types::prefix(*operator, kind(*operand)),
-        ),
-        Form::Binary(operator, operands @ [left, right]) => (
-            spelling(*operator),
-            &operands[..],
-            types::binary(*operator, kind(*left), kind(*right)),
-        ),
-        Form::Assignment(_, [target, _])
-            if let Some(finding) = not_assignable(program, *target) =>
-        {
-            return Some(finding);
-        }
-        Form::Assignment(operator, operands @ [target, value]) => (
-            spelling(*operator),
-            &operands[..],
-            types::assignment(*operator, kind(*target), kind(*value)),
-        ),
-        Form::Element(operands @ [container, key]) => {
-            ("[ ]", &operands[..], types::element(kind(*container), kind(*key)))
-        }
-        Form::Conditional(operands) if let [test, one, other] = operands[..] => {
-            if let Some(finding) = text_as_test(program, test) {
-                return Some(finding);
-            }
-            ("? :", &operands[1..], types::conditional(kind(one), kind(other)))
-        }
-        _ => ("", &[][..], Ok(Type::Unknown)),
-    };
-    match (result, expression.place) {
-        (Err(standing), _) => Some(mismatch(program, id, operator, operands, standing)),
-        (_, Place::Condition) => text_as_test(program, id),
-        (_, Place::Result(function)) => {
-            let wanted = program.function(function).signature.result;
-            let message = format!(
-                "The function must give {}, and aime does not convert {} to that.",
-                wanted.noun(),
-                expression.kind.noun()
-            );
-            let finding =
-                Finding::new(&TYPE_MISMATCH, program.range(id), message).at_most(Severity::Warning);
-            (!wanted.accepts(expression.kind) && expression.kind != Type::Void).then_some(finding)
+    let expression = program.expression(id);
+    let form = &expression.form;
+    let fault = match *form {
+        Form::Assignment(_, [target, _]) => not_assignable(program, target),
+        Form::Conditional(ref operands) if operands.len() == 3 => {
+            text_as_test(program, operands[0])
         }
         _ => None,
-    }
+    };
+    fault.or_else(|| match (program.overload(form), expression.place) {
+        (Some(Err(standing)), _) => Some(mismatch(program, id, standing)),
+        (_, Place::Condition) => text_as_test(program, id),
+        (_, Place::Result(function)) => wrong_result(program, id, function),
+        _ => None,
+    })
 }
 
-fn mismatch(
-    program: &Program,
-    id: ExpressionId,
-    operator: &str,
-    operands: &[ExpressionId],
-    standing: Standing,
-) -> Finding {
+fn wrong_result(program: &Program, id: ExpressionId, function: NameId) -> Option<Finding> {
+    let (wanted, given) = (program.function(function).signature.result, program.kind(id));
+    if wanted.accepts(given) || given == Type::Void {
+        return None;
+    }
+    let message = format!(
+        "The function must give {}, and aime does not convert {} to that.",
+        wanted.noun(),
+        given.noun()
+    );
+    Some(Finding::new(&TYPE_MISMATCH, program.range(id), message).at_most(Severity::Warning))
+}
+
+fn mismatch(program: &Program, id: ExpressionId, standing: Standing) -> Finding {
     let expression = program.expression(id);
+    let operands = expression.form.operands();
+    let (operator, operands) = match expression.form {
+        Form::Prefix(operator, _) | Form::Binary(operator, _) | Form::Assignment(operator, _) => {
+            (spelling(operator), operands)
+        }
+        Form::Conditional(_) => ("? :", &operands[1..]),
+        _ => ("[ ]", operands),
+    };
     let kinds: Vec<Type> = operands.iter().map(|it| program.kind(*it)).collect();
     let of_type = |wanted| operands.iter().copied().filter(move |it| program.kind(*it) == wanted);
     let (advice, fix) = match expression.form {

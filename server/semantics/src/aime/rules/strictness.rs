@@ -3,10 +3,10 @@
 use exprls_syntax::aime::*;
 use exprls_syntax::{Edit, Fix, TextRange};
 
-use crate::aime::library;
 use crate::aime::program::{Call, Callee, Form, Place, Program};
 use crate::aime::types::{self, Type};
 use crate::aime::value::Value;
+use crate::aime::{library, operators};
 use crate::markdown::code;
 use crate::script::{ExpressionId, Record, Value as _};
 use crate::{Finding, Rule, Severity};
@@ -193,7 +193,7 @@ impl Guards<'_> {
 
     fn operator(&self, guard: ExpressionId) -> &'static str {
         match self.program.expression(guard).form {
-            Form::Binary(operator, _) => crate::aime::operators::spelling(operator),
+            Form::Binary(operator, _) => operators::spelling(operator),
             _ => "? :",
         }
     }

@@ -127,7 +127,10 @@ fn samples_flow_and_are_named() {
     );
     assert_eq!(show(&evaluate(&Aime, "n * 2", &[("n", "21")])), "42 with n=21");
     let by_value = "void f(integer a, b) { b = 9; } integer k; k = 1; n.f(k); k";
-    assert!(!show(&evaluate(&Aime, by_value, &[("n", "2")])).starts_with('9'));
+    assert_eq!(
+        show(&evaluate(&Aime, by_value, &[("n", "2")])),
+        "unknown: `k` may be changed by a call that it is passed to."
+    );
 }
 
 #[test]

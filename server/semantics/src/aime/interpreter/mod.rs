@@ -1,10 +1,12 @@
 //! Runs a program on the shared machine. Every operand is evaluated, from left to right.
 
+mod call;
+
 use exprls_syntax::Kind;
 use exprls_syntax::aime::{ASSIGN, CARET, DOLLAR, PERCENT, SLASH, TILDE, applied_operator};
 
 use super::operators::{self, known_or};
-use super::program::{Arm, Call, Callee, Form, Function, Origin, Place, Program, Statement, Step};
+use super::program::{Arm, Call, Callee, Form, Origin, Place, Program, Statement, Step};
 use super::types::{self, Standing, Type};
 use super::value::Value;
 use crate::markdown::code;
@@ -21,11 +23,11 @@ const OUT_OF_RANGE: &str = "The value does not fit the type that it is converted
 impl Program {
     pub(super) fn run_file(&self, machine: &mut Machine) -> Flow {
         let mut result = Ok(NO_VALUE);
-        for (position, function) in self.functions.iter().enumerate() {
+        for name in self.function_names() {
+            let function = self.function(name);
             let Some(body) = &function.body else { continue };
-            let is_main = self.index.name(NameId(position)).key == "main";
             let flow = machine.apart(|machine| self.block(machine, body));
-            if is_main {
+            if self.index.name(name).key == "main" {
                 result =
                     flow.or_else(returned).and_then(|it| convert(it, function.signature.result));
             }
@@ -299,9 +301,8 @@ impl Program {
         if facts.len() == 3 {
             return from_left;
         }
-        let pairs = facts[..facts.len() - 1].rchunks(2);
-        let from_right =
-            pairs.into_iter().try_fold(last, |other, pair| link(&pair[0], &pair[1], &other));
+        let mut pairs = facts[..facts.len() - 1].rchunks(2);
+        let from_right = pairs.try_fold(last, |other, pair| link(&pair[0], &pair[1], &other));
         Ok(match (from_left, from_right) {
             (Ok(left), Ok(right)) if left.value() == right.value() => {
                 left.zip(right).map(|(it, _)| it)
@@ -324,114 +325,6 @@ impl Program {
             }
             Fact::Unknown(_) => self.opaque(machine, id, "is an element whose value is not known."),
         }
-    }
-
-    fn call(&self, machine: &mut Machine, id: ExpressionId, call: &Call) -> Flow {
-        if let Callee::Computed(callee) = call.callee {
-            self.value(machine, callee)?;
-        }
-        let arguments = self.values(machine, &call.arguments)?;
-        let is_certain =
-            call.is_certain || arguments.first().is_some_and(|it| it.value().is_some());
-        let signature =
-            self.signature(&call.callee).filter(|it| is_certain && it.takes(arguments.len()));
-        let converted = signature.map(|signature| {
-            let pairs = arguments.into_iter().zip(&signature.parameters);
-            pairs
-                .map(|(fact, parameter)| convert(fact, parameter.kind))
-                .collect::<Result<Vec<_>, _>>()
-        });
-        match (&call.callee, converted.transpose()?) {
-            (Callee::Library(function), Some(arguments))
-                if let Some(evaluator) = function.evaluator =>
-            {
-                Fact::all(arguments).then(|arguments| {
-                    if let Err(reason) = machine.allocate(arguments.iter().map(Value::size).sum()) {
-                        return Ok(Fact::Unknown(reason));
-                    }
-                    let unknown = || {
-                        self.unknown(id, "has arguments for which exprls does not know the result.")
-                    };
-                    Ok(evaluator(&arguments).map_or_else(unknown, Fact::known))
-                })
-            }
-            (Callee::Own(name), Some(arguments)) if self.can_run(self.function(*name), call) => {
-                match self.run_function(machine, self.function(*name), call, arguments.clone())? {
-                    Fact::Unknown(reason) if arguments.iter().all(|it| it.value().is_some()) => {
-                        self.fitted(id, machine.opaque(id, reason, false))
-                    }
-                    result => Ok(result),
-                }
-            }
-            _ => {
-                self.forget_changed(machine, call);
-                self.opaque(machine, id, "is a call that exprls does not evaluate.")
-            }
-        }
-    }
-
-    fn forget_changed(&self, machine: &mut Machine, call: &Call) {
-        for name in (0..call.arguments.len()).filter_map(|it| self.changed_by(call, it)) {
-            machine.forget(name, "may be changed by a call that it is passed to.");
-        }
-    }
-
-    fn can_run(&self, function: &Function, call: &Call) -> bool {
-        let parameters = &function.signature.parameters;
-        let fits = |(parameter, argument): (&types::Parameter, &ExpressionId)| {
-            parameter.kind.is_scalar()
-                && (!parameter.is_reference || self.kind(*argument) == parameter.kind)
-        };
-        function.body.is_some()
-            && !function.uses_positions
-            && !function.is_duplicate
-            && function.signature.rest.is_none()
-            && parameters.iter().zip(&call.arguments).all(fits)
-    }
-
-    fn run_function(
-        &self,
-        machine: &mut Machine,
-        function: &Function,
-        call: &Call,
-        arguments: Vec<Fact<Value>>,
-    ) -> Flow {
-        // An unknown argument seldom leaves the result known, and could make a recursion endless.
-        let is_given = |(fact, parameter): &(&Fact<Value>, &types::Parameter)| {
-            fact.value().is_some() || parameter.is_reference
-        };
-        let unknown = arguments.iter().zip(&function.signature.parameters).find(|it| !is_given(it));
-        if let Some((unknown, _)) = unknown {
-            self.forget_changed(machine, call);
-            return Ok(unknown.clone());
-        }
-        let mut outputs = Vec::new();
-        let flow = machine.call(function.locals.clone().map(NameId), |machine| {
-            for (position, (name, fact)) in function.parameters.iter().zip(arguments).enumerate() {
-                let Some(name) = *name else { continue };
-                // A reference sees what later arguments have stored in its variable.
-                let fact = self
-                    .changed_by(call, position)
-                    .and_then(|it| machine.binding(it))
-                    .unwrap_or(fact);
-                outputs.push((position, name, fact));
-            }
-            outputs.iter().for_each(|(_, name, fact)| self.store(machine, *name, fact.clone()));
-            let flow = self.block(machine, function.body.as_deref().unwrap_or_default());
-            for (_, name, fact) in &mut outputs {
-                *fact = machine.binding(*name).unwrap_or(NO_VALUE);
-            }
-            flow
-        });
-        self.forget_changed(machine, call);
-        let result = flow.unwrap_or_else(|reason| Ok(Fact::Unknown(reason)))?;
-        let parameters = &function.signature.parameters;
-        for (position, _, fact) in outputs.into_iter().filter(|it| parameters[it.0].is_reference) {
-            if let (Some(name), Fact::Known(..)) = (self.changed_by(call, position), &fact) {
-                self.store(machine, name, fact);
-            }
-        }
-        convert(result, function.signature.result)
     }
 }
 

@@ -1,0 +1,21 @@
+//! Lines of the C preprocessor, which are comments to aime itself.
+
+/// The word of a comment that reads as a preprocessor line, and the name after it.
+pub(super) fn directive(comment: &str) -> Option<(&str, &str)> {
+    let is_name_part = |it: char| it.is_ascii_alphanumeric() || it == '_';
+    let line = comment.strip_prefix('#')?;
+    let (word, rest) = line.split_at(line.find(|it| !is_name_part(it)).unwrap_or(line.len()));
+    let rest = rest.trim();
+    let (name, after) = rest.split_at(rest.find(|it| !is_name_part(it)).unwrap_or(rest.len()));
+    let is_capital = !name.is_empty() && !name.contains(char::is_lowercase);
+    let is_prose = after.trim_start().starts_with(char::is_lowercase);
+    let is_directive = match word {
+        "include" => rest.starts_with(['<', '"']),
+        "define" => is_capital || (!name.is_empty() && !after.is_empty() && !is_prose),
+        "ifdef" | "ifndef" | "undef" => !name.is_empty() && after.is_empty(),
+        "if" | "elif" => (is_capital && !is_prose) || name == "defined",
+        "else" | "endif" => rest.is_empty() || rest.starts_with('/'),
+        _ => false,
+    };
+    is_directive.then_some((word, name))
+}
