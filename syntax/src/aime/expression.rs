@@ -203,7 +203,9 @@ impl Aime {
             return;
         }
         let binary = text.strip_prefix("0b").and_then(|it| u64::from_str_radix(it, 2).ok());
-        let digits = text.trim_end_matches(['u', 'U', 'l', 'L', 'f', 'F']);
+        // After `0x` an `f` is a digit.
+        let suffixes = if text.contains(['x', 'X']) { "uUlL" } else { "uUlLfF" };
+        let digits = text.trim_end_matches(|it| suffixes.contains(it));
         let (reason, ours) = if let Some(value) = binary {
             ("it has no binary literals", format!("{value:#x}"))
         } else if text.bytes().all(|it| it.is_ascii_digit()) {

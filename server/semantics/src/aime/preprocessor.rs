@@ -1,8 +1,9 @@
 //! Lines of the C preprocessor, which are comments to aime itself.
 
+use rustc_hash::FxHashSet;
+
 /// The word of a comment that reads as a preprocessor line, and the name after it.
 pub(super) fn directive(comment: &str) -> Option<(&str, &str)> {
-    let is_name_part = |it: char| it.is_ascii_alphanumeric() || it == '_';
     let line = comment.strip_prefix('#')?;
     let (word, rest) = line.split_at(line.find(|it| !is_name_part(it)).unwrap_or(line.len()));
     let rest = rest.trim();
@@ -18,4 +19,18 @@ pub(super) fn directive(comment: &str) -> Option<(&str, &str)> {
         _ => false,
     };
     is_directive.then_some((word, name))
+}
+
+/// The words that the macro of a `#define` line pastes wherever it is used. Its parameters are not.
+pub(super) fn pasted_words(comment: &str) -> Vec<&str> {
+    let Some(("define", name)) = directive(comment) else { return Vec::new() };
+    let rest = &comment["#define".len()..].trim_start()[name.len()..];
+    let divided = rest.strip_prefix('(').and_then(|it| it.split_once(')'));
+    let (parameters, body) = divided.unwrap_or(("", rest));
+    let parameters: FxHashSet<&str> = parameters.split(',').map(str::trim).collect();
+    body.split(|it| !is_name_part(it)).filter(|it| !parameters.contains(it)).collect()
+}
+
+fn is_name_part(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
 }

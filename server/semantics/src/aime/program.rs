@@ -57,6 +57,15 @@ impl Program {
         &self.expression(self.inner(id)).form
     }
 
+    /// The nearest expression round `id` that is more than parentheses.
+    pub(super) fn parent(&self, id: ExpressionId) -> Option<ExpressionId> {
+        let Place::Within(parent) = self.expression(id).place else { return None };
+        match self.expression(parent).form {
+            Form::Parentheses(_) => self.parent(parent),
+            _ => Some(parent),
+        }
+    }
+
     pub(super) fn as_variable(&self, id: ExpressionId) -> Option<NameId> {
         if let Form::Variable { name, .. } = self.form(id) { Some(*name) } else { None }
     }
@@ -127,6 +136,11 @@ impl Program {
             _ => call.is_certain && parameter.is_some_and(|it| !it.is_reference),
         };
         self.referent(call.arguments[position]).filter(|_| !is_by_value)
+    }
+
+    /// Whether an assignment to `target` may reach a variable through it, as in `(c ? a : b) = 1`.
+    pub(super) fn is_indirect(&self, target: ExpressionId) -> bool {
+        matches!(self.form(target), Form::Assignment(..) | Form::Conditional(_))
     }
 
     /// The variable that an expression may stand for when it is passed by reference.
@@ -244,6 +258,8 @@ pub(super) struct Function {
     pub(super) parameters: Vec<Option<NameId>>,
     /// The numbers of the names of its parameters and variables.
     pub(super) locals: Range<usize>,
+    /// The length of its text, which bounds the work of one pass through it.
+    pub(super) length: usize,
     /// A prototype has none.
     pub(super) body: Option<Vec<Statement>>,
     /// It reaches its arguments by position, as with `$0`.
@@ -255,7 +271,12 @@ pub(super) struct Function {
 }
 
 pub(super) enum Statement {
-    Declaration(Vec<NameId>),
+    Declaration {
+        range: TextRange,
+        names: Vec<NameId>,
+        /// It has no syntax error, such as a value that the variable was meant to start with.
+        is_sound: bool,
+    },
     Expression(Step),
     /// The last arm has no test.
     If(TextRange, Vec<Arm>),
@@ -271,7 +292,7 @@ pub(super) enum Statement {
         slots: Vec<NameId>,
         body: Vec<Statement>,
     },
-    Break,
+    Break(TextRange),
     Return(Step),
     Block(Vec<Statement>),
     /// Code that may do anything.

@@ -90,6 +90,11 @@ impl Value {
         matches!(self, Value::Real(real) if real.is_approximate)
     }
 
+    /// Whether its uncertain last digits decide which way it is rounded.
+    pub(super) fn is_nearly_whole(&self) -> bool {
+        self.is_approximate() && self.as_real().is_some_and(|it| are_close(it, it.round()))
+    }
+
     /// `None` where there is no conversion, or C leaves its result open.
     pub(super) fn convert(self, target: Type) -> Option<Value> {
         const HALF_RANGE: f64 = (1u64 << 63) as f64;
@@ -160,6 +165,11 @@ impl script::Value for Value {
     fn truth(&self) -> Option<bool> {
         self.as_real().map(|it| it != 0.0)
     }
+}
+
+/// Whether two reals differ by no more than C libraries may, after some arithmetic.
+pub(super) fn are_close(one: f64, other: f64) -> bool {
+    (one - other).abs() < 1e-12 * one.abs().max(other.abs())
 }
 
 /// aime prints a real with no leading zero, and with only the digits that it needs.

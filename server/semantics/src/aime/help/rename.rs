@@ -1,9 +1,11 @@
 //! Whether a new name leaves the program as it is.
 
 use exprls_syntax::aime::is_name;
+use rustc_hash::FxHashSet;
 
 use crate::SymbolKind;
-use crate::aime::program::{Call, Form, Program};
+use crate::aime::library;
+use crate::aime::program::{Call, Callee, Form, Program};
 use crate::markdown::code;
 use crate::script::NameId;
 
@@ -45,10 +47,28 @@ fn is_taken(program: &Program, name: NameId, new_name: &str) -> bool {
     program.index.ids().any(is_passed)
         || match program.index.name(name).kind {
             SymbolKind::Function => {
-                is_called || program.index.names.iter().any(|it| it.key == new_name)
+                is_called
+                    || program.index.names.iter().any(|it| it.key == new_name)
+                    || redirects_dot_call(program, name, new_name)
             }
             _ => is_called && program.variable(name).kind.may_be_function(),
         }
+}
+
+/// A dot call tries the name with its receiver's prefix first, so it may come to mean another function.
+fn redirects_dot_call(program: &Program, function: NameId, new_name: &str) -> bool {
+    let own: FxHashSet<&str> =
+        program.function_names().map(|it| program.index.name(it).key.as_str()).collect();
+    calls(program).filter(|(call, _)| call.has_receiver).any(|(call, written)| {
+        let Some(prefix) = program.kind(call.arguments[0]).prefix() else { return false };
+        let prefixed = format!("{prefix}{new_name}");
+        match call.callee {
+            Callee::Own(callee) if callee == function => {
+                own.contains(prefixed.as_str()) || library::function(&prefixed).is_some()
+            }
+            _ => new_name.strip_prefix(prefix) == Some(written),
+        }
+    })
 }
 
 /// Each call, with its function as it is written there.

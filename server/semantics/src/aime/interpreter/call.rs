@@ -4,7 +4,15 @@ use super::{Flow, Machine, NO_VALUE, convert};
 use crate::aime::program::{Call, Callee, Function, Program};
 use crate::aime::types::Parameter;
 use crate::aime::value::Value;
-use crate::script::{ExpressionId, Fact, NameId};
+use crate::script::{ExpressionId, Fact, Failure, Jump, NameId, Reason};
+
+/// A function that has started runs to its end whatever the budget, so one that is longer than this
+/// pays in advance. Otherwise many calls of a long function would take quadratic time.
+const SHORT_FUNCTION: usize = 1024;
+const BYTES_PER_STEP: usize = 16;
+
+/// Leaves the code that is being visited, so that no rule speaks of what can no longer run.
+const END: Jump<Value> = Jump::Return(Fact::Unknown(Reason::Sentence("The program ends early.")));
 
 impl Program {
     pub(super) fn call(&self, machine: &mut Machine, id: ExpressionId, call: &Call) -> Flow {
@@ -35,6 +43,11 @@ impl Program {
                     };
                     Ok(evaluator(&arguments).map_or_else(unknown, Fact::known))
                 })
+            }
+            (Callee::Library(function), Some(_))
+                if let Some(jump) = ending(function.entry.name) =>
+            {
+                Err(if machine.is_in_call() { jump } else { END })
             }
             (Callee::Own(name), Some(arguments)) if self.can_run(self.function(*name), call) => {
                 match self.run_function(machine, self.function(*name), call, arguments.clone())? {
@@ -77,24 +90,25 @@ impl Program {
         call: &Call,
         arguments: Vec<Fact<Value>>,
     ) -> Flow {
+        let parameters = &function.signature.parameters;
         // An unknown argument seldom leaves the result known, and could make a recursion endless.
         let is_given = |(fact, parameter): &(&Fact<Value>, &Parameter)| {
             fact.value().is_some() || parameter.is_reference
         };
-        let unknown = arguments.iter().zip(&function.signature.parameters).find(|it| !is_given(it));
+        let unknown = arguments.iter().zip(parameters).find(|it| !is_given(it));
         if let Some((unknown, _)) = unknown {
             self.forget_changed(machine, call);
             return Ok(unknown.clone());
         }
+        machine.spend(function.length.saturating_sub(SHORT_FUNCTION) / BYTES_PER_STEP);
         let mut outputs = Vec::new();
         let flow = machine.call(function.locals.clone().map(NameId), |machine| {
             for (position, (name, fact)) in function.parameters.iter().zip(arguments).enumerate() {
                 let Some(name) = *name else { continue };
                 // A reference sees what later arguments have stored in its variable.
-                let fact = self
-                    .changed_by(call, position)
-                    .and_then(|it| machine.binding(it))
-                    .unwrap_or(fact);
+                let referent =
+                    self.changed_by(call, position).filter(|_| parameters[position].is_reference);
+                let fact = referent.and_then(|it| machine.binding(it)).unwrap_or(fact);
                 outputs.push((position, name, fact));
             }
             outputs.iter().for_each(|(_, name, fact)| self.store(machine, *name, fact.clone()));
@@ -105,8 +119,10 @@ impl Program {
             flow
         });
         self.forget_changed(machine, call);
-        let result = flow.unwrap_or_else(|reason| Ok(Fact::Unknown(reason)))?;
-        let parameters = &function.signature.parameters;
+        let result = match flow.unwrap_or_else(|reason| Ok(Fact::Unknown(reason))) {
+            Err(jump) if !machine.is_in_call() && is_exit(&jump) => return Err(END),
+            flow => flow?,
+        };
         for (position, _, fact) in outputs.into_iter().filter(|it| parameters[it.0].is_reference) {
             if let (Some(name), Fact::Known(..)) = (self.changed_by(call, position), &fact) {
                 self.store(machine, name, fact);
@@ -114,4 +130,17 @@ impl Program {
         }
         convert(result, function.signature.result)
     }
+}
+
+/// The jump of a library function that never returns. Only a failure passes through every caller.
+fn ending(name: &str) -> Option<Jump<Value>> {
+    match name {
+        "error" => Some(Failure::jump("call of error", "aime stops at a call of `error`.")),
+        "exit" => Some(Failure::jump("call of exit", "aime stops at a call of `exit`.")),
+        _ => None,
+    }
+}
+
+fn is_exit(jump: &Jump<Value>) -> bool {
+    matches!((jump, ending("exit")), (Jump::Fail(one, _), Some(Jump::Fail(exit, _))) if *one == exit)
 }

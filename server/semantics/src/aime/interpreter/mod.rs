@@ -5,7 +5,7 @@ mod call;
 use exprls_syntax::Kind;
 use exprls_syntax::aime::{ASSIGN, CARET, DOLLAR, PERCENT, SLASH, TILDE, applied_operator};
 
-use super::operators::{self, known_or};
+use super::operators::{self, LAST_DIGITS, known_or};
 use super::program::{Arm, Call, Callee, Form, Origin, Place, Program, Statement, Step};
 use super::types::{self, Standing, Type};
 use super::value::Value;
@@ -19,6 +19,8 @@ const NO_VALUE: Fact<Value> =
     Fact::Unknown(Reason::Sentence("The code does not end in an expression."));
 const UNREAD: &str = "comes after code that exprls cannot read.";
 const OUT_OF_RANGE: &str = "The value does not fit the type that it is converted to.";
+/// The machine compares a text with the one that it saw before, at so many bytes a step.
+const COMPARED_PER_STEP: usize = 1024;
 
 impl Program {
     pub(super) fn run_file(&self, machine: &mut Machine) -> Flow {
@@ -68,7 +70,9 @@ impl Program {
         match statement {
             Statement::Expression(step) => return self.step(machine, step),
             Statement::Return(step) => return Err(Jump::Return(self.step(machine, step)?)),
-            Statement::Break => return Err(Jump::Break(NO_VALUE)),
+            Statement::Break(range) => {
+                return machine.statement(*range, |_| Err(Jump::Break(NO_VALUE)));
+            }
             Statement::Block(body) => _ = self.block(machine, body)?,
             Statement::Opaque => {
                 machine.forget_all(UNREAD);
@@ -76,16 +80,12 @@ impl Program {
                     "The code is longer or deeper than exprls can read.",
                 )));
             }
-            Statement::Declaration(names) => {
-                for name in names {
-                    match self.variable(*name).kind {
-                        Type::Text => {
-                            self.store(machine, *name, Fact::known(Value::Text([].into())))
-                        }
-                        kind if kind.is_number() => machine.forget(*name, "has not been set."),
-                        _ => self.store(machine, *name, NO_VALUE),
-                    }
-                }
+            Statement::Declaration { range, names, is_sound } => {
+                return machine.statement(*range, |machine| {
+                    machine.spend(names.len());
+                    names.iter().for_each(|name| self.declare(machine, *name, *is_sound));
+                    Ok(NO_VALUE)
+                });
             }
             Statement::If(range, arms) => {
                 let test = |machine: &mut Machine, arm: &&Arm| {
@@ -115,6 +115,15 @@ impl Program {
         Ok(NO_VALUE)
     }
 
+    fn declare(&self, machine: &mut Machine, name: NameId, is_sound: bool) {
+        match self.variable(name).kind {
+            _ if !is_sound => machine.forget(name, "has a syntax error in its declaration."),
+            Type::Text => self.store(machine, name, Fact::known(Value::Text([].into()))),
+            kind if kind.is_number() => machine.forget(name, "has not been set."),
+            _ => self.store(machine, name, NO_VALUE),
+        }
+    }
+
     fn step(&self, machine: &mut Machine, step: &Step) -> Flow {
         machine.statement(step.range, |machine| match step.expression {
             Some(id) => self.value(machine, id),
@@ -136,11 +145,15 @@ impl Program {
     pub(super) fn value(&self, machine: &mut Machine, id: ExpressionId) -> Flow {
         let form = &self.expression(id).form;
         let is_step = !matches!(form, Form::Literal(_) | Form::Parentheses(_) | Form::Function);
-        machine.expression(id, is_step, |machine| match form {
+        let fact = machine.expression(id, is_step, |machine| match form {
             Form::Literal(value) => Ok(value
                 .clone()
                 .map_or(self.unknown(id, "has a value that depends on the machine."), Fact::known)),
             Form::Variable { name, .. } => self.fitted(id, machine.read(id, *name)),
+            // A sample shows that what we took for the library's function is a variable.
+            Form::Function if self.kind(id) == Type::Unknown => {
+                Ok(machine.opaque(id, Reason::About(self.range(id), "is a function."), false))
+            }
             Form::Function => Ok(self.unknown(id, "is a function.")),
             Form::Broken(_) => Ok(self.unknown(id, "has a syntax error.")),
             Form::Parentheses(inner) => self.value(machine, *inner),
@@ -152,7 +165,9 @@ impl Program {
             Form::Conditional(operands) => self.conditional(machine, id, operands),
             Form::Element(operands) => self.element(machine, id, *operands),
             Form::Call(call) => self.call(machine, id, call),
-        })
+        })?;
+        machine.spend(fact.value().map_or(0, Value::size) / COMPARED_PER_STEP);
+        Ok(fact)
     }
 
     fn values(
@@ -270,6 +285,8 @@ impl Program {
         };
         if let Some(variable) = variable {
             self.store(machine, variable, stored.clone());
+        } else if self.is_indirect(target) {
+            machine.forget_all("may be changed by an assignment that exprls cannot follow.");
         }
         Ok(stored)
     }
@@ -339,6 +356,7 @@ fn convert(fact: Fact<Value>, target: Type) -> Flow {
     fact.then(|value| match target {
         Type::Void => known_or(None, "The function gives no result."),
         _ if !target.is_scalar() => known_or(None, "exprls follows only numbers and texts."),
+        Type::Integer | Type::Cardinal if value.is_nearly_whole() => known_or(None, LAST_DIGITS),
         _ => known_or(value.convert(target), OUT_OF_RANGE),
     })
 }

@@ -117,14 +117,14 @@ pub(super) static FUNCTIONS: &[(Entry, Evaluator)] = &[
             examples: &[Example("floor(-2.5)", "-3")],
             ..inferred("floor", "real floor(real x)", "Rounds down.")
         },
-        |it| exact(it, f64::floor),
+        |it| rounded(it, f64::floor),
     ),
     (
         Entry {
             examples: &[Example("ceil(2.5)", "3")],
             ..inferred("ceil", "real ceil(real x)", "Rounds up.")
         },
-        |it| exact(it, f64::ceil),
+        |it| rounded(it, f64::ceil),
     ),
     (
         Entry {
@@ -221,6 +221,11 @@ fn first(arguments: &[Value]) -> Option<Value> {
 
 fn exact(arguments: &[Value], function: fn(f64) -> f64) -> Option<Value> {
     Value::real(function(arguments[0].as_real()?), arguments[0].is_approximate())
+}
+
+fn rounded(arguments: &[Value], function: fn(f64) -> f64) -> Option<Value> {
+    let argument = arguments.first().filter(|it| !it.is_nearly_whole())?;
+    Value::real(function(argument.as_real()?), false)
 }
 
 /// C libraries agree on a small whole result, and may differ in the last digit of any other.

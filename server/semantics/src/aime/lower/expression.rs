@@ -77,18 +77,38 @@ impl Lowering {
                 self.program.index.mentions.push((range, Referent::Own(*function, Role::Read)));
                 return self.add(range, range, Form::Function, Type::Function);
             }
-            // In a fragment, `count + 1` is more likely a variable than the library's function.
-            let is_passed =
-                node.parent().is_some_and(|it| matches!(it.kind(), ARGUMENTS | DOT_CALL));
             let function = library::function(text);
             let is_library = function.is_some() || library::has_prefix(text);
-            if name.kind() == TYPE || (is_library && (is_passed || assignment.is_some())) {
+            if name.kind() == TYPE
+                || (is_library && (assignment.is_some() || self.suits_function(node)))
+            {
                 let entry = function.map(|it| (range, Referent::BuiltIn(it.entry)));
                 self.program.index.mentions.extend(entry);
                 return self.add(range, range, Form::Function, Type::Unknown);
             }
         }
         self.variable(name, if is_target { Role::Write } else { Role::Read })
+    }
+
+    /// Whether a function may be meant where `node` stands. In `count + 1` it is a variable.
+    fn suits_function(&self, node: &SyntaxNode) -> bool {
+        let Some(parent) = node.parent() else { return false };
+        let is_function = |arm: SyntaxNode| {
+            token(&arm, NAME).filter(|_| arm.kind() == NAME_REF).is_some_and(|name| {
+                self.functions.contains_key(name.text()) || library::function(name.text()).is_some()
+            })
+        };
+        match parent.kind() {
+            ARGUMENTS | DOT_CALL => true,
+            CONDITIONAL => {
+                parent.first_child().as_ref() != Some(node)
+                    && operands(&parent).skip(1).all(is_function)
+            }
+            EXPRESSION_STATEMENT | RETURN_STATEMENT => self.function.is_some_and(|(it, _)| {
+                matches!(self.program.function(it).signature.result, Type::Function | Type::Object)
+            }),
+            _ => false,
+        }
     }
 
     fn operation(
@@ -120,6 +140,9 @@ impl Lowering {
                 if operator == ASSIGN {
                     self.note_set(name, node.text_range().end());
                 }
+            }
+            Form::Assignment(_, [target, _]) if self.program.is_indirect(target) => {
+                self.program.index.writes.push((anchor.start(), None));
             }
             _ => {}
         }
@@ -157,9 +180,10 @@ impl Lowering {
         };
         let name = match has_receiver {
             true => token(node, NAME),
-            false => first
-                .first_token()
-                .filter(|it| first.kind() == NAME_REF && !self.holds_function(it)),
+            false if first.kind() == NAME_REF => {
+                first.first_token().filter(|it| !self.holds_function(it))
+            }
+            false => None,
         };
         if has_receiver {
             arguments.push(self.expression(&first));

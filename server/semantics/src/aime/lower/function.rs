@@ -33,13 +33,12 @@ impl Lowering {
             Some(earlier) => self.program.functions[earlier.0].is_duplicate = true,
             None => {}
         }
-        let head = &self.program.parse.text()[head(node)];
         let id = self.program.index.add_name(Name {
             key: name.text().into(),
             kind: SymbolKind::Function,
             range: name.text_range(),
             scope: self.program.parse.range(),
-            signature: head.split_whitespace().collect::<Vec<_>>().join(" "),
+            signature: head_on_one_line(node),
             description: "A function of this file.",
         });
         self.functions.entry(name.text().into()).or_insert(id);
@@ -48,6 +47,7 @@ impl Lowering {
             signature: signature(node, &list),
             parameters: Vec::new(),
             locals: 0..0,
+            length: node.text_range().len().into(),
             body: None,
             uses_positions: false,
             empty_parentheses: is_empty.then(|| list.text_range()),
@@ -72,7 +72,6 @@ impl Lowering {
         });
 
         self.function = Some((id, range));
-        self.undeclared.clear();
         let first = self.program.index.names.len();
         let (parameters, body) = self.scoped(range, |lowering| {
             let parameters = lowering.parameters(node);
@@ -80,7 +79,7 @@ impl Lowering {
             let body = block.map(|it| lowering.scoped(it.text_range(), |l| l.statements(&it)));
             (parameters, body)
         });
-        self.function = None;
+        (self.function, self.undeclared) = (None, Default::default());
         let Some(body) = body else { return };
         self.settle_result(id, node, &body);
         self.settle_parameters(id, &parameters);
@@ -136,6 +135,20 @@ fn head(function: &SyntaxNode) -> TextRange {
     let lists = function.children().filter(|it| it.kind() == PARAMETERS);
     let end = lists.last().map_or(function.text_range(), |it| it.text_range()).end();
     TextRange::new(function.text_range().start(), end)
+}
+
+/// One blank stands for each run of blanks and comments.
+fn head_on_one_line(function: &SyntaxNode) -> String {
+    let (end, mut line) = (head(function).end(), String::new());
+    let tokens = function.descendants_with_tokens().filter_map(|it| it.into_token());
+    for token in tokens.take_while(|it| it.text_range().start() < end) {
+        if !token.kind().is_trivia() {
+            line += token.text();
+        } else if !line.ends_with(' ') {
+            line.push(' ');
+        }
+    }
+    line
 }
 
 /// What stands between the commas of a list of parameters.

@@ -32,14 +32,20 @@ pub(super) fn lower(input: &Input, is_preprocessed: bool) -> Program {
         broken: Vec::new(),
         has_syntax_error: !errors.is_empty(),
     };
-    let comments = parse.elements(COMMENT).filter_map(|it| it.into_token());
-    let macros = comments.filter_map(|it| match preprocessor::directive(it.text())? {
-        ("define", name) => Some(name.into()),
-        _ => None,
-    });
+    let (mut macros, mut pasted) = (FxHashSet::default(), FxHashSet::default());
+    for comment in parse.elements(COMMENT).filter_map(|it| it.into_token()) {
+        if let Some(("define", name)) = preprocessor::directive(comment.text()) {
+            macros.insert(name.into());
+        }
+        if is_preprocessed {
+            pasted
+                .extend(preprocessor::pasted_words(comment.text()).into_iter().map(SmolStr::from));
+        }
+    }
     let mut lowering = Lowering {
         errors,
-        macros: macros.collect(),
+        macros,
+        pasted,
         functions: FxHashMap::default(),
         visible: FxHashMap::default(),
         undeclared: FxHashMap::default(),
@@ -53,7 +59,6 @@ pub(super) fn lower(input: &Input, is_preprocessed: bool) -> Program {
         let functions: Vec<_> = block.children().filter(|it| it.kind() == FUNCTION).collect();
         let names = lowering.declare_functions(&functions);
         functions.iter().zip(names).for_each(|(node, name)| lowering.define(node, name));
-        lowering.undeclared.clear();
         lowering.program.body = lowering.statements(&block);
     }
     lowering.program.index.sort();
@@ -67,6 +72,8 @@ struct Lowering {
     errors: Vec<TextSize>,
     /// The names that `#define` lines give.
     macros: FxHashSet<SmolStr>,
+    /// The words within macros. A variable of such a name may be set wherever a macro is used.
+    pasted: FxHashSet<SmolStr>,
     functions: FxHashMap<SmolStr, NameId>,
     /// The declarations of each name that are in scope, the innermost last.
     visible: FxHashMap<SmolStr, Vec<NameId>>,
@@ -159,8 +166,10 @@ impl Lowering {
             Origin::Reference => "A parameter, passed by reference.",
             Origin::Predefined | Origin::Undeclared(_) => "This file does not declare it.",
         };
-        let variable = Variable { kind, origin, is_followed: kind.is_scalar(), first_set: None };
-        self.program.variables.push(variable);
+        let is_pasted = self.pasted.contains(name.text());
+        let (is_followed, first_set) =
+            (kind.is_scalar() && !is_pasted, is_pasted.then(|| scope.start()));
+        self.program.variables.push(Variable { kind, origin, is_followed, first_set });
         let (key, range, kind) = (name.text().into(), name.text_range(), SymbolKind::Variable);
         self.program.index.add_name(Name { key, kind, range, scope, signature, description })
     }
@@ -170,7 +179,9 @@ impl Lowering {
     }
 
     fn note_set(&mut self, name: NameId, offset: TextSize) {
-        self.variable_mut(name).first_set.get_or_insert(offset);
+        // A call is noted after the calls within its arguments.
+        let first = self.variable_mut(name).first_set.get_or_insert(offset);
+        *first = offset.min(*first);
     }
 
     /// Mentions the keywords and types among the tokens of `node`.

@@ -49,12 +49,12 @@ impl Lowering {
             }
             BODY => Statement::Block(self.block(Some(node.clone()))),
             DECLARATION => {
-                self.add_statement(range);
+                let is_sound = self.add_statement(range);
                 let (mut running, declarators) =
                     (None, node.children().filter(|it| it.kind() == DECLARATOR));
                 let names =
                     declarators.filter_map(|it| self.declare(&it, &mut running, Origin::Local));
-                Statement::Declaration(names.collect())
+                Statement::Declaration { range, names: names.collect(), is_sound }
             }
             EXPRESSION_STATEMENT => Statement::Expression(self.step(node, range, SiteKind::Value)),
             RETURN_STATEMENT => {
@@ -64,7 +64,7 @@ impl Lowering {
             BREAK_STATEMENT => {
                 self.mention_words(node);
                 self.add_statement(range);
-                if self.loops.is_empty() { self.opaque(range) } else { Statement::Break }
+                if self.loops.is_empty() { self.opaque(range) } else { Statement::Break(range) }
             }
             _ => {
                 self.add_statement(range);
@@ -102,6 +102,8 @@ impl Lowering {
                 Statement::For { range, collection, slots, body: lowering.block(body) }
             }),
             DO_STATEMENT => {
+                // A `let` above the loop must not pass to the first statement of each round.
+                self.program.index.statements.extend(token(node, DO).map(|it| it.text_range()));
                 let body = self.block(body);
                 let test = self.step(&head, head_range(&head), ROUND);
                 Statement::Loop { range, test, body, tests_first: false }

@@ -6,15 +6,18 @@ mod logic;
 mod prefix;
 
 use exprls_syntax::Kind;
-use exprls_syntax::aime::{AND, GRAMMAR, OR};
+use exprls_syntax::aime::{AND, GRAMMAR, MINUS, OR, PLUS};
 
 use super::types::{self, Standing, Type};
-use super::value::Value;
+use super::value::{Value, are_close};
 use crate::Entry;
 use crate::script::{Fact, Failure, Flow, Jump, Reason};
 
 pub(super) use logic::choose;
 pub(super) use prefix::{DOT_CALL, INDEXING, apply_prefix, byte_at, negate};
+
+pub(super) const LAST_DIGITS: &str =
+    "The result turns on the last digits of a real, which depend on the C library.";
 
 pub(super) fn entries() -> impl Iterator<Item = &'static Entry> {
     let tables = [prefix::ENTRIES, arithmetic::ENTRIES, logic::ENTRIES, assignment::ENTRIES];
@@ -25,10 +28,23 @@ pub(super) fn apply_binary(operator: Kind, left: Value, right: Value) -> Flow<Va
     let kinds = [left.kind(), right.kind()];
     let result = types::binary(operator, kinds[0], kinds[1])
         .map_err(|standing| mismatch(spelling(operator), &kinds, standing))?;
+    if turns_on_last_digits(operator, &left, &right) {
+        return known_or(None, LAST_DIGITS);
+    }
     if types::is_comparison(operator) || matches!(operator, AND | OR) {
         return Ok(Fact::known(logic::test(operator, &left, &right)));
     }
     arithmetic::calculate(operator, left, right, result)
+}
+
+/// Whether an approximate real is compared with, or cancelled by, nearly the same number.
+fn turns_on_last_digits(operator: Kind, left: &Value, right: &Value) -> bool {
+    let (Some(one), Some(other)) = (left.as_real(), right.as_real()) else { return false };
+    (left.is_approximate() || right.is_approximate())
+        && match operator {
+            PLUS => are_close(one, -other),
+            _ => (operator == MINUS || types::is_comparison(operator)) && are_close(one, other),
+        }
 }
 
 pub(super) fn spelling(operator: Kind) -> &'static str {

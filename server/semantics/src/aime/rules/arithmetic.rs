@@ -154,22 +154,13 @@ fn double_sign(
 }
 
 fn text_inequality(program: &Program, id: ExpressionId) -> Option<Finding> {
-    let mut current = id;
-    let is_number = loop {
-        let Place::Within(parent) = program.expression(current).place else { return None };
-        match program.expression(parent).form {
-            Form::Parentheses(_) => current = parent,
-            Form::Binary(AND | OR | BAR, _) | Form::Assignment(ASSIGN | BAR_ASSIGN, _) => {
-                break false;
-            }
-            Form::Binary(EQUAL | NOT_EQUAL, operands) => {
-                break !operands
-                    .iter()
-                    .any(|it| matches!(program.form(*it), Form::Literal(Some(Value::Integer(0)))));
-            }
-            Form::Binary(..) | Form::Assignment(..) | Form::Element(_) => break true,
-            _ => break false,
-        }
+    let is_zero =
+        |it: &ExpressionId| matches!(program.form(*it), Form::Literal(Some(Value::Integer(0))));
+    let is_number = match program.form(program.parent(id)?) {
+        Form::Binary(AND | OR | BAR, _) | Form::Assignment(ASSIGN | BAR_ASSIGN, _) => false,
+        Form::Binary(EQUAL | NOT_EQUAL, operands) => !operands.iter().any(is_zero),
+        Form::Binary(..) | Form::Assignment(..) | Form::Element(_) => true,
+        _ => false,
     };
     let anchor = program.expression(id).anchor;
     let edits = Edit::surround(program.range(id), "!(", ")")
@@ -298,6 +289,8 @@ mod tests {
     fn near_misses_are_quiet() {
         check_all_quiet(&[
             "integer d; d = 0; if (0) { o_(1 / d); } read(d); o_(1 / d, 1.5 / 0);",
+            "integer d; d = 0; if (!d) { error(\"zero\"); } o_(1 / d);",
+            "void quit(void) { exit(0); } main(void) { quit(); 1 / 0; }",
             "f(integer a) { o_(a--1, - -a, -(-a)); }",
             "f(text s, t) { if (s != t && (s != t) != 0) { o_(s != t); } }",
             "o_(5z + -3 < 0);",

@@ -154,6 +154,7 @@ mod tests {
                 "o_((real)7 / 2);",
                 "text s; f(&s);",
                 "o_(1u);",
+                "o_(0x1fu);",
                 "o_(1.5f);",
                 "o_(08);",
                 "o_(0b11);",
@@ -196,6 +197,8 @@ mod tests {
                   fix (Remove `&`): text s; f(s);
                 error invalid-number «1u» aime rejects `1u`: its suffixes are `i` and `z` for whole numbers and `r` for reals. Write `1z`.
                   fix (Write `1z`): o_(1z);
+                error invalid-number «0x1fu» aime rejects `0x1fu`: its suffixes are `i` and `z` for whole numbers and `r` for reals. Write `0x1fz`.
+                  fix (Write `0x1fz`): o_(0x1fz);
                 error invalid-number «1.5f» aime rejects `1.5f`: its suffixes are `i` and `z` for whole numbers and `r` for reals. Write `1.5`.
                   fix (Write `1.5`): o_(1.5);
                 error invalid-number «08» aime rejects `08`: a leading 0 makes a number octal. Write `8`.

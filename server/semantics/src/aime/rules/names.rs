@@ -52,7 +52,7 @@ pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
     let is_excerpt = program.functions.is_empty() && !program.variable_names().any(is_declared);
     let declarations = program.body.iter().filter(|_| !program.functions.is_empty());
     let globals: FxHashSet<&str> = declarations
-        .flat_map(|it| if let Statement::Declaration(names) = it { &names[..] } else { &[] })
+        .flat_map(|it| if let Statement::Declaration { names, .. } = it { &names[..] } else { &[] })
         .map(|name| program.index.name(*name).key.as_str())
         .collect();
     for name in program.variable_names() {
@@ -80,9 +80,11 @@ pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
     }
     // A statement that cannot be read may set anything.
     if !program.has_syntax_error {
-        let mut reported = FxHashSet::default();
-        let reads = program.index.ids().filter_map(|id| Some((id, unset_read(program, id)?)));
-        for (id, _) in reads.filter(|(_, name)| reported.insert(*name)) {
+        let (mut reported, is_in_arm) = (FxHashSet::default(), within_arms(program));
+        let is_first_unset = |id: &ExpressionId| {
+            !is_in_arm[id.0] && unset_read(program, *id).is_some_and(|name| reported.insert(name))
+        };
+        for id in program.index.ids().filter(is_first_unset) {
             let message = format!(
                 "{} holds garbage here: aime does not start a number at 0. Set it first.",
                 code(program.source(id))
@@ -168,15 +170,21 @@ fn unset_read(program: &Program, id: ExpressionId) -> Option<NameId> {
     {
         return None;
     }
-    let mut current = id;
-    while let Place::Within(parent) = program.expression(current).place {
-        match &program.expression(parent).form {
-            Form::Assignment(ASSIGN, [target, _]) if program.inner(*target) == id => return None,
-            Form::Conditional(operands) if operands[0] != current => return None,
-            _ => current = parent,
-        }
+    let is_target = program.parent(id).is_some_and(|parent| {
+        matches!(program.form(parent), Form::Assignment(ASSIGN, [it, _]) if program.inner(*it) == id)
+    });
+    (!is_target).then_some(name)
+}
+
+/// For each expression, whether it lies in an arm of `? :`, whose value may go unused.
+fn within_arms(program: &Program) -> Vec<bool> {
+    let mut is_in_arm = vec![false; program.expressions.len()];
+    for id in program.index.ids().rev() {
+        let Place::Within(parent) = program.expression(id).place else { continue };
+        is_in_arm[id.0] = is_in_arm[parent.0]
+            || matches!(&program.expression(parent).form, Form::Conditional(it) if it[0] != id);
     }
-    Some(name)
+    is_in_arm
 }
 
 #[cfg(test)]
@@ -225,6 +233,9 @@ mod tests {
             "integer last; while (drand(1)) { if (drand(1)) { o_(last + 1); } last = 1; }",
             "integer o; o_(drand(1) ? o : 0);",
             "list l; l.ucall(o_, 0); o_(OPEN_CREATE, pow);",
+            "integer n; fill(n, fetch(n));",
+            "integer (*pick(integer n))(integer) { abs; } f(integer n) { (n ? min : max)(1, 2); }",
+            "#! /usr/bin/aime -p\n#define RESET n = 0\ninteger n; RESET; o_(n + 1);",
             "integer continue; continue = 1; continue;",
         ]);
     }

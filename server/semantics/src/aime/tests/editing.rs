@@ -42,6 +42,9 @@ fn rename_refuses_what_would_change_the_program() {
         ("o_($0provided);", "other"),
         ("$0main(void) { 0; }", "start"),
         ("$0f(void) { abs(1); }", "abs"),
+        ("$0sum(list l) { l.sum; }", "length"),
+        ("$0sum(list l) { l.sum; }", "clear"),
+        ("sum(list l) { l.sum; } $0other(list l) { 0; }", "l_sum"),
         ("$0l_sum(list l) { l.sum; }", "total"),
     ] {
         assert!(rename(marked, new_name).is_err(), "{marked} to {new_name}");
@@ -55,6 +58,10 @@ fn notes_give_the_overload_and_the_value() {
         analysis.note_at(offset).unwrap().markdown
     };
     assert_eq!(note("o_(1 $0+ 2z);"), "Here it is `integer + cardinal`, which gives a cardinal.");
+    assert_eq!(
+        note("real\n$0f(real a, # left, upper\n  b) { a; }"),
+        "`real f(real a, b)`\n\nA function of this file."
+    );
     assert_eq!(
         note("int n; n = 4; o_($0n + 1);"),
         "`int n`\n\nA variable of its block.\n\nHere it is `4`."

@@ -6,6 +6,12 @@ use crate::aime::Aime;
 use crate::testing::{analyze, check_values, evaluate, input, show};
 use crate::{Request, Sample};
 
+fn last_value(text: &str) -> String {
+    let analysis = analyze(&Aime, text);
+    let last = analysis.sites(input(&Aime, text).parse.range()).pop().unwrap();
+    show(&analysis.evaluate(&Request::plain(last.range)))
+}
+
 #[test]
 fn what_published_programs_show_or_we_assume() {
     for (source, expected) in [
@@ -58,6 +64,81 @@ fn what_cannot_be_known_has_a_reason() {
         unknown: Calls nest deeper than exprls allows.
         unknown: `s` is changed by a loop in which a value grows larger than exprls allows.
     "#]].assert_eq(&shown.concat());
+}
+
+#[test]
+fn a_function_ends_at_error_and_exit() {
+    let check = "f(integer n) { if (n < 0) { error(\"no\"); } elif (!n) { quit(); } n * 2; }
+        void quit(void) { exit(0); }";
+    let results =
+        ["f(3)", "f(-1)", "f(0)"].map(|it| show(&evaluate(&Aime, &format!("{check} {it}"), &[])));
+    assert_eq!(results, ["6", "error: call of error", "unknown: The program ends early."]);
+}
+
+#[test]
+fn nothing_is_decided_by_digits_that_depend_on_the_library() {
+    let value = |source| show(&evaluate(&Aime, source, &[]));
+    for source in [
+        "integer(log(1000) / log(10))",
+        "floor(exp(log(5)))",
+        "exp(log(5)) == 5",
+        "exp(log(5)) - 5",
+        "-5 + exp(log(5))",
+    ] {
+        assert!(value(source).starts_with("unknown: "), "for {source}");
+    }
+    let certain =
+        ["integer(exp(1))", "integer(ceil(log2(10)))", "exp(1) < 3", "integer(pow(10, 3))"];
+    assert_eq!(certain.map(value), ["2", "4", "1", "1000"]);
+}
+
+#[test]
+fn a_value_is_dropped_where_it_may_change_unseen() {
+    let lasts = [
+        "integer a; (a = 1) += 2; a + 0;",
+        "integer a, b; a = b = 1; (a ? a : b) = 2; a + 0;",
+        "text s = \"abc\"; ~s;",
+        "#! /usr/bin/aime -p\n#define RESET n = 0\ninteger n; n = 1; RESET; n + 0;",
+        "#! /usr/bin/aime -p\n#define TWICE(n) 2 * n\ninteger n; n = 1; TWICE(3); n + 0;",
+    ];
+    expect![[r#"
+        unknown: `a` may be changed by an assignment that exprls cannot follow.
+        unknown: `a` may be changed by an assignment that exprls cannot follow.
+        unknown: `s` has a syntax error in its declaration.
+        unknown: `n` can change where it is not mentioned.
+        1
+    "#]]
+    .assert_eq(&lasts.map(|it| last_value(it) + "\n").concat());
+}
+
+#[test]
+fn a_sample_is_assigned_once_above_any_statement() {
+    for text in [
+        "integer i;\n# exprls: let i = 0\ndo { i += 1; } while (i < 3); i * 2;",
+        "integer i; i = 9; {\n# exprls: let i = 0\ninteger k; i += 3; } i * 2;",
+        "integer i; i = 9; while (1) {\n# exprls: let i = 0\nbreak; } i + 6;",
+    ] {
+        assert_eq!(last_value(text), "6 with i=0", "in {text}");
+    }
+}
+
+#[test]
+fn work_that_grows_with_the_file_is_paid_for() {
+    let names: Vec<String> = (0..1_000).map(|it| format!("v{it}")).collect();
+    let names = names.join(", ");
+    let long_text = "a".repeat(1 << 20);
+    for (before, round) in [
+        (format!("f(void) {{ if (0) {{ {} }} 1; }}", "0; ".repeat(50_000)), "f();".into()),
+        (String::new(), format!("integer {names};")),
+        (format!("text s; s = \"{long_text}\";"), "s;".into()),
+    ] {
+        let text = format!(
+            "{before} {{ integer i; i = 0; while (i < 3000) {{ {round} i += 1; }} i + 0; }}"
+        );
+        let expected =
+            "unknown: `i` is changed by a loop that takes more steps than exprls allows.";
+        assert_eq!(last_value(&text), expected);
+    }
 }
 
 #[test]
@@ -126,6 +207,9 @@ fn samples_flow_and_are_named() {
         "#]],
     );
     assert_eq!(show(&evaluate(&Aime, "n * 2", &[("n", "21")])), "42 with n=21");
+    assert_eq!(show(&evaluate(&Aime, "max(length, 3)", &[("length", "7")])), "7 with length=7");
+    let copied = "f(integer a, b, c) { b; } integer k; k = 1; n.f(k, k = 5)";
+    assert_eq!(show(&evaluate(&Aime, copied, &[("n", "2")])), "1");
     let by_value = "void f(integer a, b) { b = 9; } integer k; k = 1; n.f(k); k";
     assert_eq!(
         show(&evaluate(&Aime, by_value, &[("n", "2")])),
