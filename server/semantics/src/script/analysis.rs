@@ -16,7 +16,7 @@ use crate::{
     Sample, Section, Severity, Site, Symbol, Unknown,
 };
 
-/// The fact run is made after every edit.
+/// What one statement may spend in the fact run, which is made after every edit.
 const FACT_STEPS: usize = 10_000;
 const VALUE_STEPS: usize = 2_000_000;
 /// Every site of a file may be replayed, once for each trial.
@@ -221,6 +221,7 @@ impl<S: Script> ScriptAnalysis<S> {
 
     fn record(&self, samples: &Samples<S::Value>, steps: usize) -> Record<S::Value> {
         let mut machine = self.machine(samples, steps);
+        machine.record = Record::for_all(self.script.index());
         _ = self.script.run(&mut machine);
         machine.record
     }
@@ -265,7 +266,7 @@ impl<S: Script> ScriptAnalysis<S> {
         let mut machine = self.machine(self.samples(), VALUE_STEPS);
         (machine.trial, machine.trace) = (trial, Trace::new(wants_steps));
         (machine.stops_at_failure, machine.is_probing) = (true, is_probing);
-        let mut seen = Seen::of(&self.script.run(&mut machine));
+        let mut seen = Seen::of(self.script.run(&mut machine));
         if machine.doubts.may_fail && matches!(seen, Seen::One(..)) {
             seen = Seen::Unknown(Reason::Sentence("Code that may or may not run would fail."));
         }

@@ -4,6 +4,7 @@ use exprls_syntax::TextRange;
 use rustc_hash::FxHashMap;
 
 use super::{Basis, Fact, Flow, Jump, Machine, NameId, Reason, Value};
+use crate::budget::Exhausted;
 
 const IN_BRANCH: &str = "depends on which branch runs.";
 const IN_LOOP: &str = "is changed by a loop whose rounds exprls cannot follow.";
@@ -254,7 +255,7 @@ impl<V: Value> Machine<'_, V> {
     ) -> Fact<V> {
         let predicate = match self.exhausted {
             None => IN_LOOP,
-            Some(crate::budget::Exhausted::Size) => IN_GROWING_LOOP,
+            Some(Exhausted::Size) => IN_GROWING_LOOP,
             Some(_) => IN_LONG_LOOP,
         };
         self.forget_writes(range, predicate);

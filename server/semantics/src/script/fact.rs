@@ -119,17 +119,17 @@ impl From<Exhausted> for Reason {
     }
 }
 
-/// The samples that something rests on.
+/// The samples that something rests on. Every fact has one, so it is a thin pointer.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Basis(Option<Arc<[Sample]>>);
+pub(crate) struct Basis(Option<Arc<Vec<Sample>>>);
 
 impl Basis {
     pub(super) fn of(sample: &Sample) -> Basis {
-        Basis(Some(Arc::new([sample.clone()])))
+        Basis(Some(Arc::new(vec![sample.clone()])))
     }
 
     pub(super) fn samples(&self) -> &[Sample] {
-        self.0.as_deref().unwrap_or_default()
+        self.0.as_deref().map_or(&[], Vec::as_slice)
     }
 
     pub(super) fn with(self, other: &Basis) -> Basis {
@@ -141,7 +141,7 @@ impl Basis {
         if own.len() == MAX_SAMPLES || added.peek().is_none() {
             return self;
         }
-        Basis(Some(own.iter().chain(added).take(MAX_SAMPLES).cloned().collect()))
+        Basis(Some(Arc::new(own.iter().chain(added).take(MAX_SAMPLES).cloned().collect())))
     }
 
     /// Makes the outcome of `flow` rest on these samples too.

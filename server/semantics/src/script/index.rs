@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use exprls_syntax::kind::{COMMA, R_PAREN};
-use exprls_syntax::{SyntaxNode, TextRange, TextSize, significant_tokens, token};
+use exprls_syntax::{SyntaxNode, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
@@ -46,11 +46,11 @@ pub(crate) enum SiteKind {
     Condition(&'static str, &'static str),
 }
 
-pub(crate) struct CallSite {
-    pub(crate) id: ExpressionId,
+pub(super) struct CallSite {
+    pub(super) id: ExpressionId,
     /// From after the opening parenthesis up to the closing one.
-    pub(crate) arguments: TextRange,
-    pub(crate) commas: Vec<TextSize>,
+    pub(super) arguments: TextRange,
+    pub(super) commas: Vec<TextSize>,
 }
 
 #[derive(Default)]
@@ -65,7 +65,7 @@ pub(crate) struct Index {
     pub(crate) mentions: Vec<(TextRange, Referent)>,
     /// Each place that may change a variable; `None` may change any.
     pub(crate) writes: Vec<(TextSize, Option<NameId>)>,
-    pub(crate) calls: Vec<CallSite>,
+    pub(super) calls: Vec<CallSite>,
     /// They do not overlap. A `let` directive within one lasts to its end.
     pub(crate) sections: Vec<Section>,
     pub(crate) folds: Vec<TextRange>,
@@ -95,12 +95,18 @@ impl Index {
     /// Notes the call `id` by its `ARGUMENTS` node.
     pub(crate) fn add_call(&mut self, id: ExpressionId, list: &SyntaxNode, text: &str) {
         let start = list.text_range().start() + TextSize::of('(');
+        let (mut commas, mut end) = (Vec::new(), None);
+        for part in list.children_with_tokens() {
+            match part.kind() {
+                COMMA => commas.push(part.text_range().start()),
+                R_PAREN => end = Some(part.text_range().start()),
+                _ => {}
+            }
+        }
         // While a call is being typed, it lasts up to whatever follows it.
-        let end = token(list, R_PAREN).map(|it| it.text_range().start()).unwrap_or_else(|| {
+        let end = end.unwrap_or_else(|| {
             TextSize::of(text) - TextSize::of(text[list.text_range().end().into()..].trim_start())
         });
-        let commas = significant_tokens(list).filter(|it| it.kind() == COMMA);
-        let commas = commas.map(|it| it.text_range().start()).collect();
         self.calls.push(CallSite { id, arguments: TextRange::new(start, end), commas });
     }
 

@@ -107,7 +107,7 @@ impl<'a, V: Value> Machine<'a, V> {
         let flow = self.nested(body);
         // A function's body is recorded once for all its callers.
         if self.calls == 0 {
-            self.record.add(id, Seen::of(&self.control.under(flow.clone())));
+            self.record.add(id, Seen::of(self.control.under(flow.clone())));
         }
         if let (true, Ok(fact)) = (is_step, &flow) {
             self.trace.record(|| {
@@ -192,9 +192,7 @@ impl<'a, V: Value> Machine<'a, V> {
         if self.stops_at_failure && !self.is_probing {
             return Err(failure());
         }
-        if self.wanted.len() < MAX_CLUES {
-            self.wanted.push(id);
-        }
+        self.want(id);
         Ok(Fact::Unknown(Reason::About(self.index.range(id), "is not set here.")))
     }
 
@@ -321,6 +319,12 @@ impl<'a, V: Value> Machine<'a, V> {
         }
     }
 
+    fn want(&mut self, id: ExpressionId) {
+        if self.wanted.len() < MAX_CLUES {
+            self.wanted.push(id);
+        }
+    }
+
     fn tried(&self, key: &str) -> Option<Fact<V>> {
         fact_of(self.trial.iter().rfind(|it| V::fold(&it.name) == key)?)
     }
@@ -334,8 +338,8 @@ impl<'a, V: Value> Machine<'a, V> {
     ) -> Fact<V> {
         let tried = if self.calls == 0 { self.tried(key) } else { None };
         let sample = tried.or_else(|| self.samples.stand_in(key, self.index.range(id).start()));
-        if sample.is_none() && is_wanted && self.calls == 0 && self.wanted.len() < MAX_CLUES {
-            self.wanted.push(id);
+        if sample.is_none() && is_wanted && self.calls == 0 {
+            self.want(id);
         }
         sample.unwrap_or(Fact::Unknown(reason))
     }

@@ -43,7 +43,8 @@ use smol_str::SmolStr;
 use crate::{Call, Completions, Finding, Note, Shown, Trial};
 
 pub(crate) use analysis::analyze;
-pub(crate) use fact::{Basis, Fact, Failure, Flow, Jump, Reason};
+use fact::Basis;
+pub(crate) use fact::{Fact, Failure, Flow, Jump, Reason};
 pub(crate) use index::{ExpressionId, Index, Name, NameId, Referent, SiteKind};
 pub(crate) use machine::Machine;
 pub(crate) use record::Record;

@@ -1,18 +1,20 @@
 //! What each expression came to, over all the times that a run reached it.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::{Basis, ExpressionId, Fact, Failure, Flow, Jump, Reason, Value};
+use super::{Basis, ExpressionId, Fact, Failure, Flow, Index, Jump, Reason, Value};
 
 /// How many values are kept of an expression that varies.
 const MAX_VALUES: usize = 4;
 
 /// An expression that no run can reach is absent.
-pub(crate) struct Record<V>(FxHashMap<ExpressionId, Seen<V>>);
+pub(crate) struct Record<V> {
+    /// The id of the first of `slots`. The ids of a site are neighbours, so a replay needs few.
+    first: usize,
+    slots: VecDeque<Option<Seen<V>>>,
+}
 
-#[derive(Clone)]
 pub(super) enum Seen<V> {
     One(V, Basis),
     Fails(Arc<Failure>, Basis),
@@ -22,6 +24,11 @@ pub(super) enum Seen<V> {
 }
 
 impl<V: Value> Record<V> {
+    /// An empty record with room for every expression.
+    pub(super) fn for_all(index: &Index) -> Record<V> {
+        Record { first: 0, slots: index.ids().map(|_| None).collect() }
+    }
+
     /// The value that the expression has whenever it has one.
     pub(crate) fn value(&self, id: ExpressionId) -> Option<&V> {
         match self.get(id)? {
@@ -31,16 +38,17 @@ impl<V: Value> Record<V> {
     }
 
     pub(crate) fn is_reached(&self, id: ExpressionId) -> bool {
-        self.0.contains_key(&id)
+        self.get(id).is_some()
     }
 
     pub(super) fn get(&self, id: ExpressionId) -> Option<&Seen<V>> {
-        self.0.get(&id)
+        self.slots.get(id.0.checked_sub(self.first)?)?.as_ref()
     }
 
     pub(super) fn add(&mut self, id: ExpressionId, next: Seen<V>) {
-        let Some(seen) = self.0.get_mut(&id) else {
-            self.0.insert(id, next);
+        let slot = self.slot(id);
+        let Some(seen) = slot else {
+            *slot = Some(next);
             return;
         };
         match (&mut *seen, next) {
@@ -59,20 +67,34 @@ impl<V: Value> Record<V> {
             _ => *seen = Seen::Unknown(Reason::Sentence("This fails only some of the time.")),
         }
     }
+
+    fn slot(&mut self, id: ExpressionId) -> &mut Option<Seen<V>> {
+        if self.slots.is_empty() {
+            self.first = id.0;
+        }
+        while id.0 < self.first {
+            self.slots.push_front(None);
+            self.first -= 1;
+        }
+        while self.first + self.slots.len() <= id.0 {
+            self.slots.push_back(None);
+        }
+        &mut self.slots[id.0 - self.first]
+    }
 }
 
 impl<V> Default for Record<V> {
     fn default() -> Record<V> {
-        Record(FxHashMap::default())
+        Record { first: 0, slots: VecDeque::new() }
     }
 }
 
 impl<V: Value> Seen<V> {
-    pub(super) fn of(flow: &Flow<V>) -> Seen<V> {
+    pub(super) fn of(flow: Flow<V>) -> Seen<V> {
         match flow {
-            Ok(Fact::Known(value, basis)) => Seen::One(value.clone(), basis.clone()),
-            Ok(Fact::Unknown(reason)) => Seen::Unknown(*reason),
-            Err(Jump::Fail(failure, basis)) => Seen::Fails(failure.clone(), basis.clone()),
+            Ok(Fact::Known(value, basis)) => Seen::One(value, basis),
+            Ok(Fact::Unknown(reason)) => Seen::Unknown(reason),
+            Err(Jump::Fail(failure, basis)) => Seen::Fails(failure, basis),
             Err(_) => Seen::Unknown(Reason::Sentence("This jumps elsewhere, and has no value.")),
         }
     }
