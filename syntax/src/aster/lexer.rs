@@ -3,6 +3,9 @@
 //! Only later text shows that a quote or a splice is never closed, so tokens are first gathered in
 //! a list that can be taken back.
 
+use std::cmp::Reverse;
+use std::sync::LazyLock;
+
 use rowan::{TextRange, TextSize};
 
 use super::*;
@@ -306,8 +309,23 @@ fn number(rest: &str) -> usize {
     if word_operator(word).is_some() { digits } else { digits + word.len() }
 }
 
+/// The operators, foreign ones too, that start as `text` does, case aside. The longest come first.
+fn candidates(text: &str) -> &'static [(Kind, &'static str)] {
+    type Spellings = Vec<(Kind, &'static str)>;
+    static BY_FIRST_BYTE: LazyLock<Vec<Spellings>> = LazyLock::new(|| {
+        let own = OPERATORS.iter().map(|it| (it.token, it.spellings[0]));
+        let foreign = FOREIGN_OPERATORS.iter().map(|(spelling, _)| (FOREIGN, *spelling));
+        let mut table = vec![Spellings::new(); 256];
+        own.chain(foreign).for_each(|it| table[usize::from(it.1.as_bytes()[0])].push(it));
+        table.iter_mut().for_each(|it| it.sort_by_key(|(_, spelling)| Reverse(spelling.len())));
+        table
+    });
+    text.bytes().next().map_or(&[], |it| &BY_FIRST_BYTE[usize::from(it.to_ascii_uppercase())])
+}
+
 fn word_operator(word: &str) -> Option<Kind> {
-    OPERATORS.iter().find(|it| it.spellings[0].eq_ignore_ascii_case(word)).map(|it| it.token)
+    let mut own = candidates(word).iter().filter(|(kind, _)| *kind != FOREIGN);
+    own.find(|(_, it)| it.eq_ignore_ascii_case(word)).map(|(kind, _)| *kind)
 }
 
 fn symbol(rest: &str) -> Option<(Kind, usize)> {
@@ -317,11 +335,6 @@ fn symbol(rest: &str) -> Option<(Kind, usize)> {
     {
         return Some((kind, length));
     }
-    let own = OPERATORS.iter().map(|it| (it.token, it.spellings[0]));
-    let foreign = FOREIGN_OPERATORS.iter().map(|(spelling, _)| (FOREIGN, *spelling));
-    own.chain(foreign)
-        .filter(|(_, it)| it.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(it))
-        .filter(|(kind, _)| !matches!(*kind, SHORT_AND | SHORT_OR))
-        .map(|(kind, spelling)| (kind, spelling.len()))
-        .max_by_key(|(_, length)| *length)
+    let mut symbols = candidates(rest).iter().filter(|it| !matches!(it.0, SHORT_AND | SHORT_OR));
+    symbols.find(|(_, it)| rest.starts_with(it)).map(|(kind, it)| (*kind, it.len()))
 }

@@ -13,6 +13,7 @@ fn operators_group_by_the_table() {
         ("-T\\2\\\"ID\"[1]", "⟨-⟨⟨T\\2⟩\\\"ID\"⟩[1]⟩"),
         ("RETURN A = 1; B, 2", "⟨RETURN ⟨A = 1⟩⟩; B, 2"),
         ("'a{1 + F('b{2 * 3}')}'", "'a{⟨1 + F('b{⟨2 * 3⟩}')⟩}'"),
+        ("A || B |or C | D", "⟨⟨⟨A || B⟩ |or C⟩ | D⟩"),
         ("A != 1 && !B", "⟨⟨A != 1⟩ && ⟨!B⟩⟩"),
     ] {
         assert_eq!(grouping(&GRAMMAR, text), expected);
