@@ -4,7 +4,7 @@ use exprls_syntax::TextSize;
 use exprls_syntax::aster::{FOREIGN, is_name};
 
 use super::interpreter::{Flow, Machine};
-use super::program::{Call as Called, Callee, Form, Program};
+use super::program::{Callee, Form, Program};
 use super::value::Value;
 use super::{library, operators, rules, trials};
 use crate::markdown::code;
@@ -46,10 +46,8 @@ impl Script for Program {
             rules::foreign_operator(self, self.index.expression_at(parent.text_range())?)?.message
         } else {
             let call = self.index.expression_at(parent.parent()?.text_range())?;
-            let is_unlisted = matches!(
-                self.form(call),
-                Form::Call(Called { callee: Callee::Named { built_in: None, own: None, .. }, .. })
-            );
+            let is_unlisted =
+                matches!(self.callee(call), Some(Callee::Named { built_in: None, own: None, .. }));
             (is_unlisted && self.expression(call).anchor == range).then(|| {
                 format!(
                     "{} is not defined in this script, and is not in our list of ASTER's functions, which is partial.",
@@ -69,7 +67,7 @@ impl Script for Program {
             let kind = if is_variable { SymbolKind::Variable } else { SymbolKind::Function };
             completions.offer_entry(entry.name, kind, entry);
         }
-        let before = self.parse.text()[..completions.range.start().into()].ends_with('|');
+        let follows_bar = self.parse.text()[..completions.range.start().into()].ends_with('|');
         for entry in operators::entries() {
             let operator = match entry.subject {
                 Subject::Infix(token) => self.parse.grammar().operator(token, false),
@@ -77,7 +75,8 @@ impl Script for Program {
                 _ => None,
             };
             let spelling = operator.map_or("", |it| it.spellings[0]);
-            let word = if before { spelling.strip_prefix('|').unwrap_or("") } else { spelling };
+            let word =
+                if follows_bar { spelling.strip_prefix('|').unwrap_or("") } else { spelling };
             if word.ends_with(char::is_alphabetic) {
                 completions.offer_entry(word, SymbolKind::Keyword, entry);
             }
@@ -85,14 +84,13 @@ impl Script for Program {
     }
 
     fn describe_call(&self, id: ExpressionId, argument: usize) -> Option<Call> {
-        let Form::Call(Called { callee: Callee::Named { key, built_in, own }, .. }) = self.form(id)
-        else {
+        let Callee::Named { key, built_in, own } = self.callee(id)? else {
             return None;
         };
         if let (Some(function), None) = (built_in, own) {
             return Some(Call::of(&function.entry, argument));
         }
-        let name = own.or_else(|| self.look_up(self.expression(id).context.scope, key))?;
+        let name = own.or_else(|| self.look_up(self.context(id).scope, key))?;
         let signature = self.signature(self.anchor(id), self.variable(name).definition?);
         Some(Call { signature, summary: "A function of this script.".into(), argument })
     }
@@ -108,16 +106,15 @@ impl Script for Program {
             return Ok(());
         }
         let is_called = |wanted: &str| {
-            self.index.ids().any(|it| matches!(self.form(it), Form::Call(Called { callee: Callee::Named { key, .. }, .. }) if key == wanted))
+            let mut callees = self.index.ids().filter_map(|it| self.callee(it));
+            callees.any(|it| matches!(it, Callee::Named { key, .. } if key == wanted))
         };
         let is_callable = old.kind == SymbolKind::Function || variable.definition.is_some();
         let has_computed_name = self.has_computed_definition
             || self.definitions.iter().any(|it| it.parameters.is_none())
-            || self.expressions.iter().any(|it| {
-                matches!(
-                    it.form,
-                    Form::Computed | Form::Call(Called { callee: Callee::Computed(_), .. })
-                )
+            || self.index.ids().any(|it| {
+                matches!(self.form(it), Form::Computed)
+                    || matches!(self.callee(it), Some(Callee::Computed(_)))
             });
         let is_elsewhere = self.index.names.iter().any(|it| it.key == key);
         if library::predefined(&key).is_some() || (is_callable && library::function(&key).is_some())

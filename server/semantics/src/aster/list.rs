@@ -31,6 +31,8 @@ impl List {
 
     /// Adds `values` under the next numbers.
     pub(super) fn extended(mut self, values: impl IntoIterator<Item = Value>) -> Attempt<Value> {
+        let values = values.into_iter();
+        self.elements.reserve_exact(values.size_hint().0);
         for value in values {
             self.insert((self.len() + 1).to_smolstr(), value)?;
         }

@@ -31,7 +31,7 @@ pub(super) fn piece(token: &SyntaxToken) -> Result<String, Range<usize>> {
     if token.next_sibling_or_token().is_none() {
         characters.next_back();
     }
-    let mut text = String::new();
+    let mut text = String::with_capacity(token.text().len());
     while let Some((start, next)) = characters.next() {
         let escaped = if next == '\\' { characters.next() } else { None };
         text.push(match escaped {

@@ -10,6 +10,8 @@ use super::value::{Attempt, Halt};
 const DIGITS: NonZeroU64 = NonZeroU64::new(34).unwrap();
 /// The powers of ten within which a number is followed. It bounds the work of each operation.
 const MAX_MAGNITUDE: i64 = 300;
+/// Of a longer text only this much is read, so that no text takes long.
+const MAX_LENGTH: usize = 2 * MAX_MAGNITUDE as usize;
 const OUT_OF_RANGE: Halt =
     Halt::unknown("A number is too large or too small for exprls to follow.");
 pub(super) const IMPOSSIBLE_MATH: &str = "ASTER ends the script with `lcx_impossible_math`.";
@@ -43,14 +45,15 @@ impl Number {
 
     /// Reads digits with an optional fraction, and a sign before or after. `None` is no number.
     pub(super) fn read(text: &str) -> Option<Attempt<Number>> {
+        if text.len() > MAX_LENGTH {
+            let mut start = text.bytes().take(MAX_LENGTH);
+            let may_be_number = start.all(|it| it.is_ascii_digit() || b" +-.".contains(&it));
+            return may_be_number.then_some(Err(OUT_OF_RANGE));
+        }
         let text = text.trim_matches(' ');
         let unsigned = text.strip_prefix(['+', '-']).or(text.strip_suffix(['+', '-']));
         let unsigned = Some(unsigned.unwrap_or(text)).filter(|it| is_literal(it))?;
-        let significant = unsigned.trim_start_matches('0');
-        if significant.len() > 2 * MAX_MAGNITUDE as usize {
-            return Some(Err(OUT_OF_RANGE));
-        }
-        let value = BigDecimal::from_str(&format!("0{significant}")).ok()?;
+        let value = BigDecimal::from_str(unsigned).ok()?;
         Some(Number::new(if text.contains('-') { -value } else { value }, false))
     }
 
@@ -61,7 +64,7 @@ impl Number {
     /// With its sign in front, as a script writes it.
     pub(super) fn spelling(&self) -> String {
         match self.value.fractional_digit_count() {
-            0 => self.value.to_plain_string(),
+            0 if let Some(small) = self.value.to_i64() => small.to_string(),
             _ => self.value.normalized().to_plain_string(),
         }
     }

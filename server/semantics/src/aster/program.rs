@@ -1,5 +1,7 @@
 //! A file with its names resolved.
 
+use std::ops::Range;
+
 use exprls_syntax::{Kind, Parse, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
@@ -14,6 +16,10 @@ pub(super) struct Program {
     pub(super) index: Index,
     /// Operands come before their operation.
     pub(super) expressions: Vec<Expression>,
+    /// The operands of all expressions, end to end.
+    operands: Vec<ExpressionId>,
+    /// One for each run of expressions that share it.
+    contexts: Vec<Context>,
     pub(super) root: Option<ExpressionId>,
     /// One for each of the index's names. A function is a variable too, which `DEFUN` sets.
     pub(super) variables: Vec<Variable>,
@@ -29,8 +35,58 @@ pub(super) struct Program {
 
 /// A hidden variable. It holds a list of the variables and functions that only computed names reach.
 pub(super) const UNNAMED: NameId = NameId(0);
+/// Each call with the wrong count words the signature again, so its length is bounded.
+const SHOWN_PARAMETERS: usize = 64;
 
 impl Program {
+    pub(super) fn empty(parse: Parse, is_bare: bool) -> Program {
+        Program {
+            parse,
+            is_bare,
+            index: Index::default(),
+            expressions: Vec::new(),
+            operands: Vec::new(),
+            contexts: Vec::new(),
+            root: None,
+            variables: Vec::new(),
+            scopes: vec![Scope::default()],
+            functions: FxHashMap::default(),
+            definitions: Vec::new(),
+            first_wild_write: None,
+            has_include: false,
+            has_computed_definition: false,
+        }
+    }
+
+    pub(super) fn add(
+        &mut self,
+        range: TextRange,
+        anchor: TextRange,
+        form: Form,
+        operands: &[ExpressionId],
+        context: Context,
+    ) -> ExpressionId {
+        let (id, first) = (self.index.add_expression(range), self.operands.len());
+        self.operands.extend_from_slice(operands);
+        if self.contexts.last() != Some(&context) {
+            self.contexts.push(context);
+        }
+        self.expressions.push(Expression {
+            form,
+            anchor,
+            statement: None,
+            operands: first as u32..self.operands.len() as u32,
+            parent: None,
+            context: self.contexts.len() as u32 - 1,
+        });
+        let callee =
+            if let Some(Callee::Computed(it)) = self.callee(id) { Some(*it) } else { None };
+        for part in operands.iter().chain(&callee) {
+            self.expressions[part.0].parent = Some(id.0 as u32);
+        }
+        id
+    }
+
     pub(super) fn expression(&self, id: ExpressionId) -> &Expression {
         &self.expressions[id.0]
     }
@@ -40,7 +96,16 @@ impl Program {
     }
 
     pub(super) fn operands(&self, id: ExpressionId) -> &[ExpressionId] {
-        &self.expression(id).operands
+        let Range { start, end } = self.expression(id).operands;
+        &self.operands[start as usize..end as usize]
+    }
+
+    pub(super) fn parent(&self, id: ExpressionId) -> Option<ExpressionId> {
+        self.expression(id).parent.map(|it| ExpressionId(it as usize))
+    }
+
+    pub(super) fn context(&self, id: ExpressionId) -> &Context {
+        &self.contexts[self.expression(id).context as usize]
     }
 
     pub(super) fn range(&self, id: ExpressionId) -> TextRange {
@@ -70,7 +135,7 @@ impl Program {
     /// The operation that takes `id`, and its operand that holds `id` in parentheses or is `id`.
     pub(super) fn user(&self, mut id: ExpressionId) -> Option<(ExpressionId, ExpressionId)> {
         loop {
-            match self.expression(id).parent? {
+            match self.parent(id)? {
                 parent if matches!(self.form(parent), Form::Parentheses) => id = parent,
                 parent => return Some((parent, id)),
             }
@@ -87,19 +152,30 @@ impl Program {
         if let Form::Literal(value) = self.form(self.inner(id)) { Some(value) } else { None }
     }
 
-    /// What the call `id` does, if it is of a built-in function that the file does not redefine.
-    pub(super) fn behaviour(&self, id: ExpressionId) -> Option<Behaviour> {
-        match self.form(id) {
-            Form::Call(Call { callee: Callee::Named { built_in, own: None, .. }, .. }) => {
-                built_in.map(|it| it.behaviour)
-            }
+    pub(super) fn callee(&self, id: ExpressionId) -> Option<&Callee> {
+        if let Form::Call(call) = self.form(id) { Some(&call.callee) } else { None }
+    }
+
+    /// The built-in function that `id` calls, unless the file redefines it.
+    pub(super) fn library_function(&self, id: ExpressionId) -> Option<&'static Function> {
+        match self.callee(id)? {
+            Callee::Named { built_in, own: None, .. } => *built_in,
             _ => None,
         }
     }
 
+    pub(super) fn behaviour(&self, id: ExpressionId) -> Option<Behaviour> {
+        self.library_function(id).map(|it| it.behaviour)
+    }
+
+    /// Whether `id` calls one of the built-in functions `names`.
+    pub(super) fn calls_any(&self, id: ExpressionId, names: &[&str]) -> bool {
+        self.library_function(id).is_some_and(|it| names.contains(&it.entry.name))
+    }
+
     /// Whether `id` is the test of an `IF` or of a loop.
     pub(super) fn is_condition(&self, id: ExpressionId) -> bool {
-        self.expression(id).parent.is_some_and(|call| {
+        self.parent(id).is_some_and(|call| {
             let position = match self.behaviour(call) {
                 Some(Behaviour::If | Behaviour::While) => 0,
                 Some(Behaviour::For) if self.operands(call).len() == 4 => 1,
@@ -120,6 +196,14 @@ impl Program {
         (id, keys)
     }
 
+    /// Whether `id` is a variable or a computed name, with any number of `[key]`.
+    pub(super) fn is_target(&self, mut id: ExpressionId) -> bool {
+        while let Form::Element { is_read_only: false } = self.form(id) {
+            id = self.operands(id)[0];
+        }
+        matches!(self.form(id), Form::Variable(_) | Form::Computed)
+    }
+
     /// The variable that `key` names in `scope`.
     pub(super) fn look_up(&self, scope: usize, key: &str) -> Option<NameId> {
         let mut scopes = std::iter::successors(Some(scope), |it| self.scopes[*it].parent);
@@ -135,7 +219,12 @@ impl Program {
     /// How the definition `number` is called by `name`: `AREA(W, H)`.
     pub(super) fn signature(&self, name: &str, number: usize) -> String {
         let parameters = self.definitions[number].parameters.as_ref().map_or("...".into(), |all| {
-            all.iter().map(|it| &*self.index.name(*it).signature).collect::<Vec<_>>().join(", ")
+            let names =
+                all.iter().take(SHOWN_PARAMETERS).map(|it| &*self.index.name(*it).signature);
+            names
+                .chain((all.len() > SHOWN_PARAMETERS).then_some("..."))
+                .collect::<Vec<_>>()
+                .join(", ")
         });
         format!("{name}({parameters})")
     }
@@ -147,17 +236,19 @@ impl Program {
     }
 }
 
+/// These take most of a program's memory, so they refer to the program's lists by 32 bits. The
+/// parser's limit on tokens keeps those lists far shorter.
 pub(super) struct Expression {
     pub(super) form: Form,
-    pub(super) operands: Vec<ExpressionId>,
     /// The operator, or the name that is called. For anything else, the whole.
     pub(super) anchor: TextRange,
-    pub(super) parent: Option<ExpressionId>,
-    pub(super) context: Context,
     pub(super) statement: Option<Statement>,
+    operands: Range<u32>,
+    parent: Option<u32>,
+    context: u32,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Context {
     pub(super) scope: usize,
     /// The number of the innermost definition.
@@ -196,7 +287,7 @@ pub(super) enum Form {
     Sequence,
     List,
     /// The operands are the arguments.
-    Call(Call),
+    Call(Box<Call>),
     /// An operator or a number as another language writes it.
     Foreign,
     /// What is left of an expression with a syntax error.
@@ -243,6 +334,7 @@ pub(super) struct Variable {
     pub(super) is_named_elsewhere: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Scope {
     pub(super) parent: Option<usize>,
     pub(super) names: FxHashMap<SmolStr, NameId>,

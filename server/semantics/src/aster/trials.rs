@@ -5,7 +5,7 @@ use exprls_syntax::aster::{ALIKE, ASSIGN, IN, NOT_ALIKE};
 
 use super::library::{self, Behaviour};
 use super::operators::{self, Operands};
-use super::program::{Call, Callee, Form, Program};
+use super::program::{Callee, Form, Program};
 use super::value::Value;
 use crate::Trial;
 use crate::script::ExpressionId;
@@ -102,23 +102,23 @@ fn use_of(program: &Program, id: ExpressionId) -> Option<Use> {
             })
         }
         (Form::Element { .. }, Some(1)) => Some(Use::Key),
-        (Form::Call(Call { callee, .. }), _) => match (program.behaviour(user), position) {
+        (Form::Call(call), _) => match (program.behaviour(user), position) {
             _ if program.is_condition(operand) => Some(Use::Truth),
             // What a branch calls is no input.
             (Some(Behaviour::If), _) => {
                 (!matches!(program.form(id), Form::Call(_))).then_some(Use::Any)
             }
             (Some(Behaviour::Pure(_)), _) => {
-                Some(match (&*program.anchor(user).to_uppercase(), position) {
+                Some(match (program.library_function(user)?.entry.name, position) {
                     (library::LEN | "BLEN", _) => Use::Length,
-                    ("INDEXES", _) => Use::List,
+                    (library::INDEXES, _) => Use::List,
                     ("SUBSTR", Some(0)) => Use::Source,
                     ("POWER" | "SQRT" | "UCHAR", _) | (_, Some(1..)) => Use::Number,
                     _ => Use::Text,
                 })
             }
             (Some(_), _) => None,
-            (None, _) => Some(parameter_use(program, callee, position).unwrap_or(Use::Any)),
+            (None, _) => Some(parameter_use(program, &call.callee, position).unwrap_or(Use::Any)),
         },
         _ => None,
     }

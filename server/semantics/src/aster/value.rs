@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use smol_str::{SmolStr, ToSmolStr};
+use exprls_syntax::quote::QUOTE_WIDTH;
+use smol_str::{SmolStr, StrExt, ToSmolStr};
 
 use super::list::List;
 use super::literal;
@@ -84,7 +85,7 @@ impl Value {
         }
         let text = self.text()?;
         let number = Number::read(&text).unwrap_or_else(|| {
-            let text = code(&literal::quote(&one_line(&text, 80)));
+            let text = quote_start(&text);
             let message = format!("{text} is no number, so ASTER ends the script with an error.");
             Err(Halt::Fails("not a number", message))
         });
@@ -147,6 +148,14 @@ impl Value {
         }
     }
 
+    /// The scalar that the value stands for, as a message shows it.
+    pub(super) fn quoted_scalar(&self) -> String {
+        match self.first() {
+            Value::Text(text) => quote_start(text),
+            scalar => code(&script::Value::show(scalar).display),
+        }
+    }
+
     fn json(&self) -> serde_json::Value {
         match self {
             Value::List(list) => match list.numbered() {
@@ -156,6 +165,12 @@ impl Value {
             _ => self.text().map_or_else(|_| self.spelling(), String::from).into(),
         }
     }
+}
+
+/// A text as a literal in a message, which has no room for the rest of a long one.
+fn quote_start(text: &str) -> String {
+    let end = text.char_indices().nth(QUOTE_WIDTH).map_or(text.len(), |(offset, _)| offset);
+    code(&literal::quote(&text[..end]))
 }
 
 impl From<&str> for Value {
@@ -205,6 +220,9 @@ impl script::Value for Value {
 
     /// A sample may name an element, such as `T\"id"`, and a key keeps its case.
     fn fold(name: &str) -> SmolStr {
+        if !name.contains(['"', '\'']) {
+            return name.to_ascii_uppercase_smolstr();
+        }
         let mut is_quoted = false;
         let fold = |next: char| {
             is_quoted ^= matches!(next, '"' | '\'');

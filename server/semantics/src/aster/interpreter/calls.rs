@@ -4,7 +4,7 @@ use exprls_syntax::aster::BREAK;
 use smol_str::format_smolstr;
 
 use super::variables::Slot;
-use super::{Flow, Machine, misplaced};
+use super::{Flow, Machine, misplaced, name_in};
 use crate::aster::library::{self, Behaviour, Evaluator, Function};
 use crate::aster::program::{Call, Callee, Program};
 use crate::aster::value::{Value, flow};
@@ -34,9 +34,8 @@ impl Program {
             Callee::Named { key, .. } => self.target(machine, id, key),
             Callee::Computed(callee) => self.value(machine, *callee)?.then(|it| match it {
                 Value::Function(number) => Ok(Fact::known(Target::Own(number))),
-                name => {
-                    flow(name.text())?.then(|it| Ok(self.target(machine, id, &Value::fold(&it))))
-                }
+                name => name_in(machine, &name)?
+                    .then(|it| Ok(self.target(machine, id, &Value::fold(&it)))),
             })?,
         };
         if target.value().is_none() {

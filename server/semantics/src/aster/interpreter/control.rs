@@ -4,9 +4,9 @@ use exprls_syntax::TextRange;
 use exprls_syntax::aster::ASSIGN;
 
 use super::variables::Slot;
-use super::{Flow, Machine};
+use super::{Flow, Machine, name_in};
 use crate::aster::program::{Form, Program};
-use crate::aster::value::{Value, flow};
+use crate::aster::value::Value;
 use crate::script::{ExpressionId, Fact, Jump, Reason};
 
 /// With rounds at this price, the budget ends a loop before ASTER's limit of 100,000 rounds does.
@@ -67,7 +67,7 @@ impl Program {
             self.range(arguments[arguments.len() - 1]).start(),
         );
         if arguments[..arguments.len() - 1].iter().all(|it| self.only_assigns(*it)) {
-            let scope = &self.scopes[self.expression(arguments[0]).context.scope];
+            let scope = &self.scopes[self.context(arguments[0]).scope];
             let locals =
                 scope.names.values().filter(|it| head.contains_range(self.index.name(**it).range));
             locals.for_each(|it| machine.forget(*it, "is local to a `WITH` that has ended."));
@@ -108,9 +108,9 @@ impl Program {
         }
         let slot = match self.definitions[number].name {
             Some(name) => Fact::known(Slot::Named(name)),
-            None => {
-                facts.swap_remove(0).then(|it| flow(it.text().map(|it| self.function_slot(&it))))?
-            }
+            None => facts
+                .swap_remove(0)
+                .then(|it| Ok(name_in(machine, &it)?.map(|it| self.function_slot(&it))))?,
         };
         match slot.value().cloned() {
             Some(known) => self.store(machine, &known, function.zip(slot).map(|(it, _)| it)),

@@ -4,13 +4,15 @@ mod calls;
 mod control;
 mod variables;
 
+use std::borrow::Cow;
+
 use exprls_syntax::Kind;
 use exprls_syntax::aster::*;
 
 use super::list::ELEMENT_SIZE;
 use super::operators::{self, Operands};
 use super::program::{Form, Program, Statement};
-use super::value::{Value, flow};
+use super::value::{Attempt, Value, flow};
 use crate::markdown::code;
 use crate::script::{self, ExpressionId, Fact, Failure, Jump, Reason};
 
@@ -104,25 +106,20 @@ impl Program {
     }
 
     fn template(&self, machine: &mut Machine, parts: &[ExpressionId]) -> Flow {
-        Fact::all(self.values(machine, parts)?).then(|parts| {
-            let paid = machine.allocate(parts.iter().map(|it| it.first().size()).sum());
-            flow(paid.map_err(Into::into).and_then(|()| operators::join(&parts)))
-        })
+        Fact::all(self.values(machine, parts)?)
+            .then(|parts| paid(machine, scalar_size(&parts), || operators::join(&parts)))
     }
 
     fn list(&self, machine: &mut Machine, items: &[ExpressionId]) -> Flow {
         Fact::all(self.values(machine, items)?).then(|items| {
             let copied = items[0].list().map_or(0, |it| it.len());
-            let paid = machine.allocate(ELEMENT_SIZE * (copied + items.len()));
-            flow(paid.map_err(Into::into).and_then(|()| operators::collect(items)))
+            paid(machine, ELEMENT_SIZE * (copied + items.len()), || operators::collect(items))
         })
     }
 
     fn negation(&self, machine: &mut Machine, operand: ExpressionId) -> Flow {
-        self.value(machine, operand)?.then(|it| {
-            let paid = machine.allocate(it.first().size()).map_err(Into::into);
-            flow(paid.and_then(|()| it.number()).map(|it| it.negated().into()))
-        })
+        self.value(machine, operand)?
+            .then(|it| paid(machine, it.first().size(), || Ok(it.number()?.negated().into())))
     }
 
     fn binary(&self, machine: &mut Machine, operator: Kind, ids: [ExpressionId; 2]) -> Flow {
@@ -179,9 +176,23 @@ impl Program {
 
     /// Whether nothing round `id` can take the jump `kind`. A function may be called from a loop.
     pub(super) fn is_misplaced(&self, id: ExpressionId, kind: Kind) -> bool {
-        let context = self.expression(id).context;
+        let context = self.context(id);
         context.function.is_none() && (kind == RETURN || context.loop_end.is_none())
     }
+}
+
+/// Does `work` that makes or scans `size` bytes, if the budget allows.
+fn paid<T>(machine: &mut Machine, size: usize, work: impl FnOnce() -> Attempt<T>) -> Flow<T> {
+    flow(machine.allocate(size).map_err(Into::into).and_then(|()| work()))
+}
+
+/// The text of a computed name, with its look-up paid for.
+fn name_in<'a>(machine: &mut Machine, value: &'a Value) -> Flow<Cow<'a, str>> {
+    paid(machine, value.first().size(), || value.text())
+}
+
+fn scalar_size(values: &[Value]) -> usize {
+    values.iter().map(|it| it.first().size()).sum()
 }
 
 fn misplaced(jump: Kind) -> Jump<Value> {

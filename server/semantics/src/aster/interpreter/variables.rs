@@ -4,7 +4,7 @@ use exprls_syntax::Kind;
 use exprls_syntax::aster::applied_operator;
 use smol_str::SmolStr;
 
-use super::{Flow, Machine, TELLING_ELEMENTS, apply};
+use super::{Flow, Machine, TELLING_ELEMENTS, apply, name_in, paid, scalar_size};
 use crate::aster::library;
 use crate::aster::list::ELEMENT_SIZE;
 use crate::aster::operators::{element_at, with_element};
@@ -37,8 +37,7 @@ impl Program {
 
     pub(super) fn slot(&self, place: ExpressionId, name: &str) -> Slot {
         let key = Value::fold(name);
-        self.look_up(self.expression(place).context.scope, &key)
-            .map_or(Slot::Unnamed(key), Slot::Named)
+        self.look_up(self.context(place).scope, &key).map_or(Slot::Unnamed(key), Slot::Named)
     }
 
     /// What the run knows to be in `slot`, samples aside.
@@ -95,17 +94,17 @@ impl Program {
             Form::Variable(name) => Ok(Fact::known(Slot::Named(*name))),
             _ => self
                 .value(machine, self.operands(id)[0])?
-                .then(|name| flow(name.text().map(|it| self.slot(id, &it)))),
+                .then(|name| Ok(name_in(machine, &name)?.map(|it| self.slot(id, &it)))),
         }
     }
 
     /// What `slot` holds at its mention `id`, which may be `Value::Unset`.
     fn fetch(&self, machine: &mut Machine, id: ExpressionId, slot: &Slot) -> Fact<Value> {
-        let expression = self.expression(id);
-        if let Form::Variable(name) = expression.form {
+        if let Form::Variable(name) = *self.form(id) {
+            let context = self.context(id);
             // In a replay, the record knows better than a constant whether a sample stood in.
-            let is_recorded = machine.is_replay() && expression.context.function.is_none();
-            let stored = (!is_recorded && !expression.context.has_hidden_parameters)
+            let is_recorded = machine.is_replay() && context.function.is_none();
+            let stored = (!is_recorded && !context.has_hidden_parameters)
                 .then(|| self.stored(machine, slot));
             return match stored.flatten().unwrap_or_else(|| machine.read(id, name)) {
                 fact if fact.value() == Some(&Value::Unset) => {
@@ -169,8 +168,7 @@ impl Program {
             }
         }
         list.zip(key).then(|(list, key)| {
-            let paid = machine.allocate(key.first().size()).map_err(Into::into);
-            flow(paid.and_then(|()| element_at(&list, &[key.key()?])))
+            paid(machine, key.first().size(), || element_at(&list, &[key.key()?]))
         })
     }
 
@@ -194,10 +192,6 @@ impl Program {
             },
             _ => Err(jump),
         }
-    }
-
-    pub(in crate::aster) fn is_target(&self, id: ExpressionId) -> bool {
-        matches!(self.form(self.path(id).0), Form::Variable(_) | Form::Computed)
     }
 
     pub(super) fn assignment(
@@ -248,8 +242,7 @@ impl Program {
         let (root, keys) = self.path(target);
         let slot = self.locate(machine, root)?;
         let keys = Fact::all(self.values(machine, &keys)?).then(|keys| {
-            let paid = machine.allocate(keys.iter().map(|it| it.first().size()).sum());
-            flow(paid.map_err(Into::into).and_then(|()| keys.iter().map(Value::key).collect()))
+            paid(machine, scalar_size(&keys), || keys.iter().map(Value::key).collect())
         })?;
         Ok((root, slot, keys))
     }

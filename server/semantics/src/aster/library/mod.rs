@@ -11,7 +11,7 @@ use super::operators::Pay;
 use super::value::{Attempt, Value};
 use crate::Entry;
 
-pub(super) use pure::{COUNT, LEN};
+pub(super) use pure::{COUNT, INDEXES, LEN};
 pub(super) use variables::{PREDEFINED, Predefined, predefined};
 
 pub(super) type Evaluator = fn(&[Value], Pay) -> Attempt<Value>;

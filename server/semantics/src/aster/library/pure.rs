@@ -9,6 +9,7 @@ use crate::aster::value::{Attempt, Halt, Value};
 use crate::{Entry, Example};
 
 pub(in crate::aster) const COUNT: &str = "COUNT";
+pub(in crate::aster) const INDEXES: &str = "INDEXES";
 pub(in crate::aster) const LEN: &str = "LEN";
 
 const IN_UTF_8: &str = "That the text is encoded in UTF-8.";
@@ -40,7 +41,7 @@ pub(super) static FUNCTIONS: &[Function] = &[
             List::of(it[0].list()?.iter().map(|(key, _)| Value::of_key(key)))
         },
         Entry {
-            name: "INDEXES",
+            name: INDEXES,
             signature: "INDEXES(list)",
             summary: "Lists the keys.",
             examples: &[Example("R[\"ID\"] = 7; R[\"QTY\"] = 2; INDEXES(R)", "(\"ID\", \"QTY\")")],

@@ -2,35 +2,48 @@
 
 use exprls_syntax::aster::{ASSIGN, COMPUTED_NAME, LIST, SEQUENCE};
 use exprls_syntax::kind::{ARGUMENTS, BINARY, CALL, PAREN, R_PAREN};
-use exprls_syntax::{SyntaxNode, TextRange, child, token};
-use smol_str::SmolStr;
+use exprls_syntax::{SyntaxNode, TextRange, WalkEvent, child, significant_tokens, token};
 
 use super::effects::{Effects, PendingCall};
-use super::{Lowering, quoted_name, static_name, without_parentheses};
+use super::{Lowering, ends_in, quoted_name, static_name, without_parentheses};
 use crate::aster::library::{self, Behaviour};
 use crate::aster::literal;
 use crate::aster::program::{Call, Callee, Context, Definition, Form};
-use crate::aster::value::Value;
-use crate::script::{ExpressionId, Referent, Value as _};
+use crate::script::{ExpressionId, Referent};
 use crate::{Role, SymbolKind};
 
-impl Lowering {
-    /// A function may be mentioned above its `DEFUN`.
+const DEFUN: &str = "DEFUN";
+
+impl Lowering<'_> {
+    /// A function may be mentioned above its `DEFUN`. Only nodes that hold that word are entered.
     pub(super) fn declare_functions(&mut self, root: &SyntaxNode) {
-        let calls = root.descendants().filter(|it| it.kind() == CALL);
-        for (name, range) in calls.filter_map(|it| defined_name(&it)) {
-            let (key, file) = (Value::fold(&name), self.program.parse.range());
-            if !self.program.functions.contains_key(&key) {
-                let description = "A function of this script.";
-                let id = self.add_name(key.clone(), SymbolKind::Function, range, file, description);
-                self.program.functions.insert(key, id);
+        let text = self.text.to_ascii_uppercase();
+        let mut words = memchr::memmem::find_iter(text.as_bytes(), DEFUN).peekable();
+        let mut walk = root.preorder();
+        while let Some(event) = walk.next() {
+            let WalkEvent::Enter(node) = event else { continue };
+            while words.next_if(|it| *it < node.text_range().start().into()).is_some() {}
+            match words.peek() {
+                None => return,
+                Some(word) if *word >= node.text_range().end().into() => walk.skip_subtree(),
+                Some(_) if let Some(name) = self.defined_name(&node) => self.declare_function(name),
+                Some(_) => {}
             }
+        }
+    }
+
+    fn declare_function(&mut self, name: TextRange) {
+        let (key, file) = (self.key(name), self.program.parse.range());
+        if !self.program.functions.contains_key(&key) {
+            let description = "A function of this script.";
+            let id = self.add_name(key.clone(), SymbolKind::Function, name, file, description);
+            self.program.functions.insert(key, id);
         }
     }
 
     pub(super) fn call(&mut self, node: &SyntaxNode) -> ExpressionId {
         let (Some(head), Some(list)) = (node.first_child(), child(node, ARGUMENTS)) else {
-            return self.add_whole(node, Form::Broken, Vec::new());
+            return self.add_whole(node.text_range(), Form::Broken, &[]);
         };
         let (callee, anchor) = self.callee(&head);
         let (behaviour, is_own) = match &callee {
@@ -56,33 +69,31 @@ impl Lowering {
                 arguments.push(self.expression(body));
                 arguments
             }
-            _ => self.children(&list),
+            _ => nodes.iter().map(|it| self.expression(it)).collect(),
         };
         self.context = outer;
         if is_loop || definition.is_some() {
             self.loose_jumps = jumps;
         }
-        let computed = if let Callee::Computed(it) = callee { Some(it) } else { None };
-        let is_closed = token(&list, R_PAREN).is_some();
+        let is_closed = ends_in(&list, R_PAREN);
         let call =
             Call { callee, definition, is_closed, may_leave_round: self.loose_jumps > jumps };
-        let id = self.add(node.text_range(), anchor, Form::Call(call), arguments);
-        if let Some(computed) = computed {
-            self.program.expressions[computed.0].parent = Some(id);
-        }
-        self.program.index.add_call(id, &list, self.program.parse.text());
+        let id = self.add(node.text_range(), anchor, Form::Call(Box::new(call)), &arguments);
+        self.program.index.add_call(id, &list, self.text);
         self.note_call(id, behaviour, is_own);
         id
     }
 
     fn callee(&mut self, head: &SyntaxNode) -> (Callee, TextRange) {
-        let Some((name, range)) = static_name(head) else {
+        let Some(range) = static_name(head) else {
             let inner = head.first_child().filter(|_| head.kind() == COMPUTED_NAME);
-            self.mention_punctuation_of_name(head);
+            if inner.is_some() {
+                significant_tokens(head).for_each(|it| self.mention_punctuation(&it));
+            }
             let id = self.expression(inner.as_ref().unwrap_or(head));
             return (Callee::Computed(id), head.text_range());
         };
-        let key = Value::fold(&name);
+        let key = self.key(range);
         let (built_in, own) = (library::function(&key), self.program.functions.get(&key).copied());
         let referent = match (own, built_in) {
             (Some(own), _) => Some(Referent::Own(own, Role::Read)),
@@ -92,12 +103,6 @@ impl Lowering {
         (Callee::Named { key, built_in, own }, range)
     }
 
-    fn mention_punctuation_of_name(&mut self, head: &SyntaxNode) {
-        if head.kind() == COMPUTED_NAME && head.first_child().is_some() {
-            self.mention_punctuation(head);
-        }
-    }
-
     /// Lowers the arguments of `DEFUN` or `LAMBDA`, of which the last two are parameters and body.
     fn definition(&mut self, call: &SyntaxNode, nodes: &[SyntaxNode]) -> Vec<ExpressionId> {
         let (number, (body, heads)) =
@@ -105,9 +110,9 @@ impl Lowering {
         self.program.definitions.push(Definition::default());
         self.effects.push(Effects::default());
         let mut arguments: Vec<_> = heads.iter().map(|it| self.expression(it)).collect();
-        let parameters = parameter_names(&heads[heads.len() - 1]);
-        if let Some((name, range)) = defined_name(call) {
-            let id = self.program.functions[&Value::fold(&name)];
+        let parameters = self.parameter_names(&heads[heads.len() - 1]);
+        if let Some(range) = self.defined_name(call) {
+            let id = self.program.functions[&self.key(range)];
             self.program.index.mentions.push((range, Referent::Own(id, Role::Declaration)));
             self.note_write(range.start(), Some(id));
             self.note_set(id, call.text_range().end());
@@ -127,9 +132,7 @@ impl Lowering {
         };
         self.open_scope();
         let description = "A parameter. It is local, and holds a copy of its argument.";
-        let declare = |(name, range): (SmolStr, TextRange)| {
-            self.declare(&name, range, call.text_range(), description)
-        };
+        let declare = |name| self.declare(name, call.text_range(), description);
         let parameters = parameters.map(|it| it.into_iter().map(declare).collect());
         let jumps = self.loose_jumps;
         arguments.push(self.expression(body));
@@ -137,7 +140,7 @@ impl Lowering {
         let definition = &mut self.program.definitions[number];
         (definition.parameters, definition.body) = (parameters, arguments.last().copied());
         if let Some(id) = definition.name {
-            let name = &self.program.parse.text()[self.program.index.name(id).range];
+            let name = &self.text[self.program.index.name(id).range];
             self.program.index.names[id.0].signature = self.program.signature(name, number);
         }
         arguments
@@ -152,22 +155,22 @@ impl Lowering {
             (PAREN, [_]) => Form::Parentheses,
             (BINARY, [target, value])
                 if let Some(operator) = token(node, ASSIGN)
-                    && let Some((name, range)) = static_name(target) =>
+                    && let Some(range) = static_name(target) =>
             {
                 let value = self.expression(value);
-                let variable = self.declare(&name, range, scope, "A local variable of `WITH`.");
+                let variable = self.declare(range, scope, "A local variable of `WITH`.");
                 self.note_write(range.start(), Some(variable));
                 let operands =
-                    vec![self.add_whole(target, Form::Variable(variable), Vec::new()), value];
+                    [self.add_whole(target.text_range(), Form::Variable(variable), &[]), value];
                 self.note_value(&operands);
                 let form = Form::Assignment(ASSIGN);
-                return self.add(node.text_range(), operator.text_range(), form, operands);
+                return self.add(node.text_range(), operator.text_range(), form, &operands);
             }
             _ => return self.expression(node),
         };
-        let operands = children.iter().map(|it| self.locals(it, scope)).collect();
-        self.mention_punctuation(node);
-        self.add_whole(node, form, operands)
+        let operands: Vec<_> = children.iter().map(|it| self.locals(it, scope)).collect();
+        significant_tokens(node).for_each(|it| self.mention_punctuation(&it));
+        self.add_whole(node.text_range(), form, &operands)
     }
 
     fn note_call(&mut self, id: ExpressionId, behaviour: Option<Behaviour>, is_own: bool) {
@@ -194,22 +197,29 @@ impl Lowering {
             self.calls.push(PendingCall { id, follows_include: self.program.has_include });
         }
     }
-}
 
-/// The name that a complete `DEFUN` gives as plain text.
-fn defined_name(call: &SyntaxNode) -> Option<(SmolStr, TextRange)> {
-    let (head, _) = static_name(&call.first_child()?)?;
-    let list = child(call, ARGUMENTS).filter(|_| head.eq_ignore_ascii_case("DEFUN"))?;
-    quoted_name(&without_parentheses(list.first_child()?)).filter(|_| list.children().count() == 3)
-}
+    /// Whether `node` is the name `key`.
+    fn spells(&self, node: &SyntaxNode, key: &str) -> bool {
+        static_name(node).is_some_and(|it| self.text[it].eq_ignore_ascii_case(key))
+    }
 
-fn parameter_names(node: &SyntaxNode) -> Option<Vec<(SmolStr, TextRange)>> {
-    let node = without_parentheses(node.clone());
-    let is_empty = literal::plain_text(&node).is_some_and(|it| it.is_empty())
-        || static_name(&node).is_some_and(|(it, _)| it.eq_ignore_ascii_case("_EMPTY_"));
-    match node.kind() {
-        _ if is_empty => Some(Vec::new()),
-        LIST => node.children().map(|it| quoted_name(&it)).collect(),
-        _ => Some(vec![quoted_name(&node)?]),
+    /// The name that `node` gives as plain text, if it is a complete `DEFUN`.
+    fn defined_name(&self, node: &SyntaxNode) -> Option<TextRange> {
+        if node.kind() != CALL || !self.spells(&node.first_child()?, DEFUN) {
+            return None;
+        }
+        let list = child(node, ARGUMENTS).filter(|it| it.children().count() == 3)?;
+        quoted_name(&without_parentheses(list.first_child()?))
+    }
+
+    fn parameter_names(&self, node: &SyntaxNode) -> Option<Vec<TextRange>> {
+        let node = without_parentheses(node.clone());
+        let is_empty = literal::plain_text(&node).is_some_and(|it| it.is_empty())
+            || self.spells(&node, "_EMPTY_");
+        match node.kind() {
+            _ if is_empty => Some(Vec::new()),
+            LIST => node.children().map(|it| quoted_name(&it)).collect(),
+            _ => Some(vec![quoted_name(&node)?]),
+        }
     }
 }

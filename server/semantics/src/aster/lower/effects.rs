@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::Lowering;
 use crate::Role;
-use crate::aster::program::{Call, Callee, Form, Program};
+use crate::aster::program::{Callee, Form, Program};
 use crate::aster::value::Value;
 use crate::script::{ExpressionId, NameId, Referent, Value as _};
 
@@ -13,7 +13,7 @@ use crate::script::{ExpressionId, NameId, Referent, Value as _};
 const MAX_CHANGED: usize = 32;
 
 /// What the body of a function does, apart from the functions of the file that it calls.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Effects {
     changed: Vec<NameId>,
     changes_any: bool,
@@ -44,7 +44,7 @@ enum Reach {
     Any,
 }
 
-impl Lowering {
+impl Lowering<'_> {
     /// `None` may be any variable.
     pub(super) fn note_write(&mut self, offset: TextSize, variable: Option<NameId>) {
         self.program.index.writes.push((offset, variable));
@@ -103,14 +103,14 @@ impl Lowering {
     }
 
     fn reach(&mut self, call: &PendingCall, has_lambda: bool) -> Reach {
-        let expression = self.program.expression(call.id);
-        let (anchor, offset) = (expression.anchor, self.program.effects(call.id).start());
-        self.context = expression.context;
-        let reach = match &expression.form {
-            Form::Call(Call { callee: Callee::Named { own: Some(own), .. }, .. }) => {
+        let (anchor, offset) =
+            (self.program.expression(call.id).anchor, self.program.effects(call.id).start());
+        self.context = *self.program.context(call.id);
+        let reach = match self.program.callee(call.id) {
+            Some(Callee::Named { own: Some(own), .. }) => {
                 self.program.sole_definition(*own).map_or(Reach::Any, Reach::One)
             }
-            Form::Call(Call { callee: Callee::Named { key, built_in, .. }, .. }) => {
+            Some(Callee::Named { key, built_in, .. }) => {
                 let variable =
                     self.program.look_up(self.context.scope, key).filter(|_| built_in.is_none());
                 let holds_lambda = |it: &NameId| self.program.variable(*it).definition.is_some();

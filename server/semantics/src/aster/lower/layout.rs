@@ -4,7 +4,7 @@ use exprls_syntax::aster::ASSIGN;
 use exprls_syntax::{TextRange, TextSize};
 
 use crate::aster::library::Behaviour;
-use crate::aster::program::{Call, Callee, Form, Program, Statement};
+use crate::aster::program::{Callee, Form, Program, Statement};
 use crate::script::{ExpressionId, SiteKind};
 use crate::{Section, SymbolKind};
 
@@ -24,8 +24,10 @@ pub(super) fn lay_out(program: &mut Program) {
         Form::Call(call) => call.definition.is_none_or(|it| program.definitions[it].name.is_none()),
         form => matches!(form, Form::Parentheses | Form::Template | Form::Literal(_)),
     };
+    let has_line_break =
+        |it: &TextRange| memchr::memchr2(b'\n', b'\r', text[*it].as_bytes()).is_some();
     let ranges = program.index.ids().filter(is_fold).map(|id| program.range(id));
-    program.index.folds = ranges.filter(|it| text[*it].contains(['\n', '\r'])).collect();
+    program.index.folds = ranges.filter(has_line_break).collect();
 }
 
 fn block(program: &mut Program, id: ExpressionId) {
@@ -44,11 +46,11 @@ fn block(program: &mut Program, id: ExpressionId) {
             if matches!(branches.len(), 1 | 2)
                 && branches.iter().any(|it| is_action(program, *it)) =>
         {
-            let otherwise =
-                if branches.len() == 1 { "skips the branch" } else { "takes the second branch" };
-            let then =
-                if branches.len() == 1 { "runs the branch" } else { "takes the first branch" };
-            (vec![(*test, SiteKind::Condition(then, otherwise))], branches.to_vec())
+            let kind = match branches {
+                [_] => SiteKind::Condition("runs the branch", "skips the branch"),
+                _ => SiteKind::Condition("takes the first branch", "takes the second branch"),
+            };
+            (vec![(*test, kind)], branches.to_vec())
         }
         (Some(Behaviour::While), &[test, body]) => (vec![(test, LOOP_TEST)], vec![body]),
         (Some(Behaviour::For), &[start, test, step, body]) => (
@@ -79,7 +81,7 @@ fn block(program: &mut Program, id: ExpressionId) {
 
 /// The end of what comes before the body of a definition or of `WITH`, less any comment.
 fn head_end(program: &Program, id: ExpressionId, body: ExpressionId) -> TextSize {
-    let call = program.expression(body).parent.unwrap_or(id);
+    let call = program.parent(body).unwrap_or(id);
     let earlier = program.operands(call).iter().take_while(|it| **it != body).last();
     earlier.map_or(program.expression(call).anchor, |it| program.range(*it)).end()
 }
@@ -94,8 +96,8 @@ fn defined_body(program: &Program, id: ExpressionId) -> Option<ExpressionId> {
         }
         _ => id,
     };
-    let Form::Call(Call { definition: Some(number), .. }) = program.form(call) else { return None };
-    let definition = &program.definitions[*number];
+    let Form::Call(called) = program.form(call) else { return None };
+    let definition = &program.definitions[called.definition?];
     let is_named =
         definition.name.is_some() || matches!(program.behaviour(call)?, Behaviour::Lambda);
     definition.body.filter(|_| is_named && definition.parameters.is_some())
@@ -110,7 +112,7 @@ fn is_action(program: &Program, id: ExpressionId) -> bool {
             program.operands(id).iter().skip(1).any(|it| is_action(program, *it))
         }
         (_, Some(behaviour)) => !matches!(behaviour, Behaviour::Pure(_) | Behaviour::Opaque),
-        (Form::Call(Call { callee: Callee::Named { own: None, .. }, .. }), _) => true,
+        (Form::Call(call), _) if matches!(call.callee, Callee::Named { own: None, .. }) => true,
         // A function of the script is taken to act when its result has no alternative.
         (Form::Call(_), _) => {
             program.user(id).is_some_and(|(it, _)| program.operands(it).len() == 2)
@@ -148,8 +150,8 @@ fn is_trivial(program: &Program, id: ExpressionId) -> bool {
             !matches!(program.form(operands[0]), Form::Variable(_) | Form::Parentheses)
                 && is_trivial(program, operands[0])
         }
-        Form::Call(Call { callee: Callee::Named { key, built_in: None, own: None }, .. }) => {
-            program.look_up(program.expression(id).context.scope, key).is_none()
+        Form::Call(call) if let Callee::Named { key, built_in: None, own: None } = &call.callee => {
+            program.look_up(program.context(id).scope, key).is_none()
         }
         _ => program.behaviour(id).is_some_and(|it| {
             !matches!(

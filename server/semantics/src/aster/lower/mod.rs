@@ -8,19 +8,17 @@ use exprls_syntax::aster::*;
 use exprls_syntax::kind::{
     BINARY, CALL, ERROR, LITERAL, NAME_REF, OVERFLOW, PAREN, PREFIX, R_PAREN,
 };
-use exprls_syntax::{
-    Kind, SyntaxElement, SyntaxNode, TextRange, TextSize, significant_tokens, token,
-};
+use exprls_syntax::{Kind, SyntaxElement, SyntaxNode, SyntaxToken, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use self::effects::{Effects, PendingCall};
 use super::library::Behaviour;
 use super::number::{self, Number};
-use super::program::{Context, Expression, Form, Program, Scope, Variable};
+use super::program::{Context, Form, Program, Scope, Variable};
 use super::value::Value;
 use super::{library, literal, operators};
-use crate::script::{ExpressionId, Index, Name, NameId, Referent, Value as _};
+use crate::script::{ExpressionId, Name, NameId, Referent, Value as _};
 use crate::{Input, Role, SymbolKind};
 
 const TELLING_LITERALS: usize = 3;
@@ -30,23 +28,18 @@ pub(super) fn lower(input: &Input) -> Program {
     let damage = parse.errors().filter(|it| matches!(it.code, SYNTAX_ERROR | UNESCAPED_BRACE));
     let mut errors: Vec<TextSize> = damage.map(|it| it.range.start()).collect();
     errors.sort();
-    let program = Program {
-        parse: parse.clone(),
-        is_bare: input.is_bare,
-        index: Index::default(),
-        expressions: Vec::new(),
-        root: None,
-        variables: Vec::new(),
-        scopes: vec![Scope { parent: None, names: FxHashMap::default(), has_call: false }],
-        functions: FxHashMap::default(),
-        definitions: Vec::new(),
-        first_wild_write: None,
-        has_include: false,
-        has_computed_definition: false,
+    let mut lowering = Lowering {
+        program: Program::empty(parse.clone(), input.is_bare),
+        text: parse.text(),
+        errors,
+        numbers: FxHashMap::default(),
+        context: Context::default(),
+        effects: Vec::new(),
+        calls: Vec::new(),
+        shared_reads: Vec::new(),
+        loose_jumps: 0,
     };
-    let (context, effects, calls, shared_reads) = Default::default();
-    let mut lowering =
-        Lowering { program, errors, context, effects, calls, shared_reads, loose_jumps: 0 };
+    // The first name is `UNNAMED`.
     let nowhere = TextRange::default();
     lowering.add_name("".into(), SymbolKind::Keyword, nowhere, nowhere, "");
     if let Some(node) = parse.syntax().first_child().and_then(|it| it.first_child()) {
@@ -59,10 +52,13 @@ pub(super) fn lower(input: &Input) -> Program {
     program
 }
 
-struct Lowering {
+struct Lowering<'t> {
     program: Program,
+    text: &'t str,
     /// Where the errors start that leave the tree incomplete, in order.
     errors: Vec<TextSize>,
+    /// By their spelling. Reading a number is slow, and a script repeats a few.
+    numbers: FxHashMap<&'t str, Value>,
     context: Context,
     /// One for each definition.
     effects: Vec<Effects>,
@@ -73,71 +69,83 @@ struct Lowering {
     loose_jumps: usize,
 }
 
-impl Lowering {
+impl Lowering<'_> {
     fn add(
         &mut self,
         range: TextRange,
         anchor: TextRange,
         form: Form,
-        operands: Vec<ExpressionId>,
+        operands: &[ExpressionId],
     ) -> ExpressionId {
-        let id = self.program.index.add_expression(range);
-        operands.iter().for_each(|it| self.program.expressions[it.0].parent = Some(id));
-        let (context, parent, statement) = (self.context, None, None);
-        self.program.expressions.push(Expression {
-            form,
-            operands,
-            anchor,
-            parent,
-            context,
-            statement,
-        });
-        id
+        self.program.add(range, anchor, form, operands, self.context)
     }
 
     fn add_whole(
         &mut self,
-        node: &SyntaxNode,
+        range: TextRange,
         form: Form,
-        operands: Vec<ExpressionId>,
+        operands: &[ExpressionId],
     ) -> ExpressionId {
-        self.add(node.text_range(), node.text_range(), form, operands)
+        self.add(range, range, form, operands)
     }
 
-    fn children(&mut self, node: &SyntaxNode) -> Vec<ExpressionId> {
-        node.children().map(|it| self.expression(&it)).collect()
+    /// Lowers the children of `node` and notes its punctuation, in one walk.
+    fn parts(&mut self, node: &SyntaxNode) -> Vec<ExpressionId> {
+        let mut operands = Vec::new();
+        for part in node.children_with_tokens() {
+            match part {
+                SyntaxElement::Node(child) => operands.push(self.expression(&child)),
+                SyntaxElement::Token(token) => self.mention_punctuation(&token),
+            }
+        }
+        operands
     }
 
     fn expression(&mut self, node: &SyntaxNode) -> ExpressionId {
+        let range = node.text_range();
         match node.kind() {
-            LITERAL => self.add_whole(node, number_form(node), Vec::new()),
+            LITERAL => {
+                let form = self.number(range);
+                self.add_whole(range, form, &[])
+            }
             TEMPLATE => self.template(node),
-            NAME_REF | COMPUTED_NAME if let Some((name, range)) = static_name(node) => {
-                let variable = self.resolve(&name, range);
-                self.mention(variable, range, Role::Read);
-                self.add_whole(node, Form::Variable(variable), Vec::new())
+            NAME_REF | COMPUTED_NAME if let Some(name) = static_name(node) => {
+                let variable = self.resolve(name);
+                self.mention(variable, name);
+                self.add_whole(range, Form::Variable(variable), &[])
             }
             CALL => self.call(node),
             PREFIX | BINARY | POSTFIX => self.operation(node),
             ERROR | OVERFLOW => {
-                self.note_write(node.text_range().start(), None);
-                self.add_whole(node, Form::Broken, Vec::new())
+                self.note_write(range.start(), None);
+                self.add_whole(range, Form::Broken, &[])
             }
             kind => {
-                let operands = self.children(node);
-                self.mention_punctuation(node);
+                let operands = self.parts(node);
                 let form = match (kind, operands.len()) {
                     (SEQUENCE, 1..) => Form::Sequence,
                     (LIST, 2..) => Form::List,
-                    (PAREN, 1) if token(node, R_PAREN).is_some() => Form::Parentheses,
-                    (COMPUTED_NAME, 1) if token(node, R_BRACE).is_some() => Form::Computed,
-                    (INDEX, 2) if token(node, R_BRACKET).is_some() => {
-                        Form::Element { is_read_only: false }
-                    }
+                    (PAREN, 1) if ends_in(node, R_PAREN) => Form::Parentheses,
+                    (COMPUTED_NAME, 1) if ends_in(node, R_BRACE) => Form::Computed,
+                    (INDEX, 2) if ends_in(node, R_BRACKET) => Form::Element { is_read_only: false },
                     _ => Form::Broken,
                 };
-                self.add_whole(node, form, operands)
+                self.add_whole(range, form, &operands)
             }
+        }
+    }
+
+    fn number(&mut self, range: TextRange) -> Form {
+        let spelling = &self.text[range];
+        if let Some(value) = self.numbers.get(spelling) {
+            return Form::Literal(value.clone());
+        }
+        match Number::read(spelling).filter(|_| number::is_literal(spelling)) {
+            Some(Ok(number)) => {
+                Form::Literal(self.numbers.entry(spelling).or_insert(number.into()).clone())
+            }
+            Some(Err(_)) => Form::Doubtful,
+            None => Form::Foreign,
         }
     }
 
@@ -145,19 +153,16 @@ impl Lowering {
         let range = node.text_range();
         let first_error = self.errors.partition_point(|it| *it < range.start());
         let is_broken = self.errors.get(first_error).is_some_and(|it| *it < range.end())
-            || token(node, OPEN_STRING).is_some();
+            || ends_in(node, OPEN_STRING);
         let mut operands = Vec::new();
         for part in node.children_with_tokens() {
             match part {
-                SyntaxElement::Node(splice) => {
-                    self.mention_punctuation(&splice);
-                    operands.extend(self.children(&splice));
-                }
+                SyntaxElement::Node(splice) => operands.extend(self.parts(&splice)),
                 SyntaxElement::Token(_) if is_broken => {}
                 SyntaxElement::Token(piece) => {
                     let form = literal::piece(&piece)
                         .map_or(Form::Doubtful, |it| Form::Literal(it.as_str().into()));
-                    let id = self.add(piece.text_range(), piece.text_range(), form, Vec::new());
+                    let id = self.add_whole(piece.text_range(), form, &[]);
                     if piece.text_range() == range {
                         return id;
                     }
@@ -165,30 +170,29 @@ impl Lowering {
                 }
             }
         }
-        self.add_whole(node, if is_broken { Form::Broken } else { Form::Template }, operands)
+        self.add_whole(range, if is_broken { Form::Broken } else { Form::Template }, &operands)
     }
 
     fn operation(&mut self, node: &SyntaxNode) -> ExpressionId {
-        let operator = significant_tokens(node).next();
-        let (kind, anchor) =
-            operator.map_or((ERROR, node.text_range()), |it| (it.kind(), it.text_range()));
-        let mut nodes = node.children();
-        let mut operands: Vec<_> =
-            nodes.next().map(|it| self.expression(&it)).into_iter().collect();
-        let is_assignment = node.kind() == BINARY
-            && (kind == ASSIGN
-                || applied_operator(kind).is_some()
-                || self.is_colon_equal(kind, anchor));
-        let target_mention = is_assignment.then(|| self.root_mention(operands[0])).flatten();
-        operands.extend(nodes.map(|it| self.expression(&it)));
-        if let Some(position) = target_mention
-            && let Referent::Own(_, role) = &mut self.program.index.mentions[position].1
-        {
-            *role = Role::Write;
+        let (range, first_mention) = (node.text_range(), self.program.index.mentions.len());
+        let (mut kind, mut anchor, mut operands) = (ERROR, range, Vec::new());
+        for part in node.children_with_tokens() {
+            match part {
+                SyntaxElement::Node(operand) => operands.push(self.expression(&operand)),
+                SyntaxElement::Token(token) if token.kind().is_trivia() => {}
+                SyntaxElement::Token(token) => (kind, anchor) = (token.kind(), token.text_range()),
+            }
         }
+        let foreign = if kind == FOREIGN { &self.text[anchor] } else { "" };
+        let is_assignment = kind == ASSIGN || applied_operator(kind).is_some() || foreign == ":=";
         if is_assignment {
-            let offset = node.text_range().end();
-            self.note_target(operands[0], applied_operator(kind).is_none().then_some(offset));
+            // The variable at the root of a target is the first thing that it mentions.
+            if let Form::Variable(_) = self.program.form(self.root(operands[0]))
+                && let Referent::Own(_, role) = &mut self.program.index.mentions[first_mention].1
+            {
+                *role = Role::Write;
+            }
+            self.note_target(operands[0], applied_operator(kind).is_none().then_some(range.end()));
             self.note_value(&operands);
         }
         let form = match (node.kind(), kind, operands.len()) {
@@ -204,14 +208,10 @@ impl Lowering {
             _ if is_assignment => Form::Assignment(kind),
             _ => Form::Binary(kind),
         };
-        if matches!(form, Form::Foreign) && &self.program.parse.text()[anchor] == "++" {
+        if matches!(form, Form::Foreign) && foreign == "++" {
             self.note_target(operands[0], None);
         }
-        self.add(node.text_range(), anchor, form, operands)
-    }
-
-    fn is_colon_equal(&self, kind: Kind, anchor: TextRange) -> bool {
-        kind == FOREIGN && &self.program.parse.text()[anchor] == ":="
+        self.add(range, anchor, form, &operands)
     }
 
     /// The variable or computed name at the bottom of a target, even of one that ASTER rejects.
@@ -220,15 +220,6 @@ impl Lowering {
             id = self.program.operands(id)[0];
         }
         id
-    }
-
-    /// Where the index has the mention of the root of a `target` that has just been lowered.
-    fn root_mention(&self, target: ExpressionId) -> Option<usize> {
-        let root = self.root(target);
-        let Form::Variable(_) = self.program.form(root) else { return None };
-        let (mentions, whole) = (&self.program.index.mentions, self.program.range(target));
-        let recent = mentions.iter().rev().take_while(|(it, _)| whole.contains_range(*it)).count();
-        Some(mentions.len() - recent).filter(|_| recent > 0)
     }
 
     /// Notes that `target` changes. From `set_at` on it has a value, whether or not it had one.
@@ -270,23 +261,26 @@ impl Lowering {
         variable.literals.truncate(TELLING_LITERALS);
     }
 
-    fn mention_punctuation(&mut self, node: &SyntaxNode) {
-        let entries = significant_tokens(node).filter_map(|it| {
-            Some((it.text_range(), Referent::BuiltIn(operators::punctuation(it.kind())?)))
-        });
-        self.program.index.mentions.extend(entries);
+    fn mention_punctuation(&mut self, token: &SyntaxToken) {
+        if let Some(entry) = operators::punctuation(token.kind()) {
+            self.program.index.mentions.push((token.text_range(), Referent::BuiltIn(entry)));
+        }
     }
 
-    fn mention(&mut self, name: NameId, range: TextRange, role: Role) {
+    fn mention(&mut self, name: NameId, range: TextRange) {
         let predefined = self.program.variable(name).predefined;
         let referent =
-            predefined.map_or(Referent::Own(name, role), |it| Referent::BuiltIn(&it.entry));
+            predefined.map_or(Referent::Own(name, Role::Read), |it| Referent::BuiltIn(&it.entry));
         self.program.index.mentions.push((range, referent));
     }
 
-    /// The variable that `name` stands for here. Any that is not local is global.
-    fn resolve(&mut self, name: &str, range: TextRange) -> NameId {
-        let key = Value::fold(name);
+    fn key(&self, name: TextRange) -> SmolStr {
+        Value::fold(&self.text[name])
+    }
+
+    /// The variable that the name at `range` stands for here. Any that is not local is global.
+    fn resolve(&mut self, range: TextRange) -> NameId {
+        let key = self.key(range);
         let id = self.program.look_up(self.context.scope, &key).unwrap_or_else(|| {
             let (file, description) = (self.program.parse.range(), "A global variable.");
             let id = self.add_name(key.clone(), SymbolKind::Variable, range, file, description);
@@ -301,24 +295,14 @@ impl Lowering {
     }
 
     fn open_scope(&mut self) {
-        let scope = Scope {
-            parent: Some(self.context.scope),
-            names: FxHashMap::default(),
-            has_call: false,
-        };
+        let scope = Scope { parent: Some(self.context.scope), ..Scope::default() };
         self.context.scope = self.program.scopes.len();
         self.program.scopes.push(scope);
     }
 
-    /// Adds a variable to the innermost scope, which reaches over `scope`.
-    fn declare(
-        &mut self,
-        name: &str,
-        range: TextRange,
-        scope: TextRange,
-        description: &'static str,
-    ) -> NameId {
-        let key = Value::fold(name);
+    /// Adds the variable named at `range` to the innermost scope, which reaches over `scope`.
+    fn declare(&mut self, range: TextRange, scope: TextRange, description: &'static str) -> NameId {
+        let key = self.key(range);
         let earlier = self.program.scopes[self.context.scope].names.get(&key).copied();
         let id = earlier.unwrap_or_else(|| {
             self.add_name(key.clone(), SymbolKind::Variable, range, scope, description)
@@ -341,36 +325,30 @@ impl Lowering {
         description: &'static str,
     ) -> NameId {
         self.program.variables.push(Variable::default());
-        let signature = self.program.parse.text()[range].into();
+        let signature = self.text[range].into();
         self.program.index.add_name(Name { key, kind, range, scope, signature, description })
     }
 }
 
-fn number_form(node: &SyntaxNode) -> Form {
-    let digits = node.first_token().filter(|it| number::is_literal(it.text()));
-    match digits.and_then(|it| Number::read(it.text())) {
-        Some(number) => number.map_or(Form::Doubtful, |it| Form::Literal(it.into())),
-        None => Form::Foreign,
-    }
+/// Whether the last child of `node` is of `kind`, as a closing bracket is.
+fn ends_in(node: &SyntaxNode, kind: Kind) -> bool {
+    node.last_child_or_token().is_some_and(|it| it.kind() == kind)
 }
 
-/// The name of `N` or of `{"N"}`, and its place.
-fn static_name(node: &SyntaxNode) -> Option<(SmolStr, TextRange)> {
+/// The place of the name in `N` or in `{"N"}`.
+fn static_name(node: &SyntaxNode) -> Option<TextRange> {
     match node.kind() {
-        NAME_REF => Some((node.first_token()?.text().into(), node.text_range())),
-        COMPUTED_NAME => token(node, R_BRACE).and(quoted_name(&node.first_child()?)),
+        NAME_REF => Some(node.text_range()),
+        COMPUTED_NAME if ends_in(node, R_BRACE) => quoted_name(&node.first_child()?),
         _ => None,
     }
 }
 
-/// The name that a text spells out, and its place within the quotes.
-fn quoted_name(node: &SyntaxNode) -> Option<(SmolStr, TextRange)> {
+/// The place within the quotes of a text that spells out a name.
+fn quoted_name(node: &SyntaxNode) -> Option<TextRange> {
     let name = literal::plain_text(node).filter(|it| is_name(it))?;
     let quote = TextSize::of(node.first_token()?.text().chars().next()?);
-    Some((
-        name.as_str().into(),
-        TextRange::at(node.text_range().start() + quote, TextSize::of(&name)),
-    ))
+    Some(TextRange::at(node.text_range().start() + quote, TextSize::of(&name)))
 }
 
 fn without_parentheses(mut node: SyntaxNode) -> SyntaxNode {

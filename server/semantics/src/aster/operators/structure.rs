@@ -16,6 +16,8 @@ use crate::{Entry, Example, Subject};
 const ELEMENT: &str = "element";
 const COMPUTED: &str = "computed name";
 const SPLICED: &str = "splice";
+const SEQUENCED: &str = "sequence";
+const COLLECTED: &str = "list";
 
 const INDEXING: Entry = Entry {
     types: "A list or table, and a number or text. It chains, and applies to the result of a call too.",
@@ -111,7 +113,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     },
     Entry {
         subject: Subject::Infix(SEMICOLON),
-        name: "sequence",
+        name: SEQUENCED,
         signature: "a; b",
         summary: "Evaluates the left side and then the right, and gives the right.",
         types: "Any values. One argument of a call can be a whole sequence.",
@@ -121,7 +123,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     },
     Entry {
         subject: Subject::Infix(COMMA),
-        name: "list",
+        name: COLLECTED,
         signature: "a, b",
         summary: "Collects values into a list with the keys 1, 2, 3 and so on.",
         types: "Any values. A list in first place is extended, and one in a later place is nested.",
@@ -138,10 +140,12 @@ pub(super) static ENTRIES: &[Entry] = &[
 /// The entry of a token that has no operation of its own in the tree.
 pub(in crate::aster) fn punctuation(token: Kind) -> Option<&'static Entry> {
     let name = match token {
+        COMMA => COLLECTED,
+        SEMICOLON => SEQUENCED,
         L_BRACKET | R_BRACKET => ELEMENT,
         L_BRACE | R_BRACE => COMPUTED,
         SPLICE_START | SPLICE_END => SPLICED,
-        _ => return ENTRIES.iter().find(|it| it.subject == Subject::Infix(token)),
+        _ => return None,
     };
     ENTRIES.iter().find(|it| it.name == name)
 }

@@ -3,12 +3,11 @@
 use exprls_syntax::aster::*;
 use exprls_syntax::{Edit, Fix};
 
-use super::{Facts, equality, is_test, quoted, write_operator};
+use super::{Facts, equality, is_test, quoted, rewrite, write_operator};
 use crate::aster::library::{Behaviour, COUNT, LEN};
 use crate::aster::operators::{Operands, is_comparison, operands};
 use crate::aster::program::{Form, Program};
-use crate::aster::value::Value;
-use crate::markdown::code;
+
 use crate::script::{ExpressionId, Value as _};
 use crate::{Finding, Rule, Severity};
 
@@ -60,6 +59,9 @@ pub(super) static CONSTANT_CONDITION: Rule = Rule {
     flagged: "N = 5; IF(N < 3, DEBUG(N))",
     accepted: "N = LOAD(\"n\"); IF(N < 3, DEBUG(N))",
 };
+
+/// A truth value may come padded with blanks. A longer text is not searched for one.
+const WIDEST_FIELD: usize = 256;
 
 pub(super) fn check(facts: &Facts, id: ExpressionId) -> Option<Finding> {
     let program = facts.program;
@@ -118,17 +120,21 @@ fn chained(program: &Program, id: ExpressionId) -> Option<Finding> {
         let finding = Finding::new(&JOINED_CONDITIONS, program.expression(middle).anchor, message);
         return Some(finding.with_fix(write_operator(program, middle, "AND")));
     }
-    (operands(*operator) == Operands::Numbers).then(|| {
-        let message = format!(
-            "{} gives `X` or a blank, on which `{}` most likely fails. Write two comparisons with `AND`.",
-            quoted(program, left),
-            program.anchor(id)
-        );
-        let repeated = Edit::insert(program.range(middle).end(), format!(" AND {}", program.source(middle)));
-        let is_plain = matches!(program.form(middle), Form::Variable(_) | Form::Element { .. } | Form::Literal(_));
-        Finding::new(&CHAINED_COMPARISON, program.expression(id).anchor, message)
-            .with_fix(is_plain.then(|| Fix::offered("Compare twice", [repeated])))
-    })
+    if operands(*operator) != Operands::Numbers {
+        return None;
+    }
+    let message = format!(
+        "{} gives `X` or a blank, on which `{}` most likely fails. Write two comparisons with `AND`.",
+        quoted(program, left),
+        program.anchor(id)
+    );
+    let is_plain =
+        matches!(program.form(middle), Form::Variable(_) | Form::Element { .. } | Form::Literal(_));
+    let fix = is_plain.then(|| {
+        let repeated = format!(" AND {}", program.source(middle));
+        Fix::offered("Compare twice", [Edit::insert(program.range(middle).end(), repeated)])
+    });
+    Some(Finding::new(&CHAINED_COMPARISON, program.expression(id).anchor, message).with_fix(fix))
 }
 
 fn never_true(facts: &Facts, id: ExpressionId) -> Option<Finding> {
@@ -137,30 +143,28 @@ fn never_true(facts: &Facts, id: ExpressionId) -> Option<Finding> {
         Form::Binary(operator) => {
             operands(operator) == Operands::Numbers && !is_comparison(operator)
         }
-        _ => {
-            matches!(program.behaviour(id), Some(Behaviour::Pure(_)))
-                && [COUNT, LEN].iter().any(|it| program.anchor(id).eq_ignore_ascii_case(it))
-        }
+        _ => program.calls_any(id, &[COUNT, LEN]),
     };
-    let (shown, value) = (quoted(program, id), facts.value(id).map(Value::first));
-    let text = value.and_then(|it| it.text().ok()).filter(|it| !matches!(it.trim(), "X" | ""));
+    let (shown, value) = (|| quoted(program, id), facts.value(id));
+    let is_truth = |text: &str| text.len() <= WIDEST_FIELD && matches!(text.trim(), "X" | "");
+    let text = value.and_then(|it| it.text().ok()).filter(|it| !is_truth(it));
     let (subject, meant) = match (text, program.literal(id)) {
-        _ if is_number => (format!("{shown} is a number"), None),
+        _ if is_number => (format!("{} is a number", shown()), None),
         (Some(text), Some(_)) => {
             let is_no = ["0", "false", "no", "n"].iter().any(|it| text.eq_ignore_ascii_case(it));
             let is_yes =
                 ["1", "true", "yes", "y", "x"].iter().any(|it| text.eq_ignore_ascii_case(it));
             (
-                format!("{shown} is not `X`"),
+                format!("{} is not `X`", shown()),
                 (is_yes || is_no).then_some(if is_yes { "_TRUE_" } else { "_FALSE_" }),
             )
         }
-        (Some(_), None) => (format!("{shown} is {} here", code(&value?.show().display)), None),
+        (Some(_), None) => (format!("{} is {} here", shown(), value?.quoted_scalar()), None),
         (None, _) => return None,
     };
     let advice = meant.map_or("Write a comparison.".into(), |it| format!("Write `{it}`."));
     let message = format!("{subject}, so ASTER most likely takes it for false. {advice}");
-    let fix = meant.map(|it| Fix::offered(format!("Write `{it}`"), [Edit::replace(range, it)]));
+    let fix = meant.map(|it| rewrite(range, it));
     Some(Finding::new(&NEVER_TRUE, range, message).with_fix(fix))
 }
 

@@ -4,7 +4,7 @@ use exprls_syntax::aster::*;
 use exprls_syntax::{Edit, Fix, Kind};
 
 use super::{Facts, quoted, write_operator};
-use crate::aster::library::{Behaviour, COUNT};
+use crate::aster::library::{Behaviour, COUNT, INDEXES};
 use crate::aster::operators::is_comparison;
 use crate::aster::program::{Form, Program};
 use crate::script::{ExpressionId, Value as _};
@@ -80,8 +80,7 @@ fn guard(facts: &mut Facts, id: ExpressionId, operator: Kind) -> Option<Finding>
             && program.operands(test).iter().any(|it| matches!(program.source(*it), "0" | "1"))
     };
     let tests_list = |test: ExpressionId, list| {
-        matches!(program.behaviour(test), Some(Behaviour::Pure(_)))
-            && [COUNT, "INDEXES"].iter().any(|it| program.anchor(test).eq_ignore_ascii_case(it))
+        program.calls_any(test, &[COUNT, INDEXES])
             && program.operands(test).iter().any(|it| is_same(*it, list))
     };
     let is_guarded = |risk: &ExpressionId| {

@@ -8,7 +8,7 @@ mod operands;
 mod spelling;
 mod structure;
 
-use exprls_syntax::{Edit, Fix};
+use exprls_syntax::{Edit, Fix, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::operators::{self, Operands, is_comparison};
@@ -122,6 +122,10 @@ fn is_wordy(program: &Program, id: ExpressionId) -> bool {
 /// The operator that would test whether the operands of `id` are equal.
 fn equality(program: &Program, id: ExpressionId) -> &'static str {
     if program.operands(id).iter().any(|it| is_wordy(program, *it)) { "$==" } else { "==" }
+}
+
+fn rewrite(range: TextRange, text: &str) -> Fix {
+    Fix::offered(format!("Write {}", code(text)), [Edit::replace(range, text)])
 }
 
 fn write_operator(program: &Program, id: ExpressionId, operator: &str) -> Fix {

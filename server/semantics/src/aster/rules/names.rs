@@ -1,14 +1,14 @@
 //! Variables and functions that are missing, misused or replaced.
 
+use exprls_syntax::TextRange;
 use exprls_syntax::aster::{ASSIGN, is_name};
-use exprls_syntax::{Edit, Fix, TextRange};
 use rustc_hash::FxHashSet;
 
-use super::Facts;
+use super::{Facts, rewrite};
 use crate::aster::library::{self, Behaviour, Function};
 use crate::aster::program::{Call, Callee, Form, Program};
 use crate::markdown::code;
-use crate::script::{ExpressionId, NameId, Value as _};
+use crate::script::{ExpressionId, NameId};
 use crate::{Finding, Rule, Severity, SymbolKind, spelling};
 
 pub(super) static UNKNOWN_VARIABLE: Rule = Rule {
@@ -73,12 +73,12 @@ pub(super) fn check(facts: &Facts) -> Vec<Finding> {
     let check = |id| match program.form(id) {
         Form::Variable(name) => names.variable(id, *name),
         Form::Assignment(_) => replaced_variable(facts, id),
-        Form::Call(call @ Call { callee: Callee::Named { built_in, own, .. }, .. }) => {
+        Form::Call(call) if let Callee::Named { key, built_in, own } = &call.callee => {
             match (built_in, own) {
                 (Some(function), None) => built_in_count(program, id, call, function)
                     .or_else(|| replaced_function(program, id, call)),
                 (None, Some(own)) => own_call(program, id, call, *own),
-                (None, None) => names.function(id),
+                (None, None) => names.function(id, key),
                 (Some(_), Some(_)) => None,
             }
         }
@@ -90,7 +90,7 @@ pub(super) fn check(facts: &Facts) -> Vec<Finding> {
 impl<'a> Names<'a> {
     fn variable(&mut self, id: ExpressionId, name: NameId) -> Option<Finding> {
         let (program, variable) = (self.program, self.program.variable(name));
-        let (context, range) = (program.expression(id).context, program.range(id));
+        let (context, range) = (program.context(id), program.range(id));
         let horizon = match context.function {
             Some(_) => program.parse.range().end(),
             None => context.loop_end.unwrap_or(range.start()),
@@ -138,10 +138,10 @@ impl<'a> Names<'a> {
         Some(finding.at_most(if is_doubtful { Severity::Hint } else { Severity::Warning }))
     }
 
-    fn function(&mut self, id: ExpressionId) -> Option<Finding> {
+    fn function(&mut self, id: ExpressionId, key: &str) -> Option<Finding> {
         let (program, range, written) =
             (self.program, self.program.expression(id).anchor, self.program.anchor(id));
-        if program.look_up(program.expression(id).context.scope, &written.to_uppercase()).is_some()
+        if program.look_up(program.context(id).scope, key).is_some()
             || program.has_computed_definition
         {
             return None;
@@ -178,14 +178,10 @@ impl<'a> Names<'a> {
     }
 }
 
-fn rewrite(range: TextRange, text: &str) -> Fix {
-    Fix::offered(format!("Write {}", code(text)), [Edit::replace(range, text)])
-}
-
 /// Whether the variable `id` is only assigned to or removed here, in whole or in part.
 fn is_stored_into(program: &Program, mut id: ExpressionId) -> bool {
     while let Some(parent) =
-        program.expression(id).parent.filter(|it| program.operands(*it).first() == Some(&id))
+        program.parent(id).filter(|it| program.operands(*it).first() == Some(&id))
     {
         match program.form(parent) {
             Form::Element { .. } | Form::Parentheses => id = parent,
@@ -227,9 +223,10 @@ fn built_in_count(
 }
 
 fn own_call(program: &Program, id: ExpressionId, call: &Call, name: NameId) -> Option<Finding> {
-    let (number, expression) = (program.sole_definition(name)?, program.expression(id));
-    let horizon = expression.context.loop_end.unwrap_or(expression.anchor.start());
-    let is_early = expression.context.function.is_none()
+    let number = program.sole_definition(name)?;
+    let (context, anchor) = (program.context(id), program.expression(id).anchor);
+    let horizon = context.loop_end.unwrap_or(anchor.start());
+    let is_early = context.function.is_none()
         && !program.has_include
         && program.variable(name).first_set.is_some_and(|it| it > horizon);
     if is_early {
@@ -237,9 +234,9 @@ fn own_call(program: &Program, id: ExpressionId, call: &Call, name: NameId) -> O
             "{} is not defined yet, so ASTER ends the script with an error. Move its `DEFUN` above this call.",
             code(program.anchor(id))
         );
-        return Some(Finding::new(&UNKNOWN_FUNCTION, expression.anchor, message));
+        return Some(Finding::new(&UNKNOWN_FUNCTION, anchor, message));
     }
-    let is_wrong = call.is_closed && !program.definitions[number].takes(expression.operands.len());
+    let is_wrong = call.is_closed && !program.definitions[number].takes(program.operands(id).len());
     is_wrong
         .then(|| wrong_count(program, id, &program.signature(program.anchor(id), number), false))
 }
@@ -248,10 +245,10 @@ fn replaced_variable(facts: &Facts, id: ExpressionId) -> Option<Finding> {
     let (program, target) = (facts.program, facts.program.operands(id)[0]);
     let Form::Variable(name) = program.form(target) else { return None };
     let start = program.variable(*name).predefined?.value()?;
-    let is_same = facts
-        .value(id)
-        .or(facts.value(program.operands(id)[1]))
-        .is_some_and(|it| it.show().text == start.show().text);
+    let is_same = facts.value(id).or(facts.value(program.operands(id)[1])).is_some_and(|it| {
+        *it == start
+            || (it.list().is_err() && it.text().is_ok_and(|it| Some(it) == start.text().ok()))
+    });
     let message = format!(
         "This changes {} for all the code after it. Use a name of your own.",
         code(program.source(target))
@@ -337,6 +334,8 @@ mod tests {
             "T[1][\"A\"] = 1; UNSET(U)",
             "F = LAMBDA(\"N\", N); F(1)",
             "EACH(\"ROW\", (1, 2), ROW + 1)",
+            "länge = LAMBDA('N', N); DEFUN('LANGE', 'N', N); länge(1)",
+            "IF(_DESIGN_MODE_, {'defun'}('SIZE', 'N', N)); DEFUN('SIZES', 'N', SIZE(N))",
         ]);
     }
 }

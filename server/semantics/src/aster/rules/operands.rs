@@ -4,13 +4,13 @@ use bigdecimal::Zero;
 use exprls_syntax::aster::*;
 use exprls_syntax::{Edit, Fix, Kind};
 
-use super::{Facts, is_test, is_wordy, quoted, write_operator};
+use super::{Facts, is_test, is_wordy, quoted, rewrite, write_operator};
 use crate::aster::library::Behaviour;
 use crate::aster::operators::{Operands, is_comparison, operands};
 use crate::aster::program::{Form, Program};
 use crate::aster::value::Value;
 use crate::markdown::code;
-use crate::script::{ExpressionId, Value as _};
+use crate::script::ExpressionId;
 use crate::{Finding, Rule, Severity, spelling};
 
 pub(super) static TYPE_MISMATCH: Rule = Rule {
@@ -70,6 +70,8 @@ pub(super) static LIST_AS_SCALAR: Rule = Rule {
 const FIXED_WIDTH: usize = 6;
 /// How many keys or expressions are searched, which keeps the time linear.
 const SEARCHED: usize = 64;
+/// A longer key is not looked up, for the same reason.
+const LONGEST_KEY: usize = 256;
 
 pub(super) fn check(facts: &Facts, id: ExpressionId) -> Option<Finding> {
     let operator = match *facts.program.form(id) {
@@ -93,27 +95,22 @@ fn mismatch(facts: &Facts, id: ExpressionId, operator: Kind) -> Option<Finding> 
     let (culprit, value) = no_number(facts, id)?;
     let is_sum = |it: &ExpressionId| matches!(program.form(*it), Form::Binary(PLUS));
     let earlier =
-        std::iter::successors(Some(id), |it| Some(program.operands(*it)[0]).filter(is_sum));
-    if is_sum(&id) && earlier.skip(1).any(|it| no_number(facts, it).is_some()) {
+        std::iter::successors(Some(id), |it| Some(program.operands(*it)[0]).filter(is_sum)).skip(1);
+    if is_sum(&id) && earlier.clone().any(|it| no_number(facts, it).is_some()) {
         return None;
     }
     let (written, shown) = (program.anchor(id), quoted(program, culprit));
     let subject = match value {
         Some(value) if program.literal(culprit).is_none() => {
-            format!("{shown}, which is {} here", code(&value.first().show().display))
+            format!("{shown}, which is {} here", value.quoted_scalar())
         }
         _ => shown,
     };
     let (advice, fix) = match operator {
         PLUS => {
-            let later =
-                std::iter::successors(Some(id), |it| program.expression(*it).parent.filter(is_sum));
-            let earlier =
-                std::iter::successors(Some(id), |it| Some(program.operands(*it)[0]).filter(is_sum));
-            // Sums before a text on the right may be meant as sums, but `A + " " + B` is not.
-            let chain = later
-                .chain(earlier.skip(1))
-                .map(|it| Edit::replace(program.expression(it).anchor, "&"));
+            let later = std::iter::successors(Some(id), |it| program.parent(*it).filter(is_sum));
+            let chain =
+                later.chain(earlier).map(|it| Edit::replace(program.expression(it).anchor, "&"));
             (" Write `&` to join texts.".into(), Some(Fix::offered("Write `&`", chain)))
         }
         PLUS_ASSIGN => {
@@ -128,7 +125,7 @@ fn mismatch(facts: &Facts, id: ExpressionId, operator: Kind) -> Option<Finding> 
         }
         _ => (String::new(), None),
     };
-    let is_blank = value.is_some_and(|it| it.text().is_ok_and(|it| it.trim().is_empty()));
+    let is_blank = value.is_some_and(|it| it.text().is_ok_and(|it| it.trim_start().is_empty()));
     let is_certain = !is_blank && value.is_some();
     let fails = if is_certain { "fails" } else { "most likely fails" };
     let message = format!("`{written}` works on numbers, so ASTER {fails} on {subject}.{advice}");
@@ -173,20 +170,23 @@ fn ordered_as_text(program: &Program, id: ExpressionId, operator: Kind) -> Optio
     };
     let is_order =
         matches!(operator, TEXT_LESS | TEXT_LESS_EQUAL | TEXT_GREATER | TEXT_GREATER_EQUAL);
-    (is_order && program.operands(id).iter().any(is_amount)).then(|| {
-        let (written, numeric) = (program.anchor(id), &program.anchor(id)[1..]);
-        let message = format!("`{written}` orders texts, in which 9 comes after 10. Write `{numeric}` to compare numbers.");
-        Finding::new(&NUMBER_ORDERED_AS_TEXT, program.expression(id).anchor, message).with_fix(write_operator(program, id, numeric))
-    })
+    if !is_order || !program.operands(id).iter().any(is_amount) {
+        return None;
+    }
+    let (written, numeric) = (program.anchor(id), &program.anchor(id)[1..]);
+    let message = format!(
+        "`{written}` orders texts, in which 9 comes after 10. Write `{numeric}` to compare numbers."
+    );
+    let finding = Finding::new(&NUMBER_ORDERED_AS_TEXT, program.expression(id).anchor, message);
+    Some(finding.with_fix(write_operator(program, id, numeric)))
 }
 
 fn missing_key(facts: &Facts, id: ExpressionId) -> Option<Finding> {
     let program = facts.program;
     let (list_id, key_id) = (program.operands(id)[0], program.operands(id)[1]);
-    let (list, key) = (
-        facts.value(list_id)?.list().ok()?,
-        facts.value(key_id).or_else(|| first_count(program, id, key_id))?.key().ok()?,
-    );
+    let list = facts.value(list_id)?.list().ok()?;
+    let key = facts.value(key_id).or_else(|| first_count(program, id, key_id))?.first();
+    let key = Some(key).filter(|it| it.size() <= LONGEST_KEY)?.key().ok()?;
     // A target that is only stored into is never reached as an expression.
     if list.get(&key).is_some() || !facts.record.is_reached(id) || facts.unguarded.contains(&id) {
         return None;
@@ -207,9 +207,7 @@ fn missing_key(facts: &Facts, id: ExpressionId) -> Option<Finding> {
         code(&Value::of_key(&key).spelling())
     );
     let range = program.range(key_id);
-    let fix = near.filter(|_| program.literal(key_id).is_some());
-    let fix =
-        fix.map(|it| Fix::offered(format!("Write {}", code(&it)), [Edit::replace(range, it)]));
+    let fix = near.filter(|_| program.literal(key_id).is_some()).map(|it| rewrite(range, &it));
     Some(Finding::new(&MISSING_KEY, range, message).with_fix(fix))
 }
 
@@ -222,7 +220,7 @@ fn first_count(program: &Program, element: ExpressionId, key: ExpressionId) -> O
         }
         form => !matches!(form, Form::Binary(SHORT_AND | SHORT_OR)),
     };
-    let parent = |it: &ExpressionId| program.expression(*it).parent;
+    let parent = |it: &ExpressionId| program.parent(*it);
     let body =
         std::iter::successors(Some(element), parent).take(SEARCHED).take_while(is_sure).last()?;
     let call = parent(&body)?;
@@ -253,6 +251,7 @@ fn list_as_scalar(facts: &Facts, id: ExpressionId, operator: Kind) -> Option<Fin
         facts.value(**it).is_some_and(|it| it.list().is_ok_and(|it| it.len() > 1))
     };
     let lists: Vec<_> = program.operands(id).iter().filter(is_list).collect();
+    let first = **lists.first()?;
     let whole = match (operator, &lists[..]) {
         (EQUAL | TEXT_EQUAL | ALIKE, [_, _]) => Some("EQL"),
         (EQUAL | TEXT_EQUAL | ALIKE, [list]) if **list == program.operands(id)[1] => Some("IN"),
@@ -264,7 +263,7 @@ fn list_as_scalar(facts: &Facts, id: ExpressionId, operator: Kind) -> Option<Fin
     let message = format!(
         "`{}` uses only the first element of {}. {advice}",
         program.anchor(id),
-        quoted(program, **lists.first()?)
+        quoted(program, first)
     );
     let finding = Finding::new(&LIST_AS_SCALAR, program.expression(id).anchor, message);
     Some(finding.with_fix(whole.map(|it| write_operator(program, id, it))))

@@ -3,7 +3,7 @@
 use exprls_syntax::kind::STRING;
 use exprls_syntax::{Edit, Fix, TextRange, TextSize};
 
-use super::{equality, quoted, write_operator};
+use super::{equality, quoted, rewrite, write_operator};
 use crate::aster::literal;
 use crate::aster::program::{Form, Program};
 use crate::aster::value::Value;
@@ -141,8 +141,7 @@ fn invalid_number(program: &Program, id: ExpressionId) -> Finding {
     let value = hexadecimal
         .map(f64::from)
         .or_else(|| source.parse().ok().filter(|it| *it < 1e15 && source.len() < 16));
-    let fix = value
-        .map(|it| Fix::offered(format!("Write `{it}`"), [Edit::replace(range, it.to_string())]));
+    let fix = value.map(|it| rewrite(range, &it.to_string()));
     let message = format!(
         "ASTER most likely rejects {}. Write a number as in `1000` or `0.5`.",
         quoted(program, id)
@@ -166,7 +165,7 @@ fn unknown_escape(program: &Program, id: ExpressionId) -> Option<Finding> {
 
 /// Nobody splices `{4}` or `{2,4}`, but a regular expression counts with them.
 fn spliced_number(program: &Program, id: ExpressionId) -> Option<Finding> {
-    let is_spliced = matches!(program.form(program.expression(id).parent?), Form::Template);
+    let is_spliced = matches!(program.form(program.parent(id)?), Form::Template);
     if !is_spliced || !program.source(id).bytes().all(|it| it.is_ascii_digit() || it == b',') {
         return None;
     }

@@ -57,6 +57,9 @@ pub(in crate::aster) fn is_order_assumed(outer: Kind, inner: Kind) -> bool {
 pub(super) fn check_target(program: &Program, id: ExpressionId) -> Option<Finding> {
     let Form::Assignment(operator) = *program.form(id) else { return None };
     let target = program.operands(id)[0];
+    if program.is_target(target) {
+        return None;
+    }
     let (mut root, mut edits) = (target, Vec::new());
     while let Form::Element { is_read_only } = program.form(root) {
         let (list, key) = (program.operands(root)[0], program.range(program.operands(root)[1]));
@@ -71,7 +74,7 @@ pub(super) fn check_target(program: &Program, id: ExpressionId) -> Option<Findin
     let (range, shown) = (program.range(target), quoted(program, target));
     match program.form(root) {
         Form::Broken | Form::Foreign => None,
-        Form::Variable(_) | Form::Computed if edits.is_empty() => None,
+
         Form::Variable(_) | Form::Computed => {
             let message = format!(
                 "`\\` only reads, so ASTER cannot assign to {shown}. Write the key in `[ ]`."
@@ -106,22 +109,24 @@ pub(super) fn check_target(program: &Program, id: ExpressionId) -> Option<Findin
 pub(super) fn check(program: &Program, id: ExpressionId) -> Option<Finding> {
     match *program.form(id) {
         Form::List if program.root == Some(id) => bare_list(program, id),
-        Form::Binary(inner) => {
-            let parent = program.expression(id).parent?;
-            let Form::Binary(outer) = *program.form(parent) else { return None };
-            is_order_assumed(outer, inner).then(|| {
-                let message = format!(
-                    "The manual does not say whether `{}` or `{}` comes first. Put {} in parentheses.",
-                    program.anchor(id),
-                    program.anchor(parent),
-                    quoted(program, id)
-                );
-                let fix = Fix::offered("Add parentheses", Edit::surround(program.range(id), "(", ")"));
-                Finding::new(&UNCLEAR_GROUPING, program.range(id), message).with_fix(fix)
-            })
-        }
+        Form::Binary(inner) => unclear_grouping(program, id, inner),
         _ => None,
     }
+}
+
+fn unclear_grouping(program: &Program, id: ExpressionId, inner: Kind) -> Option<Finding> {
+    let (parent, range) = (program.parent(id)?, program.range(id));
+    if !matches!(*program.form(parent), Form::Binary(outer) if is_order_assumed(outer, inner)) {
+        return None;
+    }
+    let message = format!(
+        "The manual does not say whether `{}` or `{}` comes first. Put {} in parentheses.",
+        program.anchor(id),
+        program.anchor(parent),
+        quoted(program, id)
+    );
+    let fix = Fix::offered("Add parentheses", Edit::surround(range, "(", ")"));
+    Some(Finding::new(&UNCLEAR_GROUPING, range, message).with_fix(fix))
 }
 
 /// A list outside all brackets cuts the script itself into parts.

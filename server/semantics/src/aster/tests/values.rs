@@ -112,9 +112,23 @@ fn what_grows_without_bound_is_unknown() {
         "L = 1; FOR(I = 0, I < 9999, I += 1, L = (0, L)); L".into(),
         "FOR(I = 0, I < 100002, I += 1, 0); I".into(),
         "DEFUN(\"F\", \"N\", F(N) + F(N)); F(1)".into(),
+        format!("S = '{}'; FOR(I = 0, I < 999, I += 1, {{S}} = I); I", "a".repeat(100_000)),
     ];
-    let run = move || sources.iter().for_each(|it| check(&[(it, "unknown")]));
-    std::thread::Builder::new().stack_size(256 << 20).spawn(run).unwrap().join().unwrap();
+    sources.iter().for_each(|it| check(&[(it, "unknown")]));
+}
+
+#[test]
+fn only_the_start_of_a_long_text_is_read_as_a_number() {
+    let sum = |piece: &str| format!("'{}' + 1", piece.repeat(1_000));
+    check(&[(&sum("7"), "unknown"), (&sum("7a"), "error: not a number"), ("'007.50' + 1", "8.5")]);
+}
+
+#[test]
+fn a_text_that_is_no_number_is_quoted_as_it_is_written() {
+    let Outcome::Error { message, .. } = evaluate(&Aster, "'a\\tb' + 1", &[]).outcome else {
+        panic!("it does not fail")
+    };
+    assert!(message.starts_with("`\"a\\tb\"` is no number"), "{message}");
 }
 
 #[test]
