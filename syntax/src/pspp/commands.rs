@@ -5,7 +5,7 @@ use rowan::TextRange;
 use super::expression::{Expression, report, report_unexpected};
 use super::names::CommandName;
 use super::*;
-use crate::kind::{END, Kind, L_PAREN, NAME};
+use crate::kind::{END, Kind, L_PAREN, NAME, TEXT};
 use crate::parser::Parser;
 use crate::pratt::Expressions;
 use crate::quote::quote;
@@ -83,7 +83,7 @@ fn arguments(parser: &mut Parser, command: Kind) {
                 let is_column = parser.text().to_ascii_uppercase().starts_with("COL");
                 parser.bump_as(KEYWORD);
                 parser.bump();
-                if is_column { value(parser) } else { parser.bump_as(crate::kind::TEXT) }
+                if is_column { value(parser) } else { parser.bump_as(TEXT) }
             }
             Expression.expression(parser);
         }
@@ -96,7 +96,7 @@ fn condition(parser: &mut Parser) {
         let after = quote(parser.slice(parser.previous_range()));
         report_unexpected(parser, &format!("A condition must follow {after}."));
     }
-    if parser.text().eq_ignore_ascii_case("THEN") && parser.nth(1) != EQ {
+    if parser.at(NAME) && parser.text().eq_ignore_ascii_case("THEN") && parser.nth(1) != EQ {
         let word = parser.range();
         let gap = TextRange::new(parser.previous_range().end(), word.end());
         let fix = Fix::offered("Remove `THEN`", [Edit::delete(gap)]);
@@ -107,7 +107,7 @@ fn condition(parser: &mut Parser) {
 }
 
 fn assignment(parser: &mut Parser) {
-    if parser.nth(1) == NAME && parser.text().eq_ignore_ascii_case("COMPUTE") {
+    if parser.text().eq_ignore_ascii_case("COMPUTE") && parser.nth(1) == NAME {
         let word = parser.range();
         parser.bump_as(KEYWORD);
         let gap = TextRange::new(word.start(), parser.range().start());

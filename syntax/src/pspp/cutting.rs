@@ -6,7 +6,7 @@
 use rowan::{TextRange, TextSize};
 
 use super::names::CommandName;
-use super::tokens::{self, ends_line, is_blank, skip_trivia};
+use super::tokens::{self, ends_line, is_blank, is_line_end, skip_blanks, skip_trivia};
 use super::*;
 use crate::cursor::Cursor;
 use crate::kind::{
@@ -34,14 +34,17 @@ pub(super) fn bare_expression(cursor: &mut Cursor) {
 
 fn space_between_commands(cursor: &mut Cursor) {
     loop {
-        let is_marker = cursor.is_at_line_start() && cursor.rest().starts_with(['+', '-', '.']);
-        if is_marker || cursor.rest().strip_prefix('.').is_some_and(ends_line) {
-            cursor.advance(1);
-            cursor.emit(IGNORED);
-        } else if cursor.rest().starts_with("/*") || cursor.rest().starts_with(is_blank) {
-            tokens::token(cursor);
-        } else if !line_break(cursor) {
-            return;
+        let rest = cursor.rest();
+        match rest.as_bytes() {
+            [b'\n' | b'\r', ..] => _ = line_break(cursor),
+            [first @ (b'+' | b'-' | b'.'), ..]
+                if cursor.is_at_line_start() || *first == b'.' && ends_line(&rest[1..]) =>
+            {
+                cursor.advance(1);
+                cursor.emit(IGNORED);
+            }
+            _ if rest.starts_with("/*") || rest.starts_with(is_blank) => _ = tokens::token(cursor),
+            _ => return,
         }
     }
 }
@@ -55,15 +58,15 @@ fn command(cursor: &mut Cursor) {
     let (kind, full) = name.map_or((UNKNOWN_COMMAND, ""), |it| (it.kind, it.full));
     let missing_end = match kind {
         INLINE_DATA | PROGRAM => {
-            let closer = full.replace("BEGIN", "END");
-            (!raw_block(cursor, &closer)).then_some(closer)
+            let closer = ["END", full.trim_start_matches("BEGIN ")];
+            (!raw_block(cursor, &closer)).then(|| closer.join(" "))
         }
-        MATRIX if ends_line(cursor.rest().trim_start_matches(is_blank).trim_start_matches('.')) => {
-            let closer = |rest: &str| words_length(rest, "END MAT");
+        MATRIX if ends_line(skip_blanks(cursor.rest()).trim_start_matches('.')) => {
+            let closer = |rest: &str| words_length(rest, &["END", "MAT"]);
             (!token_block(cursor, closer)).then(|| "END MATRIX".into())
         }
         DEFINE => {
-            let closer = |rest: &str| words_length(rest, "!END").filter(|&it| it > "!END".len());
+            let closer = |rest: &str| words_length(rest, &["!END"]).filter(|&it| it > "!END".len());
             (!token_block(cursor, closer)).then(|| "!ENDDEFINE".into())
         }
         DOCUMENT => {
@@ -96,7 +99,7 @@ fn body(cursor: &mut Cursor, command: Kind, start: TextSize) {
     let mut is_among_comments = false;
     while !cursor.is_at_end() {
         let rest = cursor.rest();
-        if rest.starts_with(['\n', '\r']) {
+        if is_line_end(rest) {
             let next = after_line_break(rest);
             is_among_comments &= ends_line(next);
             if !is_among_comments && !continues(cursor, command, last, next) {
@@ -135,9 +138,7 @@ fn body(cursor: &mut Cursor, command: Kind, start: TextSize) {
 /// Whether the command goes on in the line that `next` starts with. The cursor is before the break.
 fn continues(cursor: &mut Cursor, command: Kind, last: Last, next: &str) -> bool {
     let mut following = next;
-    while skip_trivia(following).len() < following.trim_start_matches(is_blank).len()
-        && ends_line(following)
-    {
+    while skip_trivia(following).len() < skip_blanks(following).len() && ends_line(following) {
         following = after_line_break(skip_trivia(following));
     }
     if ends_line(following) {
@@ -201,7 +202,7 @@ fn offset_of(cursor: &Cursor, suffix: &str) -> TextSize {
 
 fn interrupted_by_comment(cursor: &mut Cursor, last: Last, next: &str, following: &str) {
     let comment = line(next).trim();
-    let start = offset_of(cursor, next.trim_start_matches(is_blank));
+    let start = offset_of(cursor, skip_blanks(next));
     let lines = TextRange::new(offset_of(cursor, next), offset_of(cursor, following));
     let moved: Vec<&str> = next[..next.len() - following.len()].split_whitespace().collect();
     let edits =
@@ -209,7 +210,7 @@ fn interrupted_by_comment(cursor: &mut Cursor, last: Last, next: &str, following
     let message = "A line that holds only a comment counts as a blank line and ends the command, so \
                    the rest of the expression is lost. Put the comment at the end of a line.";
     let fix = Fix::offered("Move the comment to the line above", edits);
-    let range = TextRange::at(start, TextSize::of(comment.trim_start_matches(is_blank)));
+    let range = TextRange::at(start, TextSize::of(skip_blanks(comment)));
     cursor.error(code::INTERRUPTED_EXPRESSION, range, message, Some(fix));
 }
 
@@ -292,7 +293,7 @@ fn is_prose(text: &str) -> bool {
 
 fn is_comment(text: &str) -> bool {
     text.starts_with('*')
-        || words_length(text, "COMM").is_some_and(|length| {
+        || words_length(text, &["COMM"]).is_some_and(|length| {
             "COMMENT".get(..length).is_some_and(|it| it.eq_ignore_ascii_case(&text[..length]))
                 && kinds(&text[length..]).next() != Some(EQ)
         })
@@ -330,7 +331,7 @@ fn swallowed_command(comment: &str) -> Option<(usize, CommandName)> {
         parser.errors().iter().all(|it| it.code == code::IBM_ONLY).then_some(name)
     };
     let later_lines = memchr::memchr2_iter(b'\n', b'\r', comment.as_bytes())
-        .map(|at| comment[at + 1..].trim_start_matches(['+', '-']).trim_start_matches(is_blank));
+        .map(|at| skip_blanks(comment[at + 1..].trim_start_matches(['+', '-'])));
     let (text, name) = (later_lines.filter(|it| is_plainly_command(it)).take(MOST_TRIES))
         .find_map(|text| Some((text, is_sound(text)?)))?;
     // A comment that starts with code switches that code off on purpose.
@@ -343,11 +344,12 @@ fn swallowed_command(comment: &str) -> Option<(usize, CommandName)> {
 fn prose_length(text: &str, ends_at_blank_line: bool) -> usize {
     let mut rest = text;
     loop {
-        let this = line(rest).trim_end_matches(is_blank);
-        let next = after_line_break(&rest[line(rest).len()..]);
+        let whole = line(rest);
+        let (this, next) =
+            (whole.trim_end_matches(is_blank), after_line_break(&rest[whole.len()..]));
         if this.ends_with('.')
             || next.is_empty()
-            || ends_at_blank_line && line(next).chars().all(is_blank)
+            || ends_at_blank_line && is_line_end(skip_blanks(next))
         {
             return text.len() - rest.len() + this.len();
         }
@@ -356,12 +358,12 @@ fn prose_length(text: &str, ends_at_blank_line: bool) -> usize {
 }
 
 /// Emits the rest of the opening line, the raw lines and the closer. Returns whether that came.
-fn raw_block(cursor: &mut Cursor, closer: &str) -> bool {
+fn raw_block(cursor: &mut Cursor, closer: &[&str]) -> bool {
     rest_of_line(cursor);
     line_break(cursor);
     while !cursor.is_at_end() {
         let rest = cursor.rest();
-        let text = rest.trim_start_matches(is_blank);
+        let text = skip_blanks(rest);
         if let Some(length) = words_length(text, closer) {
             cursor.emit(TEXT);
             cursor.advance(rest.len() - text.len());
@@ -406,20 +408,23 @@ fn token_block(cursor: &mut Cursor, closer: impl Fn(&str) -> Option<usize>) -> b
 }
 
 /// The length of the words that `text` starts with, if each starts as the one of `starts` does.
-fn words_length(text: &str, starts: &str) -> Option<usize> {
+#[inline]
+fn words_length(text: &str, starts: &[&str]) -> Option<usize> {
     let mut rest = text;
-    for (index, start) in starts.split(' ').enumerate() {
+    for (index, start) in starts.iter().enumerate() {
         if index > 0 {
-            rest = rest.trim_start_matches(is_blank);
+            rest = skip_blanks(rest);
         }
-        rest.get(..start.len()).filter(|it| it.eq_ignore_ascii_case(start))?;
+        rest.as_bytes()
+            .get(..start.len())
+            .filter(|it| it.eq_ignore_ascii_case(start.as_bytes()))?;
         rest = rest[start.len()..].trim_start_matches(|it: char| it.is_ascii_alphabetic());
     }
     (tokens::name_length(rest) == 0).then_some(text.len() - rest.len())
 }
 
 fn rest_of_line(cursor: &mut Cursor) {
-    while !cursor.is_at_end() && !cursor.rest().starts_with(['\n', '\r']) {
+    while !is_line_end(cursor.rest()) {
         tokens::token(cursor);
     }
 }
@@ -437,5 +442,9 @@ fn line(text: &str) -> &str {
 }
 
 fn after_line_break(text: &str) -> &str {
-    text.strip_prefix("\r\n").or_else(|| text.strip_prefix(['\n', '\r'])).unwrap_or(text)
+    match text.as_bytes() {
+        [b'\r', b'\n', ..] => &text[2..],
+        [b'\n' | b'\r', ..] => &text[1..],
+        _ => text,
+    }
 }

@@ -66,32 +66,9 @@ impl Expressions for Expression {
     }
 
     fn bump_operator(&mut self, parser: &mut Parser, operator: &'static Operator) {
-        let (written, range, usual) = (parser.text(), parser.range(), operator.spellings[0]);
-        let respell = || {
-            // A word needs blanks round it, and the symbols have none.
-            let meant =
-                if usual.starts_with(char::is_alphabetic) { operator.spellings[1] } else { usual };
-            (meant, Fix::offered(format!("Write `{meant}`"), [Edit::replace(range, meant)]))
-        };
-        if written.starts_with('¬') {
-            let (meant, fix) = respell();
-            let message = format!("PSPP does not know `{written}`. Write `{meant}`.");
-            report(parser, code::IBM_ONLY, range, message, Some(Fix { is_safe: true, ..fix }));
-        } else if operator.is_prefix() && operator.token == PLUS {
-            let fix = Fix::safe("Remove `+`", [Edit::delete(range)]);
-            let message = "PSPP does not take `+` as a sign. Remove it.";
-            report(parser, code::IBM_ONLY, range, message, Some(fix));
-        } else if !operator.spellings.iter().any(|it| it.eq_ignore_ascii_case(written)) {
-            let (meant, fix) = respell();
-            let code = if written.is_ascii() {
-                code::FOREIGN_OPERATOR
-            } else {
-                code::TYPOGRAPHIC_CHARACTER
-            };
-            let message = format!(
-                "`{written}` is not an operator, so the command is rejected. Write `{meant}`."
-            );
-            report(parser, code, range, message, Some(fix));
+        let is_plus_sign = operator.token == PLUS && operator.is_prefix();
+        if is_plus_sign || parser.text() != operator.spellings[0] {
+            check_spelling(parser, operator);
         }
         parser.bump();
     }
@@ -161,6 +138,32 @@ impl Expression {
         missing_commas(parser, &gaps);
         close(parser, open);
         parser.wrap(start, ARGUMENTS);
+    }
+}
+
+fn check_spelling(parser: &mut Parser, operator: &Operator) {
+    let (written, range, usual) = (parser.text(), parser.range(), operator.spellings[0]);
+    let respell = || {
+        // A word needs blanks round it, and the symbols have none.
+        let meant =
+            if usual.starts_with(char::is_alphabetic) { operator.spellings[1] } else { usual };
+        (meant, Fix::offered(format!("Write `{meant}`"), [Edit::replace(range, meant)]))
+    };
+    if written.starts_with('¬') {
+        let (meant, fix) = respell();
+        let message = format!("PSPP does not know `{written}`. Write `{meant}`.");
+        report(parser, code::IBM_ONLY, range, message, Some(Fix { is_safe: true, ..fix }));
+    } else if operator.is_prefix() && operator.token == PLUS {
+        let fix = Fix::safe("Remove `+`", [Edit::delete(range)]);
+        let message = "PSPP does not take `+` as a sign. Remove it.";
+        report(parser, code::IBM_ONLY, range, message, Some(fix));
+    } else if !operator.spellings.iter().any(|it| it.eq_ignore_ascii_case(written)) {
+        let (meant, fix) = respell();
+        let code =
+            if written.is_ascii() { code::FOREIGN_OPERATOR } else { code::TYPOGRAPHIC_CHARACTER };
+        let message =
+            format!("`{written}` is not an operator, so the command is rejected. Write `{meant}`.");
+        report(parser, code, range, message, Some(fix));
     }
 }
 

@@ -4,17 +4,19 @@
 
 mod commands;
 mod cutting;
+mod element;
 mod expression;
 mod names;
 #[cfg(test)]
 mod tests;
 mod tokens;
 
+pub use element::Element;
 pub use names::{command_names, has_expression};
 pub use tokens::{is_name_part, is_valid_name, string_value};
 
 use crate::Fixity::{Left, Prefix};
-use crate::{CommentStyle, Grammar, Kind, Operator, SyntaxNode, TextRange};
+use crate::{CommentStyle, Grammar, Operator};
 
 pub static GRAMMAR: Grammar = Grammar {
     kinds: KINDS,
@@ -165,13 +167,4 @@ crate::kind::kinds! {
     PROGRAM: Node,
     MATRIX: Node,
     DEFINE: Node,
-}
-
-/// The kinds and ranges of a node's children. Unlike rowan's own walk, it allocates nothing.
-pub fn children(node: &SyntaxNode) -> impl Iterator<Item = (Kind, TextRange)> {
-    let start = TextRange::empty(node.text_range().start());
-    node.green().children().scan(start, |range, child| {
-        *range = TextRange::at(range.end(), child.text_len());
-        Some((Kind(child.kind().0 as u8), *range))
-    })
 }

@@ -98,20 +98,19 @@ pub(super) struct CommandName {
 impl CommandName {
     /// The command whose name `text` starts with.
     pub(super) fn of(text: &str) -> Option<CommandName> {
-        type Index = FxHashMap<[u8; 3], Vec<(Kind, &'static str)>>;
-        static BY_START: LazyLock<Index> = LazyLock::new(|| {
-            let mut index = Index::default();
-            for (kind, name) in command_names() {
-                index.entry(start(name)).or_default().push((kind, name));
+        static BY_START: LazyLock<FxHashMap<u32, Vec<Candidate>>> = LazyLock::new(|| {
+            let mut index = FxHashMap::<u32, Vec<Candidate>>::default();
+            for (kind, full) in command_names() {
+                let words = full.split(' ').collect();
+                index.entry(start(full)).or_default().push(Candidate { kind, full, words });
             }
-            for names in index.values_mut() {
-                names.sort_by_key(|(_, name)| std::cmp::Reverse(name.matches(' ').count()));
+            for candidates in index.values_mut() {
+                candidates.sort_by_key(|it| std::cmp::Reverse(it.words.len()));
             }
             index
         });
-        let candidates = BY_START.get(&start(text))?;
-        candidates.iter().find_map(|&(kind, full)| {
-            spelled_length(text, full).map(|length| CommandName { kind, full, length })
+        BY_START.get(&start(text))?.iter().find_map(|&Candidate { kind, full, ref words }| {
+            spelled_length(text, words).map(|length| CommandName { kind, full, length })
         })
     }
 
@@ -120,16 +119,24 @@ impl CommandName {
     }
 }
 
-fn start(text: &str) -> [u8; 3] {
-    let mut letters = text.bytes().take_while(u8::is_ascii_alphabetic).fuse();
-    [(); 3].map(|()| letters.next().map_or(0, |it| it.to_ascii_uppercase()))
+struct Candidate {
+    kind: Kind,
+    full: &'static str,
+    words: Vec<&'static str>,
 }
 
-fn spelled_length(text: &str, name: &str) -> Option<usize> {
+/// Up to three letters that `text` starts with, in upper case.
+fn start(text: &str) -> u32 {
+    let letters = text.bytes().take(3).take_while(u8::is_ascii_alphabetic);
+    letters.fold(0, |start, it| start << 8 | u32::from(it.to_ascii_uppercase()))
+}
+
+fn spelled_length(text: &str, words: &[&str]) -> Option<usize> {
     let mut rest = text;
-    for word in name.split(' ') {
-        rest = rest.trim_start_matches(tokens::is_blank);
-        let is_shared = |(a, b): &(u8, u8)| a.eq_ignore_ascii_case(b);
+    for word in words {
+        rest = tokens::skip_blanks(rest);
+        let is_shared =
+            |&(written, full): &(u8, u8)| written == full || written.to_ascii_uppercase() == full;
         let shared = rest.bytes().zip(word.bytes()).take_while(is_shared).count();
         rest = &rest[shared..];
         if shared < word.len().min(3) || tokens::name_length(rest) > 0 {

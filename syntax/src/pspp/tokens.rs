@@ -1,5 +1,7 @@
 //! The tokens within a line.
 
+use std::borrow::Cow;
+
 use super::*;
 use crate::cursor::Cursor;
 use crate::kind::{COMMA, COMMENT, Kind, L_PAREN, NAME, NUMBER, R_PAREN, STRING, WHITESPACE};
@@ -39,6 +41,7 @@ pub(super) fn token(cursor: &mut Cursor) -> Kind {
 /// The kind and length of the first token of a text that is not empty.
 pub(super) fn scan(text: &str) -> (Kind, usize) {
     match text.as_bytes() {
+        [b' ' | b'\t', ..] => (WHITESPACE, run_length(text, is_blank)),
         [b'(', ..] => (L_PAREN, 1),
         [b')', ..] => (R_PAREN, 1),
         [b',', ..] => (COMMA, 1),
@@ -48,17 +51,12 @@ pub(super) fn scan(text: &str) -> (Kind, usize) {
         [b'x' | b'X' | b'u' | b'U', b'\'' | b'"', ..] => (STRING, 1 + string_length(&text[1..])),
         [b'/', b'*', ..] => (COMMENT, comment_length(text)),
         [b'!', ..] if name_length(&text[1..]) > 0 => (MACRO_NAME, 1 + name_length(&text[1..])),
-        _ => {
-            let first = text.chars().next().unwrap_or_default();
-            if is_blank(first) {
-                (WHITESPACE, text.len() - text.trim_start_matches(is_blank).len())
-            } else if is_name_start(first) {
-                let length = name_length(text);
-                (reserved(&text[..length]).unwrap_or(NAME), length)
-            } else {
-                symbol(text).unwrap_or((STRAY, first.len_utf8()))
-            }
-        }
+        [b'a'..=b'z' | b'A'..=b'Z', ..] => word(text),
+        _ => match text.chars().next().unwrap_or_default() {
+            first if is_blank(first) => (WHITESPACE, run_length(text, is_blank)),
+            first if is_name_start(first) => word(text),
+            first => symbol(text).unwrap_or((STRAY, first.len_utf8())),
+        },
     }
 }
 
@@ -90,30 +88,64 @@ fn symbol(text: &str) -> Option<(Kind, usize)> {
     })
 }
 
-fn reserved(word: &str) -> Option<Kind> {
-    let mut upper = [0; 4];
-    upper.get_mut(..word.len())?.copy_from_slice(word.as_bytes());
-    upper.make_ascii_uppercase();
-    Some(match &upper[..word.len()] {
-        b"AND" => AND,
-        b"OR" => OR,
-        b"NOT" => NOT,
-        b"EQ" => EQ,
-        b"NE" => NE,
-        b"LT" => LT,
-        b"LE" => LE,
-        b"GT" => GT,
-        b"GE" => GE,
-        b"ALL" => ALL,
-        b"BY" => BY,
-        b"TO" => TO,
-        b"WITH" => WITH,
-        _ => return None,
-    })
+/// A name or a reserved word.
+fn word(text: &str) -> (Kind, usize) {
+    let length = name_length(text);
+    let letter = |at: usize| text.as_bytes()[at].to_ascii_uppercase();
+    let kind = match length {
+        2 => match &[letter(0), letter(1)] {
+            b"OR" => OR,
+            b"EQ" => EQ,
+            b"NE" => NE,
+            b"LT" => LT,
+            b"LE" => LE,
+            b"GT" => GT,
+            b"GE" => GE,
+            b"BY" => BY,
+            b"TO" => TO,
+            _ => NAME,
+        },
+        3 => match &[letter(0), letter(1), letter(2)] {
+            b"AND" => AND,
+            b"NOT" => NOT,
+            b"ALL" => ALL,
+            _ => NAME,
+        },
+        4 if text.as_bytes()[..4].eq_ignore_ascii_case(b"WITH") => WITH,
+        _ => NAME,
+    };
+    (kind, length)
 }
 
+/// How many bytes the first characters take for which `accepts` holds. ASCII is not decoded.
+#[inline(always)]
+fn run_length(text: &str, accepts: impl Fn(char) -> bool) -> usize {
+    for (at, byte) in text.bytes().enumerate() {
+        if !byte.is_ascii() {
+            return decoded_run_length(text, at, &accepts);
+        } else if !accepts(byte.into()) {
+            return at;
+        }
+    }
+    text.len()
+}
+
+#[cold]
+fn decoded_run_length(text: &str, from: usize, accepts: &dyn Fn(char) -> bool) -> usize {
+    text[from..].find(|it| !accepts(it)).map_or(text.len(), |it| from + it)
+}
+
+#[inline]
 pub(super) fn is_blank(character: char) -> bool {
-    (character.is_whitespace() && !matches!(character, '\n' | '\r')) || character == '\u{feff}'
+    match character {
+        ' ' | '\t' | '\u{b}' | '\u{c}' | '\u{feff}' => true,
+        _ => !character.is_ascii() && character.is_whitespace(),
+    }
+}
+
+#[inline]
+pub(super) fn skip_blanks(text: &str) -> &str {
+    &text[run_length(text, is_blank)..]
 }
 
 fn is_name_start(character: char) -> bool {
@@ -125,8 +157,18 @@ fn is_name_start(character: char) -> bool {
     }
 }
 
+#[inline]
 pub fn is_name_part(character: char) -> bool {
-    is_name_start(character) || matches!(character, '0'..='9' | '.' | '_')
+    static ASCII: [bool; 128] = {
+        let (mut table, mut byte) = ([false; 128], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] =
+                byte.is_ascii_alphanumeric() || matches!(byte, b'@' | b'#' | b'$' | b'.' | b'_');
+            byte += 1;
+        }
+        table
+    };
+    ASCII.get(character as usize).copied().unwrap_or_else(|| is_name_start(character))
 }
 
 /// Whether `name` is one name token wherever it stands.
@@ -135,9 +177,11 @@ pub fn is_valid_name(name: &str) -> bool {
 }
 
 /// A dot that ends the line is the full stop, and no part of the name.
+#[inline]
 pub(super) fn name_length(text: &str) -> usize {
-    let length = text.find(|it| !is_name_part(it)).unwrap_or(text.len());
-    length - usize::from(text[..length].ends_with('.') && follows_full_stop(&text[length..]))
+    let length = run_length(text, is_name_part);
+    let ends_in_dot = text.as_bytes()[..length].last() == Some(&b'.');
+    length - usize::from(ends_in_dot && follows_full_stop(&text[length..]))
 }
 
 fn number_length(text: &str) -> usize {
@@ -193,7 +237,7 @@ fn comment_length(text: &str) -> usize {
 /// `text` less the blanks and `/* */` comments that it starts with.
 pub(super) fn skip_trivia(mut text: &str) -> &str {
     loop {
-        text = text.trim_start_matches(is_blank);
+        text = skip_blanks(text);
         if !text.starts_with("/*") {
             return text;
         }
@@ -203,27 +247,25 @@ pub(super) fn skip_trivia(mut text: &str) -> &str {
 
 /// Whether a dot before `text` ends a command. IBM SPSS lets a comment after it have its own dot.
 fn follows_full_stop(text: &str) -> bool {
-    let has_comment = text.trim_start_matches(is_blank).starts_with("/*");
-    ends_line(text) || has_comment && skip_trivia(text).strip_prefix('.').is_some_and(ends_line)
+    ends_line(text)
+        || skip_blanks(text).starts_with("/*")
+            && skip_trivia(text).strip_prefix('.').is_some_and(ends_line)
 }
 
 pub(super) fn ends_line(text: &str) -> bool {
-    matches!(skip_trivia(text).as_bytes().first(), None | Some(b'\n' | b'\r'))
+    is_line_end(text) || is_line_end(skip_trivia(text))
+}
+
+/// Whether `text` is empty or starts with a line break.
+pub(super) fn is_line_end(text: &str) -> bool {
+    matches!(text.as_bytes().first(), None | Some(b'\n' | b'\r'))
 }
 
 /// The bytes that a `STRING` token stands for, or a sentence on what is wrong with it.
-pub fn string_value(token: &str) -> Result<Vec<u8>, &'static str> {
+pub fn string_value(token: &str) -> Result<Cow<'_, [u8]>, &'static str> {
     let (prefix, quoted) = token.split_at(usize::from(token.starts_with(['x', 'X', 'u', 'U'])));
-    let quote = if quoted.starts_with('"') { b'"' } else { b'\'' };
-    let mut rest = quoted.bytes().skip(1);
-    let mut content = Vec::with_capacity(quoted.len());
-    loop {
-        match rest.next() {
-            None => return Err("This text has no closing quote on its line."),
-            Some(byte) if byte == quote && rest.next().is_none() => break,
-            Some(byte) => content.push(byte),
-        }
-    }
+    let content =
+        unquoted(quoted.as_bytes()).ok_or("This text has no closing quote on its line.")?;
     let hexadecimal = |digits: &[u8]| {
         digits.iter().try_fold(0, |sum, &it| Some(sum * 16 + char::from(it).to_digit(16)?))
     };
@@ -231,11 +273,31 @@ pub fn string_value(token: &str) -> Result<Vec<u8>, &'static str> {
         "" => Ok(content),
         "x" | "X" => (content.chunks(2))
             .map(|pair| hexadecimal(pair).filter(|_| pair.len() == 2).map(|it| it as u8))
-            .collect::<Option<_>>()
+            .collect::<Option<Vec<u8>>>()
+            .map(Cow::Owned)
             .ok_or("After `X`, the quotes must hold pairs of hexadecimal digits, as in `X'4142'`."),
         _ => ((1..=8).contains(&content.len()).then(|| hexadecimal(&content)).flatten())
             .and_then(char::from_u32)
-            .map(|it| it.to_string().into_bytes())
+            .map(|it| it.to_string().into_bytes().into())
             .ok_or("After `U`, the quotes must hold the number of a character, as in `U'20AC'`."),
+    }
+}
+
+/// What stands between the quotes, of which a doubled one counts once.
+fn unquoted(quoted: &[u8]) -> Option<Cow<'_, [u8]>> {
+    let quote = if quoted.starts_with(b"\"") { b'"' } else { b'\'' };
+    let (mut content, mut rest) = (Vec::new(), quoted.get(1..)?);
+    loop {
+        let end = memchr::memchr(quote, rest)?;
+        if end + 1 == rest.len() {
+            let last = &rest[..end];
+            return Some(if content.is_empty() {
+                last.into()
+            } else {
+                [&content, last].concat().into()
+            });
+        }
+        content.extend(&rest[..=end]);
+        rest = &rest[end + 2..];
     }
 }

@@ -4,23 +4,21 @@ use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
 use exprls_syntax::kind::COMMENT;
-use exprls_syntax::pspp::{DEFINE, DO_IF, DO_REPEAT, ELSE, ELSE_IF, END_IF, LOOP};
-use exprls_syntax::{Parse, TextRange, TextSize};
+use exprls_syntax::pspp::DEFINE;
+use exprls_syntax::{Kind, Parse, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use super::cases::Runs;
 use super::expression::{Expression, Key, Name};
 use super::file::{self, File, Lowered, Lowering};
 use super::flow::{Checked, Fact, Flow, Record, State, Variable};
-use super::rules::syntax::{COMMAND_IN_COMMENT, MISSING_FULL_STOP};
-use super::rules::{Deferred, blocks, missing_values};
-use super::samples::Scope;
+use super::scope::Scope;
 use super::statement::{Action, Statement};
 use super::value::Value;
 use crate::pass::Pass;
 use crate::{
-    Analysis, Call, Completions, Evaluation, Finding, Input, Mention, Note, Request, Section,
-    Severity, Site, Symbol, Unknown,
+    Analysis, Call, Completions, Evaluation, Finding, Input, Linked, Mention, Note, Request,
+    Section, Site, Symbol, Unknown,
 };
 
 pub(super) struct PsppAnalysis {
@@ -28,7 +26,7 @@ pub(super) struct PsppAnalysis {
     pub(super) is_bare: bool,
     pub(super) file: Arc<File>,
     lowering: Lowering,
-    flow: Pass<State, Fact, Checked>,
+    pub(super) flow: Pass<State, Fact, Checked>,
     pub(super) runs: Runs,
     pub(super) keys: OnceLock<FxHashSet<Key>>,
     final_variables: OnceLock<Vec<Arc<Variable>>>,
@@ -84,9 +82,11 @@ impl PsppAnalysis {
         (analysis as &dyn Any).downcast_ref()
     }
 
-    pub(super) fn lowered_blocks(
-        &self,
-    ) -> impl DoubleEndedIterator<Item = &Lowered> + ExactSizeIterator {
+    pub(super) fn included(linked: &Linked) -> impl Iterator<Item = &PsppAnalysis> {
+        linked.includes.values().flatten().filter_map(|it| PsppAnalysis::of(&**it))
+    }
+
+    pub(super) fn lowered_blocks(&self) -> impl Iterator<Item = &Lowered> {
         self.lowering.outputs()
     }
 
@@ -124,15 +124,25 @@ impl PsppAnalysis {
         self.onwards(range.start()).take_while(move |it| it.range().start() <= range.end())
     }
 
+    pub(super) fn commands(&self, kind: Kind) -> impl Iterator<Item = Placed<'_>> {
+        let blocks = self.parse.blocks().iter().enumerate().filter(move |(_, it)| it.has(kind));
+        blocks
+            .flat_map(|(index, _)| self.in_block(index))
+            .filter(move |it| it.statement.kind == kind)
+    }
+
     /// The macros that the file defines.
     pub(super) fn definitions(&self) -> impl Iterator<Item = (&Name, Placed<'_>)> {
-        let blocks = self.parse.blocks().iter().enumerate().filter(|(_, it)| it.has(DEFINE));
-        blocks.flat_map(|(index, _)| self.in_block(index)).filter_map(|placed| {
-            match &placed.statement.action {
-                Action::Define(name) => Some((name, placed)),
-                _ => None,
-            }
+        self.commands(DEFINE).filter_map(|placed| match &placed.statement.action {
+            Action::Define(name) => Some((name, placed)),
+            _ => None,
         })
+    }
+
+    /// Those, and the macros of the files that it includes.
+    pub(super) fn all_definitions(&self) -> impl Iterator<Item = (&Name, Placed<'_>)> {
+        let files = std::iter::once(self).chain(PsppAnalysis::included(&self.file.linked));
+        files.flat_map(PsppAnalysis::definitions)
     }
 
     /// The site that holds `range`, and the part of it that has that very range.
@@ -180,93 +190,11 @@ impl PsppAnalysis {
             self.with_flow_at(self.parse.range().end(), |flow| flow.variables().cloned().collect())
         })
     }
-
-    /// Whether the file leaves out the full stops of its commands, and those of its comments, by habit.
-    fn habits(&self) -> [bool; 2] {
-        let sum = |counts: fn(&Lowered) -> [usize; 2]| {
-            self.lowered_blocks().map(counts).fold([0; 2], |[a, b], [c, d]| [a + c, b + d])
-        };
-        let ([ended, all], [ended_comments, swallowing]) =
-            (sum(|it| it.full_stops), sum(|it| it.comments));
-        let is_batch_style = all > 1 && ended * 3 < all;
-        let leaves_comments_open = swallowing > 2 && ended_comments < 3 * swallowing;
-        [is_batch_style, is_batch_style || leaves_comments_open && !self.file.is_ibm_unicode]
-    }
-
-    /// A command in the first column needs no full stop before it in batch mode, or in PSPP by default.
-    fn weigh_full_stop(&self, finding: Finding, habits: [bool; 2]) -> Option<Finding> {
-        let text = self.parse.text();
-        let (is_in_first_column, is_habit) = if std::ptr::eq(finding.rule, &MISSING_FULL_STOP) {
-            let mut rest = text[finding.range.end().into()..].split(['\n', '\r']).skip(1);
-            let next = rest.find(|it| !it.is_empty());
-            (next.is_some_and(|it| !it.starts_with(char::is_whitespace)), habits[0])
-        } else if std::ptr::eq(finding.rule, &COMMAND_IN_COMMENT) {
-            let before = &text[..finding.range.start().into()];
-            let is_marked = before.trim_end_matches([' ', '\t']).ends_with(['+', '-']);
-            (is_marked || before.ends_with(['\n', '\r']), habits[1])
-        } else {
-            (false, false)
-        };
-        match is_in_first_column {
-            true => (!is_habit).then(|| finding.at_most(Severity::Warning)),
-            false => Some(finding),
-        }
-    }
-
-    /// Adds the fix that moves an `ELSE IF` to the front of its block.
-    fn with_moved_branch(&self, finding: Finding) -> Finding {
-        const REACH: usize = 500;
-        let names = self.onwards(finding.range.start()).next().and_then(|branch| {
-            let depth = branch.record.depth;
-            let opener = self
-                .backwards(branch.range().start())
-                .take(REACH)
-                .find(|it| it.statement.kind == DO_IF && it.record.depth == depth)?;
-            let next =
-                self.onwards(branch.range().end() + TextSize::new(1)).take(REACH).find(|it| {
-                    match it.statement.kind {
-                        ELSE_IF | ELSE => it.record.depth == depth,
-                        kind => kind == END_IF && it.record.depth < depth,
-                    }
-                })?;
-            Some([opener, branch, next].map(|it| it.name_range()))
-        });
-        finding.with_fix(names.map(|it| missing_values::move_branch_first(self.parse.text(), it)))
-    }
-
-    fn unclosed_blocks(&self) -> Vec<Finding> {
-        let opener = |depth| {
-            let mut all = self.backwards(self.parse.range().end());
-            all.find(|it| {
-                matches!(it.statement.kind, DO_IF | LOOP | DO_REPEAT) && it.record.depth == depth
-            })
-        };
-        let (end, _) = self.flow.resume(self.parse.blocks().len());
-        let openers = end.open_depths().filter_map(opener);
-        openers.map(|it| blocks::unclosed(it.statement.kind, it.name_range())).collect()
-    }
 }
 
 impl Analysis for PsppAnalysis {
     fn findings(&self) -> Vec<Finding> {
-        let habits = self.habits();
-        let mut findings = self.unclosed_blocks();
-        for (block, checked) in self.parse.blocks().iter().zip(self.flow.outputs()) {
-            let start = block.range().start();
-            findings.extend(
-                checked
-                    .findings
-                    .iter()
-                    .filter_map(|it| self.weigh_full_stop(it.shifted(start), habits)),
-            );
-            findings.extend(
-                checked
-                    .deferred
-                    .iter()
-                    .map(|Deferred(it)| self.with_moved_branch(it.shifted(start))),
-            );
-        }
-        findings
+        self.finished_findings()
     }
 
     fn statement_at(&self, offset: TextSize) -> Option<TextRange> {

@@ -14,7 +14,7 @@ use crate::markdown::code;
 pub(super) const NO_VALUE: Reason = "has no known value here";
 pub(super) const MISMATCH: Reason = "mixes strings and numbers, so PSPP rejects the command";
 const UNREADABLE: Reason = "is not an expression that PSPP can work out";
-const TOO_MUCH_WORK: Reason = "takes more steps than exprls allows";
+pub(super) const TOO_MUCH_WORK: Reason = "takes more steps than exprls allows";
 
 /// The part of an expression that has no known value, and why.
 #[derive(Clone, Copy, Debug)]

@@ -117,7 +117,12 @@ impl Expression {
     }
 
     pub(super) fn is_trivial(&self) -> bool {
-        self.as_literal().is_some() || self.as_variable().is_some() || self.is_built_in("$SYSMIS")
+        match &self.bare().form {
+            Form::Literal(_) | Form::Variable(_) => true,
+            Form::Prefix(..) => self.as_literal().is_some(),
+            Form::System(_) => self.is_built_in("$SYSMIS"),
+            _ => false,
+        }
     }
 
     /// Whether its value comes from outside: another case, the clock, chance.
@@ -136,11 +141,27 @@ impl Expression {
         first.into_iter().chain(rest)
     }
 
+    /// Like [`Expression::children`], and quicker for the walks that every edit causes.
+    #[inline]
+    pub(super) fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expression)) {
+        match &self.form {
+            Form::Group(inner) | Form::Prefix(_, inner) => visit(inner),
+            Form::Binary(binary) => {
+                visit(&binary.left);
+                visit(&binary.right);
+            }
+            Form::Call(call) => call.arguments.iter().for_each(visit),
+            _ => {}
+        }
+    }
+
+    pub(super) fn is_leaf(&self) -> bool {
+        !matches!(self.form, Form::Group(_) | Form::Prefix(..) | Form::Binary(_) | Form::Call(_))
+    }
+
     /// Visits the parts before the whole, which is the order of evaluation.
     pub(super) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expression)) {
-        for child in self.children() {
-            child.walk(visit);
-        }
+        self.for_each_child(|child| if child.is_leaf() { visit(child) } else { child.walk(visit) });
         visit(self);
     }
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use exprls_syntax::kind::COMMENT;
 use exprls_syntax::pspp::*;
-use exprls_syntax::{Block, Kind, Parse, TextRange};
+use exprls_syntax::{Block, Parse};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
@@ -55,10 +55,13 @@ impl Lowered {
         }
         let swallowing = statements.iter().filter(|it| it.kind == COMMENT && it.is_broken);
         // The dot that ends a longer comment may belong to a command that it has taken in.
-        let is_ended = |&(kind, range): &(Kind, TextRange)| {
-            kind == COMMENT && text[range].ends_with('.') && !text[range].contains(['\n', '\r'])
+        let is_ended = |it: &Element| {
+            let source = &text.as_bytes()[std::ops::Range::<usize>::from(it.range)];
+            source.ends_with(b".") && memchr::memchr2(b'\n', b'\r', source).is_none()
         };
-        let comments = [children(&block.syntax()).filter(is_ended).count(), swallowing.count()];
+        let root = block.syntax();
+        let ended = Element::of(&root).children().filter(|it| it.kind == COMMENT).filter(is_ended);
+        let comments = [ended.count(), swallowing.count()];
         Lowered { statements, slots, full_stops, comments, survey, keys: OnceLock::new() }
     }
 
@@ -210,6 +213,8 @@ pub(super) struct File {
     survey: Survey,
     missing_by_key: FxHashMap<Option<Key>, Vec<Arc<Declared>>>,
     pub(super) macros: FxHashSet<Key>,
+    /// A bit for the length of each, which spares most words a look-up.
+    macro_lengths: u64,
     /// The variables of all the data files that it reads.
     pub(super) data_keys: FxHashSet<Key>,
     pub(super) samples: FxHashMap<Key, Assumption>,
@@ -239,8 +244,7 @@ impl File {
         {
             return same.clone();
         }
-        let included =
-            || input.linked.includes.values().flatten().filter_map(|it| PsppAnalysis::of(&**it));
+        let included = || PsppAnalysis::included(&input.linked);
         let mut missing_by_key: FxHashMap<_, Vec<Arc<Declared>>> = FxHashMap::default();
         for declared in
             survey.missing.iter().chain(included().flat_map(|it| &it.file.survey.missing))
@@ -255,14 +259,12 @@ impl File {
         let [sets_epoch, sets_decimal, sets_fuzz] = survey.settings;
         let samples = input.options.samples.iter().filter_map(|it| Assumption::of(it).ok());
         let datasets = input.linked.data.values().chain(&input.linked.chosen_data);
+        let macros = survey.macros.iter().chain(included().flat_map(|it| &it.file.macros));
+        let macros: FxHashSet<Key> = macros.cloned().collect();
         Arc::new(File {
             missing_by_key,
-            macros: survey
-                .macros
-                .iter()
-                .chain(included().flat_map(|it| &it.file.macros))
-                .cloned()
-                .collect(),
+            macro_lengths: macros.iter().fold(0, |bits, it| bits | length_bit(it)),
+            macros,
             data_keys: datasets.flat_map(|it| &it.variables).map(|it| key_of(&it.name)).collect(),
             samples: samples.map(|it| (it.key.clone(), it)).collect(),
             linked: input.linked.clone(),
@@ -298,10 +300,15 @@ impl File {
 
     /// Whether the statement has a word that names a macro without a `!`.
     pub(super) fn calls_macro(&self, statement: &Statement, text: &str) -> bool {
-        let mut words = text[statement.range].split(|it| !is_name_part(it));
+        let is_macro = |word: &str| {
+            // Outside ASCII, upper case may have another length.
+            (self.macro_lengths & length_bit(word) != 0 || !word.is_ascii())
+                && self.macros.contains(&key_of(word))
+        };
         !self.macros.is_empty()
             && !matches!(statement.kind, DEFINE | COMMENT | INLINE_DATA | DOCUMENT)
-            && words.any(|it| self.macros.contains(&key_of(it.trim_end_matches('.'))))
+            && (text[statement.range].split(|it| !is_name_part(it)))
+                .any(|it| !it.is_empty() && is_macro(it.trim_end_matches('.')))
     }
 
     /// How a variable with `value` reads, given the missing values that we know it to have so far.
@@ -327,4 +334,8 @@ impl File {
             false => Ok(reading),
         }
     }
+}
+
+fn length_bit(word: &str) -> u64 {
+    1 << (word.len() % 64)
 }

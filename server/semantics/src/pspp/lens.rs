@@ -7,7 +7,7 @@ use super::evaluator::{Gap, MISMATCH, NO_VALUE};
 use super::expression::{Expression, Form};
 use super::flow::{World, with_samples};
 use super::functions::Gives;
-use super::samples::Scope;
+use super::scope::Scope;
 use super::statement::{Action, Assumption};
 use super::value::{Storage, Style, Value, unpadded};
 use super::{cases, unknowns};

@@ -11,6 +11,7 @@ mod editing;
 mod evaluator;
 mod expression;
 mod file;
+mod findings;
 mod flow;
 mod format;
 mod functions;
@@ -19,11 +20,14 @@ mod lower;
 mod operators;
 mod rules;
 mod samples;
+mod scope;
 mod statement;
 mod unknowns;
 mod value;
 
-use exprls_syntax::pspp::{self, AND, BARE_GRAMMAR, GET, GRAMMAR, INSERT, MINUS, NOT, OR, POWER};
+use exprls_syntax::pspp::{
+    AND, BARE_GRAMMAR, Element, GET, GRAMMAR, INSERT, MINUS, NOT, OR, POWER,
+};
 use exprls_syntax::{Operation, Parse};
 
 use self::analysis::PsppAnalysis;
@@ -100,24 +104,18 @@ impl Dialect for Pspp {
     }
 
     fn links(&self, parse: &Parse) -> Vec<Link> {
-        let (root, mut links) = (parse.syntax(), Vec::new());
+        let mut links = Vec::new();
         for block in parse.blocks().iter().filter(|it| it.has(GET) || it.has(INSERT)) {
-            let Some(node) =
-                root.child_or_token_at_range(block.range()).and_then(|it| it.into_node())
-            else {
-                continue;
-            };
-            for (kind, range) in
-                pspp::children(&node).filter(|(kind, _)| matches!(*kind, GET | INSERT))
-            {
-                let command = node.child_or_token_at_range(range).and_then(|it| it.into_node());
-                let kind = if kind == GET { LinkKind::Data } else { LinkKind::Include };
-                links.extend(
-                    command
-                        .and_then(|it| lower::path(&it, parse.text()))
-                        .map(|(path, range)| Link { range, path, kind }),
-                );
-            }
+            let (root, text) = (block.syntax(), &parse.text()[block.range()]);
+            links.extend(Element::of(&root).children().filter_map(|command| {
+                let kind = match command.kind {
+                    GET => LinkKind::Data,
+                    INSERT => LinkKind::Include,
+                    _ => return None,
+                };
+                let (path, range) = lower::path(command, text)?;
+                Some(Link { range: range + block.range().start(), path: path.into(), kind })
+            }));
         }
         links
     }

@@ -50,7 +50,7 @@ pub(super) enum Action {
     Define(Name),
     /// The lines of `BEGIN DATA`.
     Lines(TextRange),
-    Let(Assumption),
+    Let(Box<Assumption>),
     /// Its kind says all that we know.
     Plain,
     /// It calls a macro or cannot be read, so it may do anything.
@@ -65,7 +65,6 @@ pub(super) struct Assignment {
     pub(super) value: Expression,
 }
 
-#[derive(Default)]
 pub(super) struct Loop {
     pub(super) index: Option<Name>,
     pub(super) from: Option<Expression>,
@@ -304,6 +303,9 @@ impl Item {
     }
 }
 
+/// In bytes.
+pub(super) const LONGEST_NAME: usize = 64;
+
 /// A stem, a number and how many digits it is written with.
 pub(super) fn split_numbered(name: &str) -> Option<(&str, u32, usize)> {
     let stem = name.trim_end_matches(|it: char| it.is_ascii_digit());
@@ -318,7 +320,8 @@ pub(super) fn numbered_names(
 ) -> Option<Vec<SmolStr>> {
     let ((stem, from, digits), (last_stem, to, _)) =
         (split_numbered(first)?, split_numbered(last)?);
-    (stem.len() <= 64 && stem.to_uppercase() == last_stem.to_uppercase()).then_some(())?;
+    (first.len() <= LONGEST_NAME && stem.to_uppercase() == last_stem.to_uppercase())
+        .then_some(())?;
     allowance.spend(to.checked_sub(from)? as usize + 1)?;
     Some((from..=to).map(|it| smol_str::format_smolstr!("{stem}{it:0digits$}")).collect())
 }

@@ -75,11 +75,9 @@ impl Runner<'_> {
             );
             let mut is_kept = true;
             for (position, step) in steps.iter().enumerate() {
-                match if position < runnable {
-                    self.step(step, &mut row)
-                } else {
-                    Err(Exit::Unsure)
-                } {
+                let outcome =
+                    if position < runnable { self.step(step, &mut row) } else { Err(Exit::Unsure) };
+                match outcome {
                     Ok(()) => {}
                     Err(Exit::Drop) => {
                         is_kept = false;

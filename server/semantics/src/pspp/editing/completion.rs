@@ -5,6 +5,7 @@ use exprls_syntax::pspp::*;
 use exprls_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
+use super::line_breaks;
 use super::notes::type_of;
 use crate::pspp::analysis::{Placed, PsppAnalysis};
 use crate::pspp::calendar::UNITS;
@@ -70,15 +71,11 @@ pub(in crate::pspp) fn completions(
         return Some(completions);
     }
     let is_in_expression = has_expression(kind) || kind == BARE_EXPRESSION;
-    if is_in_expression {
-        // Variables may fill the whole list, so what the word starts like goes before them.
-        offer_built_ins(analysis, &mut completions, |it| {
-            !range.is_empty()
-                && it.starts_with(key_of(&text[range]).as_str())
-                && range.len() > 2.into()
-        });
-    }
     let typed = key_of(&text[range]);
+    if is_in_expression && range.len() > 2.into() {
+        // Variables may fill the whole list, so what the word starts like goes before them.
+        offer_built_ins(analysis, &mut completions, |it| it.starts_with(typed.as_str()));
+    }
     let is_closed = analysis.with_flow_at(placed.range().start(), |flow| {
         flow.other_names().for_each(|it| {
             completions
@@ -110,7 +107,7 @@ fn command_at(analysis: &PsppAnalysis, offset: TextSize) -> Option<Placed<'_>> {
     let Some(gap) = text.get(placed.range().end().into()..offset.into()) else {
         return Some(placed);
     };
-    let has_ended = text[placed.range()].ends_with('.') || gap.matches('\n').count() > 1;
+    let has_ended = text[placed.range()].ends_with('.') || line_breaks(gap) > 1;
     (!has_ended).then_some(placed)
 }
 
@@ -157,11 +154,7 @@ fn offer_built_ins(
 }
 
 fn offer_macros(analysis: &PsppAnalysis, completions: &mut Completions) {
-    let included =
-        analysis.file.linked.includes.values().flatten().filter_map(|it| PsppAnalysis::of(&**it));
-    for (name, placed) in
-        std::iter::once(analysis).chain(included).flat_map(PsppAnalysis::definitions)
-    {
+    for (name, placed) in analysis.all_definitions() {
         completions.offer(placed.source(name.range), SymbolKind::Macro, || "macro".into());
     }
 }
@@ -177,9 +170,8 @@ fn enclosing_call(analysis: &PsppAnalysis, offset: TextSize) -> Option<(&'static
     let token = tokens.find(|it| !it.kind().is_trivia())?;
     token.parent_ancestors().filter(|it| it.kind() == ARGUMENTS).find_map(|arguments| {
         let passed = || {
-            children(&arguments)
-                .take_while(|(_, range)| range.end() <= offset)
-                .map(|(kind, _)| kind)
+            let children = Element::of(&arguments).children();
+            children.take_while(|it| it.range.end() <= offset).map(|it| it.kind)
         };
         let name = arguments.parent()?.first_token()?;
         let callee =

@@ -48,7 +48,7 @@ pub(in crate::pspp) fn mentions(analysis: &PsppAnalysis, range: TextRange) -> Ve
     mentions
 }
 
-pub(super) fn own(kind: SymbolKind, name: Key, scope: &str, role: Role) -> Target {
+fn own(kind: SymbolKind, name: Key, scope: &str, role: Role) -> Target {
     Target::Own(Symbol { kind, name, scope: scope.into() }, role)
 }
 
@@ -125,9 +125,9 @@ pub(super) fn has_loose_names(statement: &Statement) -> bool {
 pub(super) struct Word {
     pub(super) key: Key,
     /// In the file.
-    pub(super) range: TextRange,
+    range: TextRange,
     /// It stands where the name of a command, a subcommand or an option does.
-    pub(super) may_be_keyword: bool,
+    may_be_keyword: bool,
     is_in_parentheses: bool,
 }
 
@@ -187,12 +187,10 @@ pub(super) fn names_variable(analysis: &PsppAnalysis, key: &Key, is_one_of_many:
             .get_or_init(|| analysis.lowered_blocks().flat_map(|it| it.keys()).cloned().collect())
             .contains(key),
     };
-    let mut included =
-        analysis.file.linked.includes.values().flatten().filter_map(|it| PsppAnalysis::of(&**it));
+    let mut included = PsppAnalysis::included(&analysis.file.linked);
     is_own
         || analysis.file.data_keys.contains(key)
-        || included
-            .any(|it| it.final_variables().iter().any(|it| it.spelling.eq_ignore_ascii_case(key)))
+        || included.any(|it| it.final_variables().iter().any(|it| key_of(&it.spelling) == *key))
 }
 
 fn is_macro_keyword(key: &str) -> bool {

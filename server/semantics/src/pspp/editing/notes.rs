@@ -4,6 +4,7 @@ use exprls_syntax::kind::LITERAL;
 use exprls_syntax::pspp::PLUS;
 use exprls_syntax::{TextRange, TextSize};
 
+use super::line_breaks;
 use super::mentions::{VECTOR_SCOPE, mentions};
 use crate::markdown::{code, code_block, one_line, plain, table};
 use crate::pspp::analysis::{Placed, PsppAnalysis};
@@ -162,8 +163,7 @@ fn last_setting(analysis: &PsppAnalysis, key: &Key, here: Placed) -> Option<Stri
     let above = analysis.backwards(here.range().start()).take(REACH);
     let placed =
         above.take_while(|it| !matches!(it.statement.action, Action::Get(..))).find(sets)?;
-    let before = &analysis.parse.text().as_bytes()[..placed.range().start().into()];
-    let line = 1 + memchr::memchr_iter(b'\n', before).count();
+    let line = 1 + line_breaks(&analysis.parse.text()[..placed.range().start().into()]);
     let source = placed
         .source(placed.statement.range)
         .split_whitespace()
@@ -174,13 +174,7 @@ fn last_setting(analysis: &PsppAnalysis, key: &Key, here: Placed) -> Option<Stri
 }
 
 fn macro_note(analysis: &PsppAnalysis, key: &Key) -> Option<String> {
-    let included =
-        analysis.file.linked.includes.values().flatten().filter_map(|it| PsppAnalysis::of(&**it));
-    let definition = std::iter::once(analysis)
-        .chain(included)
-        .flat_map(PsppAnalysis::definitions)
-        .find(|(it, _)| it.key == *key)?
-        .1;
+    let (_, definition) = analysis.all_definitions().find(|(it, _)| it.key == *key)?;
     let lines: Vec<&str> =
         definition.source(definition.statement.range).lines().take(MOST_LISTED + 1).collect();
     let shown = lines.iter().take(MOST_LISTED).map(|it| one_line(&it.replace('\t', "  "), 120));

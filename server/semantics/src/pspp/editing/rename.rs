@@ -9,7 +9,7 @@ use crate::markdown::code;
 use crate::pspp::analysis::{Placed, PsppAnalysis};
 use crate::pspp::expression::{Expression, Form, Key, key_of};
 use crate::pspp::functions::Callee;
-use crate::pspp::statement::{Action, Item, split_numbered};
+use crate::pspp::statement::{Action, Item, LONGEST_NAME, split_numbered};
 use crate::{Role, Symbol, SymbolKind};
 
 pub(in crate::pspp) fn check_rename(
@@ -53,10 +53,13 @@ pub(in crate::pspp) fn check_rename(
                 "In {command}, {reason}, so {old_shown} cannot be renamed safely."
             ));
         }
+        let recodes_in_place = match &placed.statement.action {
+            Action::Recode(all) => all.iter().all(|it| it.targets.is_none()),
+            _ => false,
+        };
         let (mut is_read, mut is_set) = (false, false);
         placed.statement.names(&mut |key, _, role| {
-            let is_recoded = role == Role::Write && matches!(&placed.statement.action, Action::Recode(all) if all.iter().all(|it| it.targets.is_none()));
-            is_read |= key == old && (role == Role::Read || is_recoded);
+            is_read |= key == old && (role == Role::Read || recodes_in_place);
             is_set |= key == old && role != Role::Read;
         });
         if is_read && has_read_data && !is_made {
@@ -76,7 +79,7 @@ pub(in crate::pspp) fn check_rename(
 fn check_spelling(symbol: &Symbol, new_name: &str) -> Result<(), String> {
     let plain =
         new_name.strip_prefix('!').filter(|_| symbol.kind == SymbolKind::Macro).unwrap_or(new_name);
-    if !is_valid_name(plain) || plain.starts_with('$') || plain.len() > 64 {
+    if !is_valid_name(plain) || plain.starts_with('$') || plain.len() > LONGEST_NAME {
         Err(format!(
             "{} cannot be a name: that starts with a letter, has at most 64 bytes, and is not a word such as `TO` or `AND`.",
             code(new_name)
@@ -166,7 +169,8 @@ fn obstacle(
     {
         return Some("a macro builds names from pieces");
     }
+    let command = key_of(placed.source(statement.name_range));
     let is_merging =
-        statement.kind == NEW_DATA && key_of(placed.source(statement.name_range)).contains("FILES");
+        statement.kind == NEW_DATA && (command.contains("FIL") || command.starts_with("UPD"));
     (is_merging && has(old)).then_some("the name must match that in another data file")
 }

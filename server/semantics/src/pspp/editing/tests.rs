@@ -56,6 +56,18 @@ fn a_variable_shows_its_type_labels_and_value() {
 }
 
 #[test]
+fn a_lone_carriage_return_ends_a_line() {
+    check_note(
+        "EXECUTE.\r\nEXECUTE.\rCOMPUTE a = b + 1.\rLIST a$0.",
+        expect![[r#"
+            `a`: number
+
+            Last set on line 3: `COMPUTE a = b + 1.`"#]],
+    );
+    assert_eq!(offered("COMPUTE x = 1\r\rSELEC$0"), "SELECT IF");
+}
+
+#[test]
 fn completion_fits_the_place() {
     assert_eq!(
         offered("DATA LIST LIST /weight width.\nCOMPUTE x = wei$0"),
@@ -86,6 +98,7 @@ fn a_rename_is_whole_or_refused() {
         renamed("COMPUTE me$0an = 1.\nFREQUENCIES x /STATISTICS MEAN.", "y"),
         renamed("GET FILE='a.sav'.\nCOMPUTE y = a$0ge.", "years"),
         renamed("COMPUTE a$0b = 1.\nBEGIN PROGRAM.\nprint('ab')\nEND PROGRAM.", "y"),
+        renamed("COMPUTE c$0ode = 1.\nUPDATE FILE=* /FILE='b.sav' /BY code.", "y"),
     ];
     expect![[r#"
         COMPUTE mass = 1.
@@ -104,7 +117,9 @@ fn a_rename_is_whole_or_refused() {
         --
         `age` comes from the data, where it would keep its name. Use `RENAME VARIABLES`.
         --
-        In `BEGIN PROGRAM`, another language uses the name, so `ab` cannot be renamed safely."#]].assert_eq(&results.join("\n--\n"));
+        In `BEGIN PROGRAM`, another language uses the name, so `ab` cannot be renamed safely.
+        --
+        In `UPDATE`, the name must match that in another data file, so `code` cannot be renamed safely."#]].assert_eq(&results.join("\n--\n"));
 }
 
 #[test]

@@ -68,10 +68,12 @@ impl Flow<'_> {
         (!self.state.is_lost).then_some(Stamp { epoch: self.state.epoch, loop_depth })
     }
 
+    #[inline]
     pub(super) fn stand_in(&self, key: &Key) -> Option<Arc<Replacements>> {
         // An outer `DO REPEAT` pastes first.
-        let mut all = self.state.blocks.iter().flat_map(|it| &it.stand_ins);
-        all.find(|(it, _)| it == key).map(|(_, it)| it.clone())
+        let mut blocks = self.state.blocks.iter();
+        let found = blocks.find_map(|block| block.stand_ins.iter().find(|(it, _)| it == key));
+        found.map(|(_, it)| it.clone())
     }
 
     /// An `ELSE IF` sees the values from above the block.
@@ -190,15 +192,17 @@ impl Flow<'_> {
     fn end_branch(&mut self) {
         let Some(mut block) = self.state.blocks.pop() else { return };
         for written in &mut block.written {
-            let now = self.variable(&written.key).map(|it| it.values.clone()).unwrap_or_default();
-            for (world, now) in now.into_iter().enumerate() {
+            let variable = self.variable(&written.key);
+            for (world, after) in written.after.iter_mut().enumerate() {
                 match block.runs[world] {
-                    Runs::Yes => written.after[world] = now,
-                    Runs::Maybe => written.after[world] = None,
+                    Runs::Yes => *after = variable.as_ref().and_then(|it| it.values[world].clone()),
+                    Runs::Maybe => *after = None,
                     Runs::No => {}
                 }
             }
-            self.put_values(&written.key, written.before.clone());
+            if let Some(variable) = variable {
+                self.put_values(&written.key, &variable, written.before.clone());
+            }
         }
         block.runs = block.rest;
         self.state.blocks.push(block);
@@ -214,7 +218,9 @@ impl Flow<'_> {
                         .into(),
                 );
             }
-            self.write(&key, after);
+            if let Some(variable) = self.variable(&key) {
+                self.write(&key, &variable, after);
+            }
         }
     }
 

@@ -114,7 +114,7 @@ impl Flow<'_> {
 
     pub(super) fn load(&mut self, data: &Dataset) {
         if self.state.allowance.spend(data.variables.len()).is_some() {
-            data.variables.iter().for_each(|it| self.create(Variable::from_data(it), false));
+            data.variables.iter().for_each(|it| _ = self.create(Variable::from_data(it), false));
             self.state.is_closed = true;
         }
     }
@@ -130,17 +130,22 @@ impl Flow<'_> {
                 self.state.allowance.spend(variables.len()).map_or(&[][..], |()| variables);
             for variable in variables.iter().filter(|it| !it.spelling.starts_with('#')) {
                 let (place, values) = Default::default();
-                self.put(Variable { place, values, ..(**variable).clone() });
+                self.put(
+                    key_of(&variable.spelling),
+                    Variable { place, values, ..(**variable).clone() },
+                );
             }
         }
     }
 
-    fn put(&mut self, variable: Variable) {
-        self.names.set(key_of(&variable.spelling), Some(Arc::new(variable)));
+    fn put(&mut self, key: Key, variable: Variable) -> Arc<Variable> {
+        let variable = Arc::new(variable);
+        self.names.set(key, Some(variable.clone()));
+        variable
     }
 
     /// Adds a variable that is sure to be new at the end of the dictionary.
-    fn create(&mut self, mut variable: Variable, starts_empty: bool) {
+    fn create(&mut self, mut variable: Variable, starts_empty: bool) -> Arc<Variable> {
         let key = key_of(&variable.spelling);
         let is_scratch = self.note_scratch(&key);
         variable.place = match is_scratch {
@@ -154,7 +159,7 @@ impl Flow<'_> {
                 self.state.last = None;
                 Place::Unknown
             }
-            false => Place::After(self.state.last.replace(key)),
+            false => Place::After(self.state.last.replace(key.clone())),
         };
         let initial = variable
             .storage
@@ -162,39 +167,37 @@ impl Flow<'_> {
             .filter(|_| starts_empty && !is_scratch && !self.file.keeps_values());
         let stamp = Stamp { epoch: self.state.epoch, loop_depth: 0 };
         let values = [initial.map(|value| Known { value, samples: None, stamp }), None];
-        self.put(Variable { values, is_created: true, ..variable });
+        self.put(key, Variable { values, is_created: true, ..variable })
     }
 
-    /// Makes sure of the variable that a command sets to a value of `storage`, and says what it holds.
-    pub(super) fn ensure(&mut self, spelling: &str, storage: Storage) -> Storage {
-        let key = key_of(spelling);
-        match self.variable(&key) {
+    /// Makes sure of the variable that a command sets to a value of `storage`.
+    pub(super) fn ensure(&mut self, key: &Key, spelling: &str, storage: Storage) -> Arc<Variable> {
+        match self.variable(key) {
             Some(old)
                 if old.storage != Storage::Unknown
                     || storage == Storage::Unknown && old.is_created =>
             {
-                return old.storage;
+                old
             }
-            Some(old) => self.put(Variable { storage, is_created: true, ..(*old).clone() }),
+            Some(old) => {
+                self.put(key.clone(), Variable { storage, is_created: true, ..(*old).clone() })
+            }
             None if self.state.is_closed => {
                 // A string needs declaring, which is reported once. After that we read it as it was meant.
                 let storage = if storage == Storage::Unknown { Storage::Number } else { storage };
-                self.create(Variable::new(spelling, storage, None), true);
-                return storage;
+                self.create(Variable::new(spelling, storage, None), true)
             }
             None => {
-                if !self.note_scratch(&key) {
+                if !self.note_scratch(key) {
                     self.state.last = None;
                 }
-                self.put(Variable {
-                    spelling: spelling.into(),
-                    storage,
-                    is_created: true,
-                    ..Variable::default()
-                });
+                let spelling = spelling.into();
+                self.put(
+                    key.clone(),
+                    Variable { spelling, storage, is_created: true, ..Variable::default() },
+                )
             }
         }
-        storage
     }
 
     fn note_scratch(&mut self, key: &Key) -> bool {
@@ -211,7 +214,7 @@ impl Flow<'_> {
             storage = Storage::Unknown;
         }
         let create = |flow: &mut Flow, spelling: &str| {
-            flow.create(Variable::new(spelling, storage, *format), !is_read)
+            flow.create(Variable::new(spelling, storage, *format), !is_read);
         };
         match self.binding(key) {
             Binding::StandIn(replacements) => match &*replacements {
@@ -267,7 +270,7 @@ impl Flow<'_> {
                 let is_closed = self.state.is_closed;
                 self.forget_names();
                 self.state.is_closed = is_closed;
-                kept.into_iter().for_each(|it| self.create(Arc::unwrap_or_clone(it), false));
+                kept.into_iter().for_each(|it| _ = self.create(Arc::unwrap_or_clone(it), false));
             }),
             Reshape::Drop(list) => self.existing(list, false).map(|dropped| {
                 dropped.iter().for_each(|it| self.names.set(key_of(it), None));
@@ -295,12 +298,15 @@ impl Flow<'_> {
         old.iter().for_each(|it| self.names.set(key_of(it), None));
         for (variable, spelling) in variables.into_iter().zip(new) {
             let variable = variable.map(Arc::unwrap_or_clone).unwrap_or_default();
-            self.put(Variable {
-                spelling: spelling.clone(),
-                place: Place::Unknown,
-                is_created: true,
-                ..variable
-            });
+            self.put(
+                key_of(spelling),
+                Variable {
+                    spelling: spelling.clone(),
+                    place: Place::Unknown,
+                    is_created: true,
+                    ..variable
+                },
+            );
         }
     }
 
@@ -314,13 +320,14 @@ impl Flow<'_> {
             self.forget_names();
         }
         for spelling in spellings.into_iter().flatten() {
-            let known = self.variable(&key_of(&spelling)).map(Arc::unwrap_or_clone);
-            let fresh =
-                (!self.state.is_closed).then(|| Variable { spelling, ..Variable::default() });
-            if let Some(mut variable) = known.or(fresh) {
-                variable.describe(property);
-                self.put(variable);
-            }
+            let key = key_of(&spelling);
+            let mut variable = match self.variable(&key) {
+                Some(known) => Arc::unwrap_or_clone(known),
+                None if self.state.is_closed => continue,
+                None => Variable { spelling, ..Variable::default() },
+            };
+            variable.describe(property);
+            self.put(key, variable);
         }
     }
 }

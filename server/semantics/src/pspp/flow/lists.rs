@@ -56,7 +56,8 @@ impl Flow<'_> {
         list: &List,
         is_only_described: bool,
     ) -> Option<Vec<SmolStr>> {
-        for name in list.iter().flat_map(Item::names) {
+        let is_closed = self.state.is_closed;
+        for name in list.iter().flat_map(Item::names).filter(|_| is_closed) {
             if let Binding::Absent(nearest) = self.binding_of_read(name) {
                 self.checked.findings.push(names::unknown_in_list(
                     self.text,
@@ -88,7 +89,7 @@ impl Flow<'_> {
         list: &List,
         range: fn(&mut Flow, &str, &str) -> Option<Vec<SmolStr>>,
     ) -> Option<Vec<SmolStr>> {
-        let mut spellings = Vec::new();
+        let mut spellings = Vec::with_capacity(list.len());
         for item in list {
             match item {
                 Item::One(name) => match self.stand_in(&name.key).as_deref() {

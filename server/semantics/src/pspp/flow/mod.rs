@@ -20,8 +20,8 @@ pub(super) use values::with_samples;
 use self::blocks::OpenBlock;
 use super::expression::{Expression, Form, Key, Name};
 use super::file::{File, Lowered};
-use super::rules::{self, Context, Deferred};
-use super::samples::Scope;
+use super::rules::{self, Context};
+use super::scope::Scope;
 use super::statement::{Action, Allowance, Assumption, Statement};
 use super::value::Storage;
 use crate::names::Names;
@@ -67,13 +67,11 @@ enum Temporary {
 #[derive(Default)]
 pub(super) struct Checked {
     pub(super) findings: Vec<Finding>,
-    pub(super) deferred: Vec<Deferred>,
     pub(super) bindings: Vec<Binding>,
     /// One for each statement.
     pub(super) records: Vec<Record>,
 }
 
-#[derive(Default)]
 pub(super) struct Record {
     pub(super) lets: Arc<[Arc<Assumption>]>,
     /// Which finding says why the command is rejected.
@@ -109,7 +107,7 @@ impl<'a> Flow<'a> {
 
     /// Goes over the first `count` statements of a block.
     pub(super) fn walk(&mut self, block: &Lowered, count: usize, mut errors: &[SyntaxError]) {
-        self.checked.bindings.resize(block.slots, Binding::Free);
+        self.checked.bindings.resize_with(block.slots, Binding::default);
         self.checked.records.reserve_exact(count);
         for statement in &block.statements[..count] {
             let own;
@@ -128,9 +126,9 @@ impl<'a> Flow<'a> {
         let calls_macro = self.file.calls_macro(statement, self.text);
         let is_opaque = calls_macro || matches!(statement.action, Action::Opaque);
         let was_lost = self.state.is_lost;
-        let mut record = Record { lets: self.state.lets.clone(), is_opaque, ..Record::default() };
+        let (lets, mut rejection) = (self.state.lets.clone(), None);
         if !calls_macro {
-            record.rejection = rules::syntax::report(errors, self.file, &mut self.checked.findings);
+            rejection = rules::syntax::report(errors, self.file, &mut self.checked.findings);
         }
         if is_opaque {
             self.forget();
@@ -140,17 +138,19 @@ impl<'a> Flow<'a> {
             self.block_structure(statement, None);
         } else {
             self.leave_branch(statement);
-            self.bind_statement(statement);
-            if !statement.is_broken {
-                record.rejection = record.rejection.or(self.check(statement));
+            if matches!(statement.action, Action::Assign(_) | Action::Test(_) | Action::Loop(_)) {
+                self.bind_statement(statement);
+                if !statement.is_broken {
+                    rejection = rejection.or(self.check(statement));
+                }
             }
-            let is_sound = !statement.is_broken && record.rejection.is_none();
+            let is_sound = !statement.is_broken && rejection.is_none();
             self.block_structure(statement, statement.condition().filter(|_| is_sound));
             self.act(statement, is_sound);
         }
         self.report_limits(statement, was_lost);
-        record.depth = self.state.blocks.len() as u8;
-        self.checked.records.push(record);
+        let depth = self.state.blocks.len() as u8;
+        self.checked.records.push(Record { lets, rejection, is_opaque, depth });
     }
 
     fn report_limits(&mut self, statement: &Statement, was_lost: bool) {
@@ -193,8 +193,7 @@ impl<'a> Flow<'a> {
     }
 
     fn check(&mut self, statement: &Statement) -> Option<usize> {
-        statement.expressions().next()?;
-        let Checked { findings, deferred, bindings, .. } = &mut self.checked;
+        let Checked { findings, bindings, .. } = &mut self.checked;
         let (state, scope) =
             (&*self.state, Scope { file: self.file, text: self.text, bindings, lets: &[] });
         rules::check(&mut Context {
@@ -202,7 +201,6 @@ impl<'a> Flow<'a> {
             statement,
             earlier: findings.len(),
             findings,
-            deferred,
             rejection: None,
             is_temporary: matches!(state.temporary, Temporary::Selecting | Temporary::Changing),
             is_conditional: state.blocks.iter().any(|it| it.kind != DO_REPEAT)
@@ -252,7 +250,7 @@ impl<'a> Flow<'a> {
         {
             let storage =
                 if self.scope().is_text(&it.value) { Storage::Text(None) } else { Storage::Number };
-            self.ensure(self.spelling(it.target.range), storage);
+            self.ensure(&it.target.key, self.spelling(it.target.range), storage);
         }
         statement.all_expressions().for_each(|it| self.bind(it));
     }
@@ -293,17 +291,21 @@ impl<'a> Flow<'a> {
         if let Some(replacements) = self.stand_in(key) {
             return Binding::StandIn(replacements);
         }
-        let stamp = self.stamp();
         match self.variable(key) {
-            Some(variable) => {
-                let holds = [0, 1].map(|it| {
-                    variable.values[it].as_ref().is_some_and(|it| Some(it.stamp) == stamp)
-                });
-                Binding::Variable(variable, holds)
-            }
+            Some(variable) => self.binding_of(variable),
             None if self.state.is_closed => Binding::Absent(None),
             None => Binding::Free,
         }
+    }
+
+    fn binding_of(&self, variable: Arc<Variable>) -> Binding {
+        let holds = |world: World| {
+            variable.values[world as usize]
+                .as_ref()
+                .is_some_and(|it| Some(it.stamp) == self.stamp())
+        };
+        let holds = [holds(World::Certain), holds(World::Assumed)];
+        Binding::Variable(variable, holds)
     }
 
     pub(super) fn vector(&self, key: &Key) -> Option<Arc<Vector>> {

@@ -65,6 +65,12 @@ fn missing_values_act_on_the_commands_above() {
 }
 
 #[test]
+fn a_numbered_name_of_any_length_is_survived() {
+    let stem = format!("x{}", "0".repeat(70_000));
+    check(&format!("NUMERIC {stem}1 TO {stem}2.\nCOMPUTE a = 1 + 1."), expect!["1 + 1 => 2\n"]);
+}
+
+#[test]
 fn unknowns_get_telling_values() {
     let text = "IF (age + 2 >= 18 & CHAR.SUBSTR(code, 2, 1) = 'B' | DATEDIFF(a, b, 'days') > LAG(n)) x = 1.";
     let analysis = analyze(&Pspp, text);

@@ -10,7 +10,7 @@ use super::facts::{Binding, Known, Replacements, Values, Variable, World};
 use crate::Sample;
 use crate::pspp::expression::{Expression, Key, Name, key_of};
 use crate::pspp::rules::types;
-use crate::pspp::samples::{Lookup, Scope};
+use crate::pspp::scope::{Lookup, Scope};
 use crate::pspp::statement::{Assignment, Assumption, Counting, Item, List, Recoding};
 use crate::pspp::value::{Storage, Value};
 
@@ -36,15 +36,13 @@ impl Flow<'_> {
         &'s self,
         mut work: impl FnMut(Lookup<'s>) -> Option<(Value, Vec<Sample>)>,
     ) -> Values {
-        [World::Certain, World::Assumed].map(|world| {
-            let stamp = self.stamp().filter(|_| world == World::Certain || self.has_samples())?;
+        let Some(stamp) = self.stamp() else { return Values::default() };
+        let mut known = |world| {
             let (value, used) = work(self.scope().lookup(world))?;
-            Some(Known {
-                value,
-                samples: (!used.is_empty()).then(|| with_samples(&used, &[]).into()),
-                stamp,
-            })
-        })
+            let samples = (!used.is_empty()).then(|| with_samples(&used, &[]).into());
+            Some(Known { value, samples, stamp })
+        };
+        [known(World::Certain), if self.has_samples() { known(World::Assumed) } else { None }]
     }
 
     pub(super) fn values_of(&self, expression: &Expression, is_condition: bool) -> Values {
@@ -67,7 +65,7 @@ impl Flow<'_> {
                     self.set_all(vector.members.as_deref(), Storage::Unknown);
                 }
                 (Binding::Free, Some(text)) if types::is_substring(target) => {
-                    self.set(self.spelling(text.range), Storage::Text(None), Values::default());
+                    self.set(text, Storage::Text(None), Values::default());
                 }
                 _ => self.forget_values(),
             };
@@ -77,39 +75,33 @@ impl Flow<'_> {
             storage => storage,
         };
         let values = if is_sound { self.values_of(value, false) } else { Values::default() };
-        let spelling = self.spelling(target.range);
-        let Some(condition) = condition else { return self.set(spelling, storage, values) };
+        let Some(condition) = condition else { return self.set(target, storage, values) };
         if !is_sound || self.values_of(condition, true) == Values::default() || !self.can_nest() {
-            return self.set(spelling, storage, Values::default());
+            return self.set(target, storage, Values::default());
         }
         self.open(DO_IF);
         self.enter_branch(Some(condition));
-        self.set(spelling, storage, values);
+        self.set(target, storage, values);
         self.close();
     }
 
     pub(super) fn set_number(&mut self, name: &Name) {
-        self.set(self.spelling(name.range), Storage::Number, Values::default());
+        self.set(name, Storage::Number, Values::default());
     }
 
     pub(super) fn recode(&mut self, recoding: &Recoding) {
         let sources = self.existing(&recoding.sources, false);
         let targets =
             recoding.targets.as_ref().map_or_else(|| sources.clone(), |it| self.targets(it));
-        let storage = match recoding.gives_text() {
+        let gives_text = recoding.gives_text();
+        let storage = match gives_text {
             true => Storage::Text(None),
             false if recoding.mappings.iter().all(|(_, result)| result.is_none()) => {
                 Storage::Unknown
             }
             false => Storage::Number,
         };
-        for name in recoding
-            .targets
-            .iter()
-            .flatten()
-            .flat_map(Item::names)
-            .filter(|_| recoding.gives_text())
-        {
+        for name in recoding.targets.iter().flatten().flat_map(Item::names).filter(|_| gives_text) {
             if let Binding::Absent(_) = self.binding(&name.key) {
                 self.checked.findings.push(types::undeclared_string(self.text, name, None));
             }
@@ -118,15 +110,15 @@ impl Flow<'_> {
         let (Some([source]), Some([target])) = (sources.as_deref(), targets.as_deref()) else {
             return self.set_all(targets.as_deref(), storage);
         };
-        self.ensure(target, storage);
         let (source, target_key) = (key_of(source), key_of(target));
-        let (source_binding, old) = (self.binding(&source), self.binding(&target_key));
+        let variable = self.ensure(&target_key, target, storage);
+        let (source_binding, old) = (self.binding(&source), self.binding_of(variable.clone()));
         let values = self.in_each_world(|mut lookup| {
             let recoded = recoding.apply(&lookup.read(&source, &source_binding).ok()?);
             let value = recoded.or_else(|| Some(lookup.read(&target_key, &old).ok()?.value))?;
             Some((value, lookup.used))
         });
-        self.set(target, storage, values);
+        self.store(&target_key, &variable, values);
     }
 
     pub(super) fn count(&mut self, counting: &Counting) {
@@ -151,7 +143,7 @@ impl Flow<'_> {
             }
             Some((Value::Number(count), lookup.used))
         });
-        self.set(self.spelling(counting.target.range), Storage::Number, values);
+        self.set(&counting.target, Storage::Number, values);
     }
 
     pub(super) fn has_stand_in(&self, list: &List) -> bool {
@@ -176,19 +168,29 @@ impl Flow<'_> {
             samples: Some([assumption.sample.clone()].into()),
             stamp,
         });
-        self.put_values(&assumption.key, [variable.values[0].clone(), known]);
+        self.put_values(&assumption.key, &variable, [variable.values[0].clone(), known]);
     }
 
     /// Sets a variable, which a value of `storage` creates if need be, or all that a stand-in stands for.
-    fn set(&mut self, spelling: &str, storage: Storage, values: Values) {
-        let key = key_of(spelling);
-        let storage = match self.stand_in(&key).as_deref() {
-            Some(Replacements::Variables(names)) => return self.set_all(Some(names), storage),
-            Some(_) => return self.set_all(None, storage),
-            None => self.ensure(spelling, storage),
-        };
-        let stored = |known: Known| Some(Known { value: storage.store(&known.value)?, ..known });
-        self.write(&key, values.map(|it| it.and_then(stored)));
+    fn set(&mut self, name: &Name, storage: Storage, values: Values) {
+        match self.stand_in(&name.key).as_deref() {
+            Some(Replacements::Variables(names)) => self.set_all(Some(names), storage),
+            Some(_) => self.set_all(None, storage),
+            None => {
+                let variable = self.ensure(&name.key, self.spelling(name.range), storage);
+                self.store(&name.key, &variable, values);
+            }
+        }
+    }
+
+    /// Writes what the variable keeps of `values`.
+    fn store(&mut self, key: &Key, variable: &Variable, mut values: Values) {
+        for slot in &mut values {
+            let stored =
+                |it: Known| Some(Known { value: variable.storage.store(&it.value)?, ..it });
+            *slot = slot.take().and_then(stored);
+        }
+        self.write(key, variable, values);
     }
 
     /// `None` stands for variables that we cannot name, some of which may be new.
@@ -199,25 +201,20 @@ impl Flow<'_> {
             return self.forget_values();
         };
         for spelling in spellings {
-            self.ensure(spelling, storage);
-            self.write(&key_of(spelling), Values::default());
+            let key = key_of(spelling);
+            let variable = self.ensure(&key, spelling, storage);
+            self.write(&key, &variable, Values::default());
         }
     }
 
-    pub(super) fn write(&mut self, key: &Key, values: Values) {
-        let Some(variable) = self.variable(key) else { return };
+    /// Gives a variable values that the innermost block can undo.
+    pub(super) fn write(&mut self, key: &Key, variable: &Variable, values: Values) {
         let values =
             if self.record_write(key, &variable.values) { values } else { Values::default() };
-        self.replace_values(key, &variable, values);
+        self.put_values(key, variable, values);
     }
 
-    pub(super) fn put_values(&mut self, key: &Key, values: Values) {
-        if let Some(variable) = self.variable(key) {
-            self.replace_values(key, &variable, values);
-        }
-    }
-
-    fn replace_values(&mut self, key: &Key, variable: &Variable, values: Values) {
+    pub(super) fn put_values(&mut self, key: &Key, variable: &Variable, values: Values) {
         if variable.values != values {
             self.names.set(key.clone(), Some(Arc::new(Variable { values, ..variable.clone() })));
         }

@@ -5,6 +5,7 @@ use memchr::memmem;
 use super::Parameter::{Format, Number, Text, Whole};
 use super::{Function, Gives, Invocation, Reason};
 use crate::markdown::code;
+use crate::pspp::evaluator::TOO_MUCH_WORK;
 use crate::pspp::format::{Direction, Unread};
 use crate::pspp::value::{LONGEST_TEXT, Value, unpadded};
 
@@ -177,7 +178,7 @@ fn index(call: &mut Invocation, unit: Unit, is_backwards: bool) -> Result<Value,
             return call.complain(format_args!("cannot cut what it seeks into pieces of {size}"));
         }
         Some(_) if text.len() * sought.len() > MOST_WORK => {
-            return Err("takes more steps than exprls allows");
+            return Err(TOO_MUCH_WORK);
         }
         Some(size) => {
             while !sought.is_empty() {

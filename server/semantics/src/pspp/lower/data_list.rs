@@ -53,7 +53,7 @@ impl Reader<'_, '_> {
             }
             "FILE" => {
                 let file = if self.at(STRING) { self.string()? } else { self.bump().into() };
-                layout.file = (!file.eq_ignore_ascii_case("INLINE")).then(|| file.into());
+                layout.file = (!file.eq_ignore_ascii_case("INLINE")).then_some(file);
             }
             "SKIP" => layout.skipped_lines = self.count()?,
             "RECORDS" if self.eat(L_PAREN) => {
@@ -151,7 +151,7 @@ impl Reader<'_, '_> {
         let mut layout = Layout { file: Some("".into()), ..Layout::default() };
         while !(self.eat(SLASH) && self.eat_word("VARIABLES")) {
             if self.eat_word("FILE") && self.eat(EQ) {
-                layout.file = Some(self.string()?.into());
+                layout.file = Some(self.string()?);
             } else if !self.at(SLASH) {
                 (!self.at(END)).then(|| self.bump())?;
             }

@@ -9,7 +9,7 @@ use super::reader::Reader;
 use crate::pspp::expression::{Key, Name, key_of};
 use crate::pspp::format::Format;
 use crate::pspp::statement::{
-    Action, Counting, Declaration, Item, List, Property, Recoding, Reshape, StandIn,
+    Action, Counting, Declaration, Item, LONGEST_NAME, List, Property, Recoding, Reshape, StandIn,
     VectorDefinition,
 };
 use crate::pspp::value::{Pattern, Value};
@@ -24,7 +24,7 @@ impl Reader<'_, '_> {
             DATA_LIST => Action::Read(Box::new(self.data_list()?)),
             GET_DATA => Action::Read(Box::new(self.get_data()?)),
             GET => Action::Get(
-                self.path()?.0.into(),
+                self.path()?.0,
                 self.parts(Self::reshape)?.into_iter().flatten().collect(),
             ),
             STRING_DECLARATION | NUMERIC_DECLARATION => {
@@ -48,7 +48,7 @@ impl Reader<'_, '_> {
                 self.parts(Self::sort_key).map_or(Action::Plain, Action::Sort)
             }
             SET => Action::Set(self.parts(|it| Some(it.setting()))?),
-            INSERT => Action::Include(self.path()?.0.into()),
+            INSERT => Action::Include(self.path()?.0),
             INLINE_DATA => {
                 Action::Lines(if self.at(TEXT) { self.range() } else { TextRange::default() })
             }
@@ -170,7 +170,8 @@ impl Reader<'_, '_> {
         }
         self.lowering.allowance.spend(count?.saturating_mul(names.len()))?;
         let define = |name: Name| {
-            let stem = Some(&self.lowering.text[name.range]).filter(|it| it.len() <= 64)?;
+            let stem =
+                Some(&self.lowering.text[name.range]).filter(|it| it.len() <= LONGEST_NAME)?;
             let member = |it| Declaration {
                 format: Some(format),
                 ..Declaration::new(format_smolstr!("{stem}{it}"), None)
@@ -225,14 +226,14 @@ impl Reader<'_, '_> {
     fn description(&mut self, command: Kind) -> Option<(List, Property)> {
         let list = self.list()?;
         let property = match command {
-            VARIABLE_LABELS => Property::Label(self.string()?.into()),
+            VARIABLE_LABELS => Property::Label(self.string()?),
             FORMATS => Property::Format(self.format_in_parentheses()?),
             _ => {
                 let mut labels = Vec::new();
                 while !matches!(self.nth(0), SLASH | END) {
                     let value = self.constant()?;
                     self.eat(COMMA);
-                    labels.push((value, self.string()?.into()));
+                    labels.push((value, self.string()?));
                     self.eat(COMMA);
                 }
                 match command {

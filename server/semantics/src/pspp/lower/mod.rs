@@ -5,11 +5,12 @@ mod lists;
 mod reader;
 
 use exprls_syntax::kind::{
-    ARGUMENTS, BINARY, CALL, COMMENT, LITERAL, NAME, NAME_REF, NUMBER, OVERFLOW, PAREN, PREFIX,
-    STRING,
+    ARGUMENTS, BINARY, CALL, COMMENT, ERROR, LITERAL, NAME, NAME_REF, NUMBER, OVERFLOW, PAREN,
+    PREFIX, STRING,
 };
 use exprls_syntax::pspp::*;
-use exprls_syntax::{Block, Class, Kind, SyntaxNode, TextRange};
+use exprls_syntax::{Block, Kind, TextRange};
+use smol_str::SmolStr;
 
 use self::reader::Reader;
 use super::expression::{Binary, Call, Expression, Form, Name, key_of};
@@ -26,35 +27,32 @@ pub(super) fn block(
     allowance: &mut Allowance,
 ) -> (Vec<Statement>, usize) {
     let mut lowering = Lowering { text, slots: 0, allowance, tokens: Vec::new() };
-    let (mut statements, mut errors, root) = (Vec::new(), block.errors(), block.syntax());
-    let mut nodes = root.children();
-    for (kind, range) in children(&root) {
+    let (mut errors, root) = (block.errors(), block.syntax());
+    let mut statements = Vec::with_capacity(Element::of(&root).child_nodes().count());
+    for element in Element::of(&root).children() {
+        let Element { kind, range, .. } = element;
         let own;
         (own, errors) =
             errors.split_at(errors.iter().take_while(|it| it.range.end() <= range.end()).count());
         let is_broken =
             own.iter().any(|it| !matches!(it.code, code::IBM_ONLY | code::MISSING_FULL_STOP));
-        let lowered = match kind {
+        let (kind, name_range, action) = match kind {
             // Whether a command that a comment takes in runs after all depends on the mode.
-            COMMENT if is_broken => Some((kind, range, Action::Opaque)),
-            COMMENT => assumption(&text[range]).map(|it| (kind, range, Action::Let(it))),
-            _ if GRAMMAR.class(kind) == Class::Node => nodes.next().map(|it| lowering.command(&it)),
-            _ => None,
+            COMMENT if is_broken => (kind, range, Action::Opaque),
+            COMMENT if let Some(it) = assumption(&text[range]) => {
+                (kind, range, Action::Let(Box::new(it)))
+            }
+            _ if element.is_node() => lowering.command(element),
+            _ => continue,
         };
-        statements.extend(lowered.map(|(kind, name_range, action)| Statement {
-            kind,
-            range,
-            name_range,
-            action,
-            is_broken,
-            is_cut_short: lowering.allowance.take_refusal(),
-        }));
+        let is_cut_short = lowering.allowance.take_refusal();
+        statements.push(Statement { kind, range, name_range, action, is_broken, is_cut_short });
     }
     (statements, lowering.slots)
 }
 
 /// The file that an `INSERT` or a `GET` names, and the range of its quoted name.
-pub(super) fn path(command: &SyntaxNode, text: &str) -> Option<(String, TextRange)> {
+pub(super) fn path(command: Element, text: &str) -> Option<(SmolStr, TextRange)> {
     let mut lowering =
         Lowering { text, slots: 0, allowance: &mut Allowance::default(), tokens: Vec::new() };
     lowering.read_tokens(command).then_some(())?;
@@ -71,8 +69,9 @@ fn assumption(comment: &str) -> Option<Assumption> {
     }
 }
 
-fn first_range(node: &SyntaxNode) -> TextRange {
-    children(node).next().map_or(node.text_range(), |(_, range)| range)
+/// Most numbers are whole, and those are much quicker to read as such.
+fn number(text: &str) -> Option<f64> {
+    text.parse::<u32>().map(f64::from).or_else(|_| text.parse()).ok()
 }
 
 struct Lowering<'a> {
@@ -84,14 +83,14 @@ struct Lowering<'a> {
 }
 
 impl Lowering<'_> {
-    fn command(&mut self, node: &SyntaxNode) -> (Kind, TextRange, Action) {
-        let (mut kind, name_range) = (node.kind(), first_range(node));
+    fn command(&mut self, node: Element) -> (Kind, TextRange, Action) {
+        let (mut kind, name_range) = (node.kind, node.first_child().range);
         let action = match kind {
             UNKNOWN_COMMAND | OVERFLOW | PROGRAM | MATRIX => None,
             DOCUMENT | TITLE => Some(Action::Plain),
-            DEFINE => (children(node).skip(1).find(|(kind, _)| !kind.is_trivia()))
-                .filter(|(kind, _)| matches!(*kind, NAME | MACRO_NAME))
-                .map(|(_, range)| Action::Define(self.name(range))),
+            DEFINE => (node.significant_children().nth(1))
+                .filter(|it| matches!(it.kind, NAME | MACRO_NAME))
+                .map(|it| Action::Define(self.name(it.range))),
             _ if has_expression(kind) || kind == BARE_EXPRESSION => self.with_expressions(node),
             _ if self.read_tokens(node) => Reader::new(self).command(&mut kind, name_range),
             _ => None,
@@ -100,73 +99,72 @@ impl Lowering<'_> {
     }
 
     /// Returns whether the command is free of macro calls.
-    fn read_tokens(&mut self, node: &SyntaxNode) -> bool {
+    fn read_tokens(&mut self, node: Element) -> bool {
         self.tokens.clear();
-        self.tokens.extend(
-            children(node).filter(|(kind, _)| {
-                !kind.is_trivia() && !matches!(*kind, COMMAND_NAME | FULL_STOP)
-            }),
-        );
-        self.tokens.iter().all(|(kind, _)| *kind != MACRO_NAME)
-    }
-
-    fn with_expressions(&mut self, node: &SyntaxNode) -> Option<Action> {
-        let (mut parts, mut target, mut value) = (Loop::default(), None, None);
-        let (mut nodes, mut before) = (node.children(), COMMAND_NAME);
-        for (kind, _) in children(node).filter(|(kind, _)| !kind.is_trivia()) {
-            match GRAMMAR.class(kind) {
-                _ if kind == MACRO_NAME => return None,
-                Class::Expression => {
-                    *match before {
-                        EQ => &mut value,
-                        TO => &mut parts.to,
-                        BY => &mut parts.by,
-                        _ => &mut parts.condition,
-                    } = Some(self.expression(&nodes.next()?));
-                }
-                Class::Node => {
-                    if let Some(node) = nodes.next().filter(|_| kind == TARGET) {
-                        target = Some((self.name(first_range(&node)), self.arguments(&node, None)));
-                    }
-                }
-                _ => before = kind,
+        for child in node.significant_children() {
+            match child.kind {
+                MACRO_NAME => return false,
+                COMMAND_NAME | FULL_STOP => {}
+                kind => self.tokens.push((kind, child.range)),
             }
         }
-        let broken = || self.operand(None, node.text_range());
-        Some(match (node.kind(), target) {
-            (LOOP, target) => {
-                Action::Loop(Box::new(Loop { index: target.map(|it| it.0), from: value, ..parts }))
+        true
+    }
+
+    fn with_expressions(&mut self, node: Element) -> Option<Action> {
+        let [mut target, mut value, mut to, mut by, mut condition] = [None; 5];
+        let mut before = COMMAND_NAME;
+        for child in node.significant_children() {
+            match (child.kind, before) {
+                (MACRO_NAME, _) => return None,
+                (kind, _) if !child.is_node() => before = kind,
+                (ERROR, _) => {}
+                (TARGET, _) => target = Some(child),
+                (_, EQ) => value = Some(child),
+                (_, TO) => to = Some(child),
+                (_, BY) => by = Some(child),
+                _ => condition = Some(child),
             }
-            (_, Some((target, arguments))) => {
-                let (condition, value) = (parts.condition, value.unwrap_or_else(broken));
-                Action::Assign(Box::new(Assignment { condition, target, arguments, value }))
+        }
+        Some(match (node.kind, target) {
+            (LOOP, _) => {
+                let index = target.map(|it| self.name(it.first_child().range));
+                let [from, to, by, condition] =
+                    [value, to, by, condition].map(|it| Some(self.expression(it?)));
+                Action::Loop(Box::new(Loop { index, from, to, by, condition }))
             }
-            (BARE_EXPRESSION, _) => Action::Test(parts.condition.unwrap_or_else(broken)),
-            _ => parts.condition.or(value).map_or(Action::Plain, Action::Test),
+            (_, Some(target)) => Action::Assign(Box::new(Assignment {
+                condition: condition.map(|it| self.expression(it)),
+                target: self.name(target.first_child().range),
+                arguments: self.arguments(target, None),
+                value: self.operand(value, node),
+            })),
+            (BARE_EXPRESSION, _) => Action::Test(self.operand(condition, node)),
+            _ => condition.or(value).map_or(Action::Plain, |it| Action::Test(self.expression(it))),
         })
     }
 
-    fn expression(&mut self, node: &SyntaxNode) -> Expression {
-        let range = node.text_range();
-        let form = match node.kind() {
+    fn expression(&mut self, node: Element) -> Expression {
+        let range = node.range;
+        let form = match node.kind {
             LITERAL => self.literal(node),
-            NAME_REF if self.text[range].starts_with('$') => {
+            NAME_REF if self.text.as_bytes()[usize::from(range.start())] == b'$' => {
                 let callee = Callee::named(&key_of(&self.text[range]));
                 Form::System(callee.filter(|it| it.least_valid.is_none()).map(|it| it.function))
             }
             NAME_REF => Form::Variable(self.name(range)),
             VARIABLE_RANGE => {
-                let last = children(node).last().map_or(range, |(_, range)| range);
-                Form::Range(Box::new([first_range(node), last].map(|it| self.name(it))))
+                let ends = [node.first_child(), node.children().last().unwrap_or(node)];
+                Form::Range(Box::new(ends.map(|it| self.name(it.range))))
             }
-            PAREN => Form::Group(Box::new(self.operand(node.first_child(), range))),
+            PAREN => Form::Group(Box::new(self.operand(node.child_nodes().next(), node))),
             PREFIX => {
-                let operator = children(node).next().map_or(MINUS, |(kind, _)| kind);
-                Form::Prefix(operator, Box::new(self.operand(node.first_child(), range)))
+                let operand = self.operand(node.child_nodes().next(), node);
+                Form::Prefix(node.first_child().kind, Box::new(operand))
             }
             BINARY => self.binary(node).unwrap_or(Form::Broken),
             CALL => {
-                let name = self.name(first_range(node));
+                let name = self.name(node.first_child().range);
                 let callee = Callee::named(&name.key).filter(|_| !name.key.starts_with('$'));
                 Form::Call(Box::new(Call { name, callee, arguments: self.arguments(node, callee) }))
             }
@@ -175,40 +173,44 @@ impl Lowering<'_> {
         Expression { range, form }
     }
 
-    fn operand(&mut self, node: Option<SyntaxNode>, parent: TextRange) -> Expression {
-        let broken = Expression { range: TextRange::empty(parent.end()), form: Form::Broken };
-        node.map_or(broken, |it| self.expression(&it))
-    }
-
-    fn binary(&mut self, node: &SyntaxNode) -> Option<Form> {
-        let (operator, operator_range) =
-            children(node).skip(1).find(|(kind, _)| !kind.is_trivia())?;
-        let left = node.first_child()?;
-        let (left, right) =
-            (self.expression(&left), self.operand(left.next_sibling(), node.text_range()));
-        Some(Form::Binary(Box::new(Binary { operator, operator_range, left, right })))
-    }
-
-    fn literal(&self, node: &SyntaxNode) -> Form {
-        match children(node).next() {
-            Some((NUMBER, range)) => {
-                self.text[range].parse().map_or(Form::Broken, |it| Form::Literal(Value::Number(it)))
-            }
-            Some((DOT, _)) => Form::Dot,
-            _ => {
-                let pieces = children(node)
-                    .filter(|(kind, _)| *kind == STRING)
-                    .map(|(_, it)| string_value(&self.text[it]));
-                pieces
-                    .collect::<Result<Vec<_>, _>>()
-                    .map_or(Form::Broken, |it| Form::Literal(Value::text(it.concat())))
-            }
+    fn operand(&mut self, node: Option<Element>, parent: Element) -> Expression {
+        match node {
+            Some(node) => self.expression(node),
+            None => Expression { range: TextRange::empty(parent.range.end()), form: Form::Broken },
         }
     }
 
-    fn arguments(&mut self, node: &SyntaxNode, callee: Option<Callee>) -> Vec<Expression> {
-        let nodes = exprls_syntax::child(node, ARGUMENTS).into_iter().flat_map(|it| it.children());
-        let mut arguments: Vec<Expression> = nodes.map(|it| self.expression(&it)).collect();
+    fn binary(&mut self, node: Element) -> Option<Form> {
+        let mut children = node.significant_children();
+        let (left, operator) = (children.next()?, children.next()?);
+        Some(Form::Binary(Box::new(Binary {
+            operator: operator.kind,
+            operator_range: operator.range,
+            left: self.expression(left),
+            right: self.operand(children.next(), node),
+        })))
+    }
+
+    fn literal(&self, node: Element) -> Form {
+        let value = match node.first_child().kind {
+            DOT => return Form::Dot,
+            NUMBER => number(&self.text[node.range]).map(Value::Number),
+            _ => (node.children().filter(|it| it.kind == STRING))
+                .try_fold(Vec::new(), |mut bytes, piece| {
+                    bytes.extend_from_slice(&string_value(&self.text[piece.range]).ok()?);
+                    Some(bytes)
+                })
+                .map(Value::text),
+        };
+        value.map_or(Form::Broken, Form::Literal)
+    }
+
+    fn arguments(&mut self, node: Element, callee: Option<Callee>) -> Vec<Expression> {
+        let Some(list) = node.children().find(|it| it.kind == ARGUMENTS) else { return Vec::new() };
+        let mut arguments = Vec::with_capacity(list.child_nodes().count());
+        for argument in list.child_nodes() {
+            arguments.push(self.expression(argument));
+        }
         if callee.is_some_and(|it| matches!(it.function.parameter(1), Parameter::Format(_)))
             && let Some(argument) = arguments.get_mut(1)
             && let Some((format, range)) =

@@ -1,11 +1,13 @@
 //! Reads the flat tokens of a command. A method gives `None` where they fit no form that we know.
 
+use std::borrow::Cow;
+
 use exprls_syntax::kind::{COMMA, END, L_PAREN, NAME, NUMBER, R_PAREN, STRING};
 use exprls_syntax::pspp::{ALL, EQ, MINUS, PLUS, SLASH, TO, string_value};
 use exprls_syntax::{Kind, TextRange};
 use smol_str::SmolStr;
 
-use super::Lowering;
+use super::{Lowering, number};
 use crate::pspp::expression::{Name, key_of};
 use crate::pspp::format::Format;
 use crate::pspp::statement::{Declaration, Item, List, numbered_names};
@@ -55,9 +57,10 @@ impl<'r, 'a> Reader<'r, 'a> {
 
     /// Keywords may be cut to three letters.
     pub(super) fn at_word(&self, word: &str) -> bool {
-        let text = self.text();
-        text.len() >= word.len().min(3)
-            && word.get(..text.len()).is_some_and(|it| it.eq_ignore_ascii_case(text))
+        let length = usize::from(self.range().len());
+        self.at(NAME)
+            && (word.len().min(3)..=word.len()).contains(&length)
+            && word[..length].eq_ignore_ascii_case(self.text())
     }
 
     pub(super) fn eat_word(&mut self, word: &str) -> bool {
@@ -69,7 +72,8 @@ impl<'r, 'a> Reader<'r, 'a> {
         &mut self,
         mut part: impl FnMut(&mut Self) -> Option<T>,
     ) -> Option<Vec<T>> {
-        let mut parts = Vec::new();
+        // Statements are kept, and most have one part.
+        let mut parts = Vec::with_capacity(1);
         loop {
             while self.eat(SLASH) {}
             if self.at(END) {
@@ -88,7 +92,7 @@ impl<'r, 'a> Reader<'r, 'a> {
 
     /// At least one variable.
     pub(super) fn list(&mut self) -> Option<List> {
-        let mut list = Vec::new();
+        let mut list = Vec::with_capacity(1);
         loop {
             if self.eat(ALL) {
                 list.push(Item::All);
@@ -143,19 +147,23 @@ impl<'r, 'a> Reader<'r, 'a> {
     pub(super) fn number(&mut self) -> Option<f64> {
         let sign = if self.eat(MINUS) { -1.0 } else { 1.0 };
         self.eat(PLUS);
-        let number: f64 = self.text().parse().ok()?;
-        self.expect(NUMBER).map(|()| sign * number)
+        let size = number(self.text())?;
+        self.expect(NUMBER).map(|()| sign * size)
     }
 
-    pub(super) fn string(&mut self) -> Option<String> {
-        Some(String::from_utf8_lossy(&self.bytes()?).into_owned())
+    pub(super) fn string(&mut self) -> Option<SmolStr> {
+        let bytes = self.bytes()?;
+        Some(
+            str::from_utf8(&bytes)
+                .map_or_else(|_| String::from_utf8_lossy(&bytes).into(), SmolStr::new),
+        )
     }
 
-    fn bytes(&mut self) -> Option<Vec<u8>> {
+    fn bytes(&mut self) -> Option<Cow<'a, [u8]>> {
         let mut bytes = string_value(self.at(STRING).then(|| self.bump())?).ok()?;
         while self.at(PLUS) && self.nth(1) == STRING {
             self.bump();
-            bytes.extend(string_value(self.bump()).ok()?);
+            bytes.to_mut().extend_from_slice(&string_value(self.bump()).ok()?);
         }
         Some(bytes)
     }
@@ -179,14 +187,16 @@ impl<'r, 'a> Reader<'r, 'a> {
     }
 
     fn pattern(&mut self) -> Option<Pattern> {
-        let words = [
+        const WORDS: &[(&str, Pattern)] = &[
             ("SYSMIS", Pattern::Is(Value::Missing)),
             ("MISSING", Pattern::AnyMissing),
             ("ELSE", Pattern::Else),
             ("CONVERT", Pattern::Numeral),
         ];
-        if let Some((_, pattern)) = words.into_iter().find(|(word, _)| self.eat_word(word)) {
-            return Some(pattern);
+        if self.at(NAME)
+            && let Some((_, pattern)) = WORDS.iter().find(|(word, _)| self.eat_word(word))
+        {
+            return Some(pattern.clone());
         }
         let is_lowest = self.eat_word("LO") || self.eat_word("LOWEST");
         let low = if is_lowest { Value::Number(f64::NEG_INFINITY) } else { self.constant()? };
@@ -203,7 +213,7 @@ impl<'r, 'a> Reader<'r, 'a> {
     }
 
     /// The quoted name of a file, after an optional `FILE=`.
-    pub(super) fn path(&mut self) -> Option<(String, TextRange)> {
+    pub(super) fn path(&mut self) -> Option<(SmolStr, TextRange)> {
         self.eat(SLASH);
         _ = self.eat_word("FILE") && self.eat(EQ);
         let first = self.range();

@@ -1,6 +1,6 @@
 //! Arithmetic that gives another result than it seems to.
 
-use exprls_syntax::pspp::{EQ, MINUS, NE, PLUS, POWER, SLASH, STAR};
+use exprls_syntax::pspp::{EQ, MINUS, PLUS, POWER, SLASH, STAR};
 use exprls_syntax::{Edit, Fix, Kind, TextRange};
 
 use super::{Context, parenthesize, rewrite};
@@ -59,36 +59,21 @@ pub(super) static STATISTIC_OF_ONE_VALUE: Rule = Rule {
     accepted: "COMPUTE score = MEAN(q1, q2).",
 };
 
-/// `is_link` says that the same operator follows.
-pub(super) fn binary(
-    context: &mut Context,
-    expression: &Expression,
-    binary: &Binary,
-    is_link: bool,
-) {
-    match binary.operator {
-        SLASH => divisor(context, &binary.right),
-        EQ | NE => inexact(context, expression, binary),
-        POWER if binary.is_chained() && !is_link => {
-            let Some(first) = binary.left.as_binary() else { return };
-            let message = format!(
-                "{} is worked out first, unlike in mathematics. Add parentheses.",
-                context.quote(binary.left.range)
-            );
-            let from_right = Edit::surround(first.right.range.cover(binary.right.range), "(", ")");
-            let finding = Finding::new(&AMBIGUOUS_POWER, binary.operator_range, message)
-                .with_fix(Fix::offered("Group from the right", from_right))
-                .with_fix(Fix::offered(
-                    "Show the grouping from the left",
-                    Edit::surround(binary.left.range, "(", ")"),
-                ));
-            context.report(finding);
-        }
-        _ => {}
-    }
+pub(super) fn chained_power(context: &mut Context, binary: &Binary) {
+    let Some(first) = binary.left.as_binary().filter(|_| binary.is_chained()) else { return };
+    let message = format!(
+        "{} is worked out first, unlike in mathematics. Add parentheses.",
+        context.quote(binary.left.range)
+    );
+    let from_right = Edit::surround(first.right.range.cover(binary.right.range), "(", ")");
+    let from_left = Edit::surround(binary.left.range, "(", ")");
+    let finding = Finding::new(&AMBIGUOUS_POWER, binary.operator_range, message)
+        .with_fix(Fix::offered("Group from the right", from_right))
+        .with_fix(Fix::offered("Show the grouping from the left", from_left));
+    context.report(finding);
 }
 
-fn divisor(context: &mut Context, divisor: &Expression) {
+pub(super) fn divisor(context: &mut Context, divisor: &Expression) {
     if !context.is_unreachable && context.scope.certain(divisor) == Some(Value::Number(0.0)) {
         let subject = if divisor.as_literal().is_some() {
             "This divides by 0".into()
@@ -103,7 +88,7 @@ fn divisor(context: &mut Context, divisor: &Expression) {
     }
 }
 
-fn inexact(context: &mut Context, expression: &Expression, binary: &Binary) {
+pub(super) fn inexact(context: &mut Context, expression: &Expression, binary: &Binary) {
     let is_arithmetic = |it: &Expression| {
         it.as_binary().is_some_and(|it| matches!(it.operator, PLUS | MINUS | STAR | SLASH))
     };

@@ -1,6 +1,6 @@
 //! Calls that are rejected, or that are sure to give a warning.
 
-use exprls_syntax::{Edit, Fix, TextRange};
+use exprls_syntax::TextRange;
 
 use super::{Context, ibm, rewrite, types};
 use crate::markdown::code;
@@ -9,10 +9,10 @@ use crate::pspp::expression::{Call, Expression, Form, Name};
 use crate::pspp::flow::{Binding, World};
 use crate::pspp::format::{Direction, Format};
 use crate::pspp::functions::{Body, Callee, FUNCTIONS, Parameter};
-use crate::pspp::samples::Scope;
+use crate::pspp::scope::Scope;
 use crate::{Finding, Rule, Severity, spelling};
 
-pub(super) static UNKNOWN_FUNCTION: Rule = Rule {
+pub(in crate::pspp) static UNKNOWN_FUNCTION: Rule = Rule {
     code: "unknown-function",
     severity: Severity::Error,
     summary: "A call names neither a function nor a vector.",
@@ -82,7 +82,10 @@ pub(super) fn call(context: &mut Context, expression: &Expression, call: &Call) 
     }
     let name = callee.function.name();
     let first = call.arguments.first().map(|it| (it, it.as_variable().is_some()));
-    let is_element = |it: &Expression| matches!(&it.bare().form, Form::Call(it) if it.callee.is_none() || context.scope.hides_function(&it.name));
+    let is_element = |it: &Expression| match &it.bare().form {
+        Form::Call(it) => it.callee.is_none() || context.scope.hides_function(&it.name),
+        _ => false,
+    };
     let (range, message) = match (name, first, call.arguments.get(1)) {
         ("LAG" | "VALUE" | "VALUELABEL", Some((it, false)), _) if !is_element(it) => (
             it.range,
@@ -128,7 +131,7 @@ pub(super) fn index(context: &mut Context, range: TextRange, arguments: &[Expres
     }
 }
 
-pub(super) fn unknown(context: &mut Context, name: &Name, arguments: &[Expression]) {
+fn unknown(context: &mut Context, name: &Name, arguments: &[Expression]) {
     let foreign = FOREIGN_NAMES
         .iter()
         .find(|(names, _)| names.contains(&name.key.as_str()))
@@ -138,13 +141,7 @@ pub(super) fn unknown(context: &mut Context, name: &Name, arguments: &[Expressio
     }
     let meant =
         foreign.or_else(|| spelling::nearest(&name.key, FUNCTIONS.iter().map(|it| it.name())));
-    let advice = match meant {
-        Some(meant) => format!(" Did you mean `{meant}`?"),
-        None if arguments.len() == 1 => {
-            " If it is a vector, note that every procedure ends the vectors.".into()
-        }
-        None => String::new(),
-    };
+    let advice = meant.map(|it| format!(" Did you mean `{it}`?")).unwrap_or_default();
     let message = format!(
         "There is no function {}, so the command is rejected.{advice}",
         context.quote(name.range)
@@ -153,6 +150,15 @@ pub(super) fn unknown(context: &mut Context, name: &Name, arguments: &[Expressio
         Finding::new(&UNKNOWN_FUNCTION, name.range, message)
             .with_fix(meant.map(|it| rewrite(name.range, it))),
     );
+}
+
+/// For an unknown function that has the name of a vector above it.
+pub(in crate::pspp) fn of_ended_vector(text: &str, name: TextRange) -> Finding {
+    let message = format!(
+        "A procedure or a new dataset has ended the vector {}, so the command is rejected. Repeat its `VECTOR` command.",
+        code(&text[name])
+    );
+    Finding::new(&UNKNOWN_FUNCTION, name, message)
 }
 
 fn has_right_count(
@@ -254,9 +260,7 @@ pub(super) fn known_arguments(context: &mut Context, expression: &Expression, ca
             } else {
                 Severity::Warning
             };
-            let fix = meant.map(|it| {
-                Fix::offered(format!("Write `{it}`"), [Edit::replace(argument.range, it)])
-            });
+            let fix = meant.map(|it| rewrite(argument.range, &it));
             return context.report(
                 Finding::new(&INVALID_ARGUMENT, argument.range, message)
                     .at_most(severity)
@@ -292,7 +296,7 @@ mod tests {
         check(
             "COMPUTE a = AVG(x, y).\nCOMPUTE a = RANGE(x, 1, 2, 3).\nCOMPUTE a = NUMBER(s, 'F8').\nCOMPUTE a = LAG(x + 1).\n\
              COMPUTE a = DATEDIFF(x, y, 'day').\nCOMPUTE a = DATESUM(x, 1, 'mnths').\nCOMPUTE a = DATE.MDY(26, 7, 1975).\n\
-             VECTOR v(3).\nEXECUTE.\nCOMPUTE a = v(1).",
+             VECTOR v(3).\nEXECUTE.\nCOMPUTE a = v(1).\nCOMPUTE v(1) = 2.\nCOMPUTE a = quux(1).\nCOMPUTE quux(1) = 2.",
             expect![[r#"
                 error unknown-function «AVG» There is no function `AVG`, so the command is rejected. Did you mean `MEAN`?
                   fix (Write `MEAN`): COMPUTE a = MEAN(x, y).
@@ -305,7 +309,10 @@ mod tests {
                 warning invalid-argument «'mnths'» PSPP knows no unit `'mnths'`, so the result is always missing. Write `'months'`.
                   fix (Write `'months'`): COMPUTE a = DATESUM(x, 1, 'months').
                 warning invalid-argument «DATE.MDY(26, 7, 1975)» `DATE.MDY` takes a month from 0 to 13, not 26. This gives a warning for every case.
-                error unknown-function «v» There is no function `v`, so the command is rejected. If it is a vector, note that every procedure ends the vectors.
+                error unknown-function «v» A procedure or a new dataset has ended the vector `v`, so the command is rejected. Repeat its `VECTOR` command.
+                error unknown-function «v» A procedure or a new dataset has ended the vector `v`, so the command is rejected. Repeat its `VECTOR` command.
+                error unknown-function «quux» There is no function `quux`, so the command is rejected.
+                error unknown-function «quux» There is no vector `quux` here, so the command is rejected.
             "#]],
         );
     }

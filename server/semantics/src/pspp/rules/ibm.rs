@@ -1,6 +1,7 @@
 //! What IBM SPSS takes and PSPP does not.
 
 use exprls_syntax::pspp::code;
+use exprls_syntax::quote::quote;
 use exprls_syntax::{Edit, Fix, TextRange};
 
 use super::{Context, rewrite};
@@ -38,7 +39,7 @@ pub(super) fn spelling(context: &mut Context, call: &Call, callee: Callee) {
     if function.in_pspp.is_none() && !is_loosely_spelled {
         return;
     }
-    let (range, name) = (call.name.range, context.quote(call.name.range));
+    let (range, written) = (call.name.range, context.source(call.name.range));
     reject(context, range, || {
         let fix = match (function.in_pspp, function.name(), &call.arguments[..]) {
             (None, name, _) => {
@@ -55,7 +56,7 @@ pub(super) fn spelling(context: &mut Context, call: &Call, callee: Callee) {
             (Some(""), ..) => None,
             (Some(equivalent), ..) => Some(rewrite(range, equivalent)),
         };
-        (name, fix)
+        (quote(written), fix)
     });
 }
 

@@ -54,9 +54,6 @@ pub(super) static MIXED_AND_OR: Rule = Rule {
 
 /// Checks a whole run of `AND` or of `OR`.
 pub(super) fn run(context: &mut Context, expression: &Expression, binary: &Binary) {
-    if !matches!(binary.operator, AND | OR) {
-        return;
-    }
     let (operands, operators) = binary.run();
     let has_comparison = operands.iter().any(|it| it.as_binary().is_some());
     let is_stray =
@@ -183,10 +180,10 @@ fn contradiction<'e>(
         (name.key == other.key).then_some(())?;
         let candidates = match (u, v) {
             (Value::Number(u), Value::Number(v)) => {
-                [*u, *v, u.midpoint(*v), f64::MAX, f64::MIN].map(Value::Number).to_vec()
+                &[*u, *v, u.midpoint(*v), f64::MAX, f64::MIN].map(Value::Number)[..]
             }
             (Value::Text(_), Value::Text(_)) if matches!((*x, *y), (EQ | NE, EQ | NE)) => {
-                vec![u.clone(), v.clone(), Value::text("\0")]
+                &[u.clone(), v.clone(), Value::text("\0")]
             }
             _ => return None,
         };
@@ -205,11 +202,7 @@ pub(super) fn chain(
     parent: Option<&Expression>,
 ) {
     let continues = matches!(parent.map(|it| &it.form), Some(Form::Binary(it)) if it.is_chained() && it.left.range == expression.range);
-    let Some(first) = binary
-        .left
-        .as_binary()
-        .filter(|_| binary.is_chained() && is_comparison(binary.operator) && !continues)
-    else {
+    let Some(first) = binary.left.as_binary().filter(|_| binary.is_chained() && !continues) else {
         return;
     };
     let middle = context.source(first.right.range);

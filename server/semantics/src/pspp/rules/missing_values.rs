@@ -4,12 +4,12 @@ use exprls_syntax::pspp::{AND, ELSE_IF, EQ, MINUS, NE, OR, PLUS};
 use exprls_syntax::{Edit, Fix, TextRange};
 
 use super::syntax::SYNTAX_ERROR;
-use super::{Context, Deferred, rewrite};
+use super::{Context, rewrite};
 use crate::markdown::code;
 use crate::pspp::expression::{Binary, Expression, Form, Key};
 use crate::pspp::flow::Binding;
 use crate::pspp::operators::is_comparison;
-use crate::pspp::samples::Scope;
+use crate::pspp::scope::Scope;
 use crate::pspp::value::Value;
 use crate::{Finding, Rule, Severity};
 
@@ -35,7 +35,7 @@ pub(super) static COMPARISON_WITH_USER_MISSING: Rule = Rule {
     accepted: "MISSING VALUES answer (9).\nIF (VALUE(answer) = 9) refused = 1.",
 };
 
-pub(super) static UNREACHABLE_MISSING_TEST: Rule = Rule {
+pub(in crate::pspp) static UNREACHABLE_MISSING_TEST: Rule = Rule {
     code: "unreachable-missing-test",
     severity: Severity::Warning,
     summary: "`ELSE IF` tests for a missing value that an earlier branch has already stumbled on.",
@@ -46,6 +46,7 @@ pub(super) static UNREACHABLE_MISSING_TEST: Rule = Rule {
 };
 
 /// Reports `.` and a bare `SYSMIS`, or a comparison with one. Returns whether it did.
+#[inline]
 pub(super) fn unwritable_missing(context: &mut Context, expression: &Expression) -> bool {
     let scope = context.scope;
     let is_unwritable = |it: &Expression| match &it.form {
@@ -55,42 +56,43 @@ pub(super) fn unwritable_missing(context: &mut Context, expression: &Expression)
         }
         form => matches!(form, Form::Dot),
     };
-    // A dot at the very end also served as the full stop.
-    let end = if context.statement.range.end() == expression.range.end()
-        && context.source(expression.range).ends_with('.')
-    {
-        "."
-    } else {
-        ""
-    };
-    let finding = match &expression.form {
+    match &expression.form {
         Form::Binary(binary) if matches!(binary.operator, EQ | NE) => {
-            let Some((missing, other)) =
-                binary.sides().into_iter().find(|(it, _)| is_unwritable(it))
-            else {
-                return false;
-            };
+            let found = binary.sides().into_iter().find(|(it, _)| is_unwritable(it));
+            let Some((missing, other)) = found else { return false };
             let test = test_for_missing(context, binary, other);
-            let message = format!(
-                "{} is not a value, so the command is rejected. Write {}.",
-                context.quote(missing.range),
-                code(&test)
-            );
-            Finding::new(&COMPARISON_WITH_SYSMIS, missing.range, message)
-                .with_fix(rewrite(expression.range, &(test + end)))
+            reject_unwritable(context, expression.range, missing.range, Some(&test));
         }
         _ if is_unwritable(expression) => {
-            let message = format!(
-                "{} is not a value, so the command is rejected. For a missing value, write `$SYSMIS`.",
-                context.quote(expression.range)
-            );
-            Finding::new(&SYNTAX_ERROR, expression.range, message)
-                .with_fix(rewrite(expression.range, &format!("$SYSMIS{end}")))
+            reject_unwritable(context, expression.range, expression.range, None);
         }
         _ => return false,
-    };
-    context.reject_also(finding);
+    }
     true
+}
+
+/// `test` is what to write for `whole`, if that is a comparison.
+#[cold]
+fn reject_unwritable(
+    context: &mut Context,
+    whole: TextRange,
+    missing: TextRange,
+    test: Option<&str>,
+) {
+    let (rule, advice, meant) = match test {
+        Some(test) => (&COMPARISON_WITH_SYSMIS, "Write", test),
+        None => (&SYNTAX_ERROR, "For a missing value, write", "$SYSMIS"),
+    };
+    let message = format!(
+        "{} is not a value, so the command is rejected. {advice} {}.",
+        context.quote(missing),
+        code(meant)
+    );
+    // A dot at the very end also served as the full stop.
+    let is_last =
+        context.statement.range.end() == whole.end() && context.source(whole).ends_with('.');
+    let fix = rewrite(whole, &format!("{meant}{}", if is_last { "." } else { "" }));
+    context.reject_also(Finding::new(rule, missing, message).with_fix(fix));
 }
 
 fn test_for_missing(context: &Context, comparison: &Binary, operand: &Expression) -> String {
@@ -99,9 +101,6 @@ fn test_for_missing(context: &Context, comparison: &Binary, operand: &Expression
 }
 
 pub(super) fn comparison(context: &mut Context, expression: &Expression, binary: &Binary) {
-    if !is_comparison(binary.operator) {
-        return;
-    }
     if let Some((missing, other)) =
         binary.sides().into_iter().find(|(it, _)| it.is_built_in("$SYSMIS"))
     {
@@ -216,7 +215,7 @@ pub(super) fn unreachable_test(context: &mut Context) {
         "When {} is missing, so is an earlier condition of this `DO IF`, and all later branches are skipped. Make this the first branch.",
         context.quote(variable)
     );
-    context.deferred.push(Deferred(Finding::new(&UNREACHABLE_MISSING_TEST, test, message)));
+    context.report(Finding::new(&UNREACHABLE_MISSING_TEST, test, message));
 }
 
 /// The ranges of a test that one of `guards` is missing, and of that variable.

@@ -2,7 +2,7 @@
 
 mod arithmetic;
 pub(super) mod blocks;
-mod calls;
+pub(super) mod calls;
 mod ibm;
 mod logic;
 pub(super) mod missing_values;
@@ -11,10 +11,12 @@ mod pitfalls;
 pub(super) mod syntax;
 pub(super) mod types;
 
+use exprls_syntax::pspp::{AND, EQ, NE, OR, POWER, SLASH};
 use exprls_syntax::{Edit, Fix, TextRange};
 
 use super::expression::{Expression, Form, Key};
-use super::samples::Scope;
+use super::operators::is_comparison;
+use super::scope::Scope;
 use super::statement::{Action, Statement};
 use crate::markdown::code;
 use crate::{Finding, Rule};
@@ -53,15 +55,11 @@ pub(super) static RULES: &[&Rule] = &[
     &pitfalls::TRUNCATED_STRING,
 ];
 
-/// A finding whose fix reaches into other blocks of the file, and so is added last of all.
-pub(super) struct Deferred(pub(super) Finding);
-
 /// One command that has expressions, with what the flow knows where it stands.
 pub(super) struct Context<'a> {
     pub(super) scope: Scope<'a>,
     pub(super) statement: &'a Statement,
     pub(super) findings: &'a mut Vec<Finding>,
-    pub(super) deferred: &'a mut Vec<Deferred>,
     /// How many findings there were before this command.
     pub(super) earlier: usize,
     pub(super) rejection: Option<usize>,
@@ -82,7 +80,6 @@ pub(super) fn check(context: &mut Context) -> Option<usize> {
     if context.rejection.is_some() {
         return context.rejection;
     }
-    let count = context.findings.len();
     let is_unreachable = context.is_unreachable;
     for expression in statement.expressions().filter(|it| !it.is_trivial()) {
         // The value of an `IF` is not worked out unless its condition holds.
@@ -94,7 +91,7 @@ pub(super) fn check(context: &mut Context) -> Option<usize> {
     context.is_unreachable = is_unreachable;
     missing_values::unreachable_test(context);
     pitfalls::command(context);
-    if context.findings.len() == count {
+    if context.findings.len() == context.earlier {
         logic::known_condition(context);
     }
     if let Action::Assign(assignment) = &statement.action {
@@ -107,7 +104,11 @@ fn validate(context: &mut Context, expression: &Expression) {
     if context.has_said_enough() || missing_values::unwritable_missing(context, expression) {
         return;
     }
-    expression.children().for_each(|it| validate(context, it));
+    expression.for_each_child(|it| {
+        if !matches!(it.form, Form::Literal(_)) {
+            validate(context, it);
+        }
+    });
     match &expression.form {
         Form::Variable(_) | Form::System(_) | Form::Range(_) => {
             names::reference(context, expression)
@@ -120,7 +121,11 @@ fn validate(context: &mut Context, expression: &Expression) {
 
 fn lint(context: &mut Context, expression: &Expression, parent: Option<&Expression>) {
     let count = context.findings.len();
-    expression.children().for_each(|it| lint(context, it, Some(expression)));
+    expression.for_each_child(|it| {
+        if !it.is_leaf() {
+            lint(context, it, Some(expression));
+        }
+    });
     if context.has_said_enough() {
         return;
     }
@@ -128,13 +133,20 @@ fn lint(context: &mut Context, expression: &Expression, parent: Option<&Expressi
         Form::Binary(binary) => {
             // A run of one operator is checked once, from its last link.
             let is_link = matches!(parent.map(|it| &it.form), Some(Form::Binary(it)) if it.operator == binary.operator);
-            if !is_link {
-                logic::run(context, expression, binary);
+            match binary.operator {
+                AND | OR if !is_link => logic::run(context, expression, binary),
+                SLASH => arithmetic::divisor(context, &binary.right),
+                POWER if !is_link => arithmetic::chained_power(context, binary),
+                operator if is_comparison(operator) => {
+                    logic::chain(context, expression, binary, parent);
+                    missing_values::comparison(context, expression, binary);
+                    if matches!(operator, EQ | NE) {
+                        arithmetic::inexact(context, expression, binary);
+                        pitfalls::equality(context, binary);
+                    }
+                }
+                _ => {}
             }
-            logic::chain(context, expression, binary, parent);
-            missing_values::comparison(context, expression, binary);
-            arithmetic::binary(context, expression, binary, is_link);
-            pitfalls::comparison(context, binary);
         }
         Form::Prefix(operator, operand) => {
             arithmetic::negated_power(context, expression, *operator, operand);

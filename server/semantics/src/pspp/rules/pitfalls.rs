@@ -1,6 +1,6 @@
 //! Commands that lose cases, digits or text without a word.
 
-use exprls_syntax::pspp::{AND, EQ, NE, SELECT_IF};
+use exprls_syntax::pspp::{AND, SELECT_IF};
 use exprls_syntax::{Edit, Fix};
 
 use super::{Context, rewrite};
@@ -8,7 +8,7 @@ use crate::markdown::code;
 use crate::pspp::expression::{Binary, Expression, Form};
 use crate::pspp::flow::World;
 use crate::pspp::format::Format;
-use crate::pspp::samples::Scope;
+use crate::pspp::scope::Scope;
 use crate::pspp::statement::{Action, Assignment, Assumption};
 use crate::pspp::value::{Storage, Value, unpadded};
 use crate::{Finding, Rule, Sample, Severity};
@@ -160,10 +160,8 @@ fn truncation(context: &mut Context, Assignment { target, value, .. }: &Assignme
     }
 }
 
-pub(super) fn comparison(context: &mut Context, binary: &Binary) {
-    for (variable, literal) in
-        binary.sides().into_iter().filter(|_| matches!(binary.operator, EQ | NE))
-    {
+pub(super) fn equality(context: &mut Context, binary: &Binary) {
+    for (variable, literal) in binary.sides() {
         if let Some(name) = variable.as_variable()
             && let Storage::Text(Some(width)) = context.scope.binding(name).storage()
             && overlong(literal, width).is_some()

@@ -1,16 +1,15 @@
 //! Strings where numbers belong, and the reverse. Neither ever turns into the other.
 
 use exprls_syntax::pspp::{BARE_EXPRESSION, PLUS};
-use exprls_syntax::{Edit, Fix, TextRange, TextSize};
+use exprls_syntax::{Edit, Fix, Kind, TextRange, TextSize};
 
 use super::{Context, calls, ibm, logic, rewrite};
 use crate::markdown::code;
-use crate::pspp::expression::{Call, Expression, Form, Name};
+use crate::pspp::expression::{Binary, Call, Expression, Form, Name};
 use crate::pspp::flow::Binding;
-use crate::pspp::functions::{Callee, Gives, Parameter};
+use crate::pspp::functions::{Callee, Parameter};
 use crate::pspp::operators::{is_comparison, is_logical};
-use crate::pspp::samples::Scope;
-use crate::pspp::statement::{Action, Assignment};
+use crate::pspp::statement::{Action, Assignment, Statement};
 use crate::pspp::value::{Storage, Value};
 use crate::{Finding, Rule, Severity};
 
@@ -25,85 +24,81 @@ pub(super) static TYPE_MISMATCH: Rule = Rule {
     accepted: "DATA LIST LIST /sex.\nSELECT IF sex = 1.",
 };
 
-impl Scope<'_> {
-    pub(in crate::pspp) fn storage_of(self, expression: &Expression) -> Storage {
-        match &expression.form {
-            Form::Literal(Value::Text(_)) => Storage::Text(None),
-            Form::Literal(_) | Form::Prefix(..) | Form::Binary(_) => Storage::Number,
-            Form::Variable(name) => self.binding(name).storage(),
-            Form::Range(ends) => self.binding(&ends[0]).storage(),
-            Form::Group(inner) => self.storage_of(inner),
-            Form::Call(call) if self.hides_function(&call.name) => {
-                self.binding(&call.name).storage()
-            }
-            _ => match expression.as_built_in().map(|(it, arguments)| (it.gives, arguments)) {
-                Some((Gives::Number(_), _)) => Storage::Number,
-                Some((Gives::Text, _)) => Storage::Text(None),
-                Some((Gives::Alike, [first, ..])) => self.storage_of(first),
-                _ => Storage::Unknown,
-            },
-        }
-    }
-
-    pub(in crate::pspp) fn is_text(self, expression: &Expression) -> bool {
-        matches!(self.storage_of(expression), Storage::Text(_))
-    }
-
-    pub(in crate::pspp) fn is_number(self, expression: &Expression) -> bool {
-        self.storage_of(expression) == Storage::Number
-    }
-}
-
 /// Whether the target of an assignment is IBM's `SUBSTR(s, start, length)`.
 pub(in crate::pspp) fn is_substring(target: &Name) -> bool {
     Callee::named(&target.key).is_some_and(|it| it.function.name().ends_with("SUBSTR"))
 }
 
 pub(super) fn operation(context: &mut Context, expression: &Expression) {
-    let (operator, range) = match &expression.form {
+    let scope = context.scope;
+    match &expression.form {
         Form::Binary(binary) if is_comparison(binary.operator) => {
-            return alike(context, &binary.left, &binary.right);
+            alike(context, &binary.left, &binary.right);
         }
-        Form::Binary(binary) => (binary.operator, binary.operator_range),
-        Form::Prefix(operator, operand) => {
-            let length = context.source(expression.range).len()
-                - usize::from(expression.range.end() - operand.range.start());
-            let written = context.source(expression.range)[..length].trim_end();
-            (*operator, TextRange::at(expression.range.start(), TextSize::of(written)))
+        Form::Binary(binary) => {
+            if let Some(text) =
+                [&binary.left, &binary.right].into_iter().find(|it| scope.is_text(it))
+            {
+                text_operand(context, expression, (binary.operator, binary.operator_range), text);
+            }
         }
-        _ => return,
-    };
-    let Some(operand) = expression
-        .children()
-        .find(|it| context.scope.is_text(it))
-        .filter(|_| context.rejection.is_none())
-    else {
+        Form::Prefix(operator, operand) if scope.is_text(operand) => {
+            let start = expression.range.start();
+            let written = context.source(TextRange::new(start, operand.range.start())).trim_end();
+            let range = TextRange::at(start, TextSize::of(written));
+            text_operand(context, expression, (*operator, range), operand);
+        }
+        _ => {}
+    }
+}
+
+fn text_operand(
+    context: &mut Context,
+    expression: &Expression,
+    (operator, range): (Kind, TextRange),
+    operand: &Expression,
+) {
+    if context.rejection.is_some() {
         return;
-    };
+    }
     let (symbol, text) = (context.quote(range), context.quote(operand.range));
-    let finding = |message: String| Finding::new(&TYPE_MISMATCH, operand.range, message);
-    context.reject(match &expression.form {
-        Form::Binary(binary) if operator == PLUS && !expression.children().any(|it| context.scope.is_number(it)) => {
+    let has_number = expression.children().any(|it| context.scope.is_number(it));
+    let (message, fix) = match &expression.form {
+        Form::Binary(binary) if operator == PLUS && !has_number => {
             let [a, b] = [&binary.left, &binary.right].map(|it| context.source(it.range));
-            finding("`+` cannot join these strings, so the command is rejected. Use `CONCAT`.".into())
-                .with_fix(rewrite(expression.range, &format!("CONCAT({a}, {b})")))
+            let message =
+                "`+` cannot join these strings, so the command is rejected. Use `CONCAT`.";
+            (message.into(), Some(rewrite(expression.range, &format!("CONCAT({a}, {b})"))))
         }
         _ if is_logical(operator) => {
-            // The fix covers the whole run of values, of which this may be only the start.
-            let statement = context.statement;
-            let mut whole = None;
-            statement.expressions().for_each(|it| {
-                it.walk(&mut |it| {
-                    let is_run = matches!(&it.form, Form::Binary(link) if link.operator == operator);
-                    whole = (is_run && it.range.start() == expression.range.start()).then(|| it.as_binary()).flatten().or(whole);
-                });
-            });
-            let fix = whole.and_then(|it| logic::membership_fix(context, it, operand));
+            let run = whole_run(context.statement, operator, expression.range.start());
+            let fix = run.and_then(|it| logic::membership_fix(context, it, operand));
             let advice = fix.as_ref().map(|it| format!(" {}.", it.title)).unwrap_or_default();
-            finding(format!("{symbol} needs a whole condition, and {text} is a string, so the command is rejected.{advice}")).with_fix(fix)
+            let message = format!(
+                "{symbol} needs a whole condition, and {text} is a string, so the command is rejected.{advice}"
+            );
+            (message, fix)
         }
-        _ => finding(format!("{symbol} takes numbers, and {text} is a string, so the command is rejected.")).with_fix(requoted(context, operand)),
-    });
+        _ => (
+            format!("{symbol} takes numbers, and {text} is a string, so the command is rejected."),
+            requoted(context, operand),
+        ),
+    };
+    context.reject(Finding::new(&TYPE_MISMATCH, operand.range, message).with_fix(fix));
+}
+
+/// The last link of the run of `operator` that starts at `start`.
+fn whole_run(statement: &Statement, operator: Kind, start: TextSize) -> Option<&Binary> {
+    let mut whole = None;
+    for expression in statement.expressions() {
+        expression.walk(&mut |part| match &part.form {
+            Form::Binary(link) if link.operator == operator && part.range.start() == start => {
+                whole = Some(&**link);
+            }
+            _ => {}
+        });
+    }
+    whole
 }
 
 /// Checks two sides that are compared.
@@ -234,7 +229,7 @@ fn assignment(context: &mut Context, Assignment { target, arguments, value, .. }
         }
         Binding::Free if !arguments.is_empty() && !context.may_have_vectors => {
             let message = format!(
-                "There is no vector {} here, so the command is rejected. Every procedure ends the vectors.",
+                "There is no vector {} here, so the command is rejected.",
                 context.quote(target.range)
             );
             context.reject(Finding::new(&calls::UNKNOWN_FUNCTION, target.range, message));
