@@ -1,5 +1,6 @@
 //! Decimal numbers of 34 digits.
 
+use std::cmp::Ordering;
 use std::num::NonZeroU64;
 use std::str::FromStr;
 
@@ -14,6 +15,10 @@ const MAX_MAGNITUDE: i64 = 300;
 const MAX_LENGTH: usize = 2 * MAX_MAGNITUDE as usize;
 const OUT_OF_RANGE: Halt =
     Halt::unknown("A number is too large or too small for exprls to follow.");
+pub(super) const LAST_DIGITS: Halt =
+    Halt::unknown("It depends on the last digits of a rounded number, which may differ in ASTER.");
+/// A power with a fractional exponent has only a few digits more than this.
+const TRUSTED_DIGITS: i64 = 12;
 pub(super) const IMPOSSIBLE_MATH: &str = "ASTER ends the script with `lcx_impossible_math`.";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,6 +78,19 @@ impl Number {
     pub(super) fn text(&self) -> String {
         let spelling = self.spelling();
         spelling.strip_prefix('-').map(|digits| format!("{digits}-")).unwrap_or(spelling)
+    }
+
+    /// Rounding can part numbers that are equal, as it does `1 / 3 * 3` and 1.
+    pub(super) fn compare(&self, other: &Number) -> Attempt<Ordering> {
+        let order = self.value.cmp(&other.value);
+        let is_near = || {
+            let tolerance = self.value.abs() * BigDecimal::new(1.into(), TRUSTED_DIGITS);
+            (&self.value - &other.value).abs() < tolerance
+        };
+        if (self.is_approximate || other.is_approximate) && order.is_ne() && is_near() {
+            return Err(LAST_DIGITS);
+        }
+        Ok(order)
     }
 
     pub(super) fn negated(&self) -> Number {

@@ -8,7 +8,7 @@ use smol_str::{SmolStr, StrExt, ToSmolStr};
 
 use super::list::List;
 use super::literal;
-use super::number::Number;
+use super::number::{LAST_DIGITS, Number};
 use crate::Shown;
 use crate::markdown::{code, one_line};
 use crate::script::{self, Fact, Failure, Flow, Reason};
@@ -71,6 +71,7 @@ impl Value {
     pub(super) fn text(&self) -> Attempt<Cow<'_, str>> {
         match self.first() {
             Value::Text(text) => Ok(Cow::Borrowed(text)),
+            Value::Number(number) if number.is_approximate => Err(LAST_DIGITS),
             Value::Number(number) => Ok(number.text().into()),
             Value::Truth(holds) => Ok(if *holds { "X" } else { " " }.into()),
             _ => Err(Halt::unknown(
@@ -162,6 +163,7 @@ impl Value {
                 Some(values) => values.into_iter().map(Value::json).collect(),
                 None => list.iter().map(|(key, value)| (key.as_str(), value.json())).collect(),
             },
+            Value::Number(number) => number.text().into(),
             _ => self.text().map_or_else(|_| self.spelling(), String::from).into(),
         }
     }

@@ -84,7 +84,7 @@ impl Program {
             }
             Form::Assignment(ASSIGN) => {
                 matches!(self.form(self.operands(id)[0]), Form::Variable(it) if self.variable(*it).is_local)
-                    && !matches!(self.form(self.operands(id)[1]), Form::Assignment(_))
+                    && !matches!(self.form(self.inner(self.operands(id)[1])), Form::Assignment(_))
             }
             _ => false,
         }

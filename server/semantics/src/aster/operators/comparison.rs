@@ -176,12 +176,12 @@ pub(super) fn apply(operator: Kind, left: &Value, right: &Value) -> Attempt<bool
             return matches.find(|it| !matches!(it, Ok(false))).unwrap_or(Ok(false));
         }
         ALIKE | NOT_ALIKE => {
-            let is_alike = left.text()? == right.text()?
-                || (!left.is_no_number() && !right.is_no_number() && apply(EQUAL, left, right)?);
+            let is_textual = left.is_no_number() || right.is_no_number();
+            let is_alike = apply(if is_textual { TEXT_EQUAL } else { EQUAL }, left, right)?;
             return Ok(is_alike == (operator == ALIKE));
         }
         EQUAL | LESS | LESS_EQUAL | GREATER | GREATER_EQUAL => {
-            left.number()?.value.cmp(&right.number()?.value)
+            left.number()?.compare(&*right.number()?)?
         }
         _ => left.text()?.cmp(&right.text()?),
     };

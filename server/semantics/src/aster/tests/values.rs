@@ -42,6 +42,20 @@ fn numbers_are_decimal() {
 }
 
 #[test]
+fn what_rests_on_rounded_digits_is_unknown() {
+    check(&[
+        ("1 / 3 * 3 == 1", "unknown"),
+        ("POWER(2, 0.5) * POWER(2, 0.5) > 2", "unknown"),
+        ("'' & POWER(2, 0.5)", "unknown"),
+        ("LEN(1 / 3)", "unknown"),
+        (
+            "1 / 3 < 0.34, 1 / 3 == 1 / 3, 1 / 3 ~= 2, '' & 1 / 4",
+            "(_TRUE_, _TRUE_, _FALSE_, \"0.25\")",
+        ),
+    ]);
+}
+
+#[test]
 fn texts_splice_and_escape() {
     check(&[
         ("T[\"A\"] = 1; \"<{T[\"A\"]}{'{T\\'A' + 1}'}>\"", "\"<12>\""),
@@ -94,6 +108,7 @@ fn control_forms_and_functions_run() {
         ("IF(1 > 2, POWER(2) + NOTHING_SET, 1)", "1"),
         ("N = 1; WITH(N = N + 1, N) + N", "3"),
         ("N = 1; DEFUN(\"G\", \"X\", N); DEFUN(\"F\", \"N\", G(0)); F(2)", "unknown"),
+        ("N = 1; WITH(M = (N = 2), M); N", "unknown"),
         ("N = 1; DEBUG(N); N", "1"),
         ("N = 1; INCLUDE(\"lib\"); N", "unknown"),
         ("GET_TC_VAR(\"A\")", "unknown"),
