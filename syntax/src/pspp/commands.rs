@@ -3,23 +3,22 @@
 use rowan::TextRange;
 
 use super::expression::{Expression, report, report_unexpected};
-use super::names::CommandName;
 use super::*;
 use crate::kind::{END, Kind, L_PAREN, NAME, TEXT};
 use crate::parser::Parser;
 use crate::pratt::Expressions;
 use crate::quote::quote;
-use crate::{Edit, Fix};
+use crate::{Class, Edit, Fix};
 
 /// Names that other languages write as one word, with the command that is meant.
-const JOINED_NAMES: &[(&str, &str)] = &[
-    ("ENDIF", "END IF"),
-    ("ELSEIF", "ELSE IF"),
-    ("ELIF", "ELSE IF"),
-    ("DOIF", "DO IF"),
-    ("SELECTIF", "SELECT IF"),
-    ("ENDLOOP", "END LOOP"),
-    ("ENDREPEAT", "END REPEAT"),
+const JOINED_NAMES: &[(&str, &str, Kind)] = &[
+    ("ENDIF", "END IF", END_IF),
+    ("ELSEIF", "ELSE IF", ELSE_IF),
+    ("ELIF", "ELSE IF", ELSE_IF),
+    ("DOIF", "DO IF", DO_IF),
+    ("SELECTIF", "SELECT IF", SELECT_IF),
+    ("ENDLOOP", "END LOOP", END_LOOP),
+    ("ENDREPEAT", "END REPEAT", END_REPEAT),
 ];
 
 pub(super) fn command(parser: &mut Parser) {
@@ -49,18 +48,18 @@ pub(super) fn bare_expression(parser: &mut Parser) {
 }
 
 fn name(parser: &mut Parser) -> Kind {
-    let written = parser.text();
-    let mut name = written;
-    if !parser.at(COMMAND_NAME) {
-        let joined = JOINED_NAMES.iter().find(|(it, _)| it.eq_ignore_ascii_case(written));
-        let Some((_, meant)) = joined else { return UNKNOWN_COMMAND };
-        let fix = Fix::offered(format!("Write `{meant}`"), [Edit::replace(parser.range(), *meant)]);
+    let mut kind = parser.current();
+    if GRAMMAR.class(kind) != Class::Node {
+        let written = parser.text();
+        let joined = JOINED_NAMES.iter().find(|(it, ..)| it.eq_ignore_ascii_case(written));
+        let Some(&(_, meant, command)) = joined else { return UNKNOWN_COMMAND };
+        let fix = Fix::offered(format!("Write `{meant}`"), [Edit::replace(parser.range(), meant)]);
         let message = format!("There is no command `{written}`. Write `{meant}`.");
         report(parser, code::SYNTAX_ERROR, parser.range(), message, Some(fix));
-        name = meant;
+        kind = command;
     }
     parser.bump_as(COMMAND_NAME);
-    CommandName::of(name).map_or(UNKNOWN_COMMAND, |it| it.kind)
+    kind
 }
 
 fn arguments(parser: &mut Parser, command: Kind) {

@@ -54,8 +54,9 @@ fn command(cursor: &mut Cursor) {
     let start = cursor.offset();
     cursor.advance(name.map_or(0, |it| it.length));
     let range = cursor.pending_range();
-    cursor.emit(COMMAND_NAME);
     let (kind, full) = name.map_or((UNKNOWN_COMMAND, ""), |it| (it.kind, it.full));
+    // The name tells the parser which command it is, and then becomes a `COMMAND_NAME`.
+    cursor.emit(kind);
     let missing_end = match kind {
         INLINE_DATA | PROGRAM => {
             let closer = ["END", full.trim_start_matches("BEGIN ")];
@@ -101,32 +102,21 @@ fn body(cursor: &mut Cursor, command: Kind, start: TextSize) {
         let rest = cursor.rest();
         if is_line_end(rest) {
             let next = after_line_break(rest);
-            is_among_comments &= ends_line(next);
-            if !is_among_comments && !continues(cursor, command, last, next) {
+            let is_empty = ends_line(next);
+            if !(is_among_comments && is_empty || continues(cursor, command, last, next)) {
                 return;
             }
-            is_among_comments = ends_line(next);
+            is_among_comments = is_empty;
             line_break(cursor);
             continue;
         }
         let (kind, length) = tokens::scan(rest);
         cursor.advance(length);
         let range = cursor.pending_range();
-        // People write a dot for a missing value, also at the very end.
-        let is_meant_as_value = kind == FULL_STOP
-            && has_expression(command)
-            && matches!(last.kind, EQ | NE)
-            && last.range.end() < range.start();
-        cursor.emit(if is_meant_as_value { DOT } else { kind });
         if kind == FULL_STOP {
-            if has_expression(command) && !ends_line(cursor.rest()) {
-                let message =
-                    "PSPP ends a command only at the last dot of a line. Remove this one.";
-                let fix = Fix::offered("Remove the dot", [Edit::delete(range)]);
-                cursor.error(code::IBM_ONLY, range, message, Some(fix));
-            }
-            return;
+            return full_stop(cursor, command, last);
         }
+        cursor.emit(kind);
         if !kind.is_trivia() {
             last = Last { kind, range, has_dot_in_comment: false };
         } else if kind == COMMENT {
@@ -135,23 +125,38 @@ fn body(cursor: &mut Cursor, command: Kind, start: TextSize) {
     }
 }
 
+/// Emits the pending dot that ends a command.
+fn full_stop(cursor: &mut Cursor, command: Kind, last: Last) {
+    let range = cursor.pending_range();
+    // People write a dot for a missing value, also at the very end.
+    let is_meant_as_value =
+        has_expression(command) && matches!(last.kind, EQ | NE) && last.range.end() < range.start();
+    cursor.emit(if is_meant_as_value { DOT } else { FULL_STOP });
+    if has_expression(command) && !ends_line(cursor.rest()) {
+        let message = "PSPP ends a command only at the last dot of a line. Remove this one.";
+        let fix = Fix::offered("Remove the dot", [Edit::delete(range)]);
+        cursor.error(code::IBM_ONLY, range, message, Some(fix));
+    }
+}
+
 /// Whether the command goes on in the line that `next` starts with. The cursor is before the break.
 fn continues(cursor: &mut Cursor, command: Kind, last: Last, next: &str) -> bool {
-    let mut following = next;
-    while skip_trivia(following).len() < skip_blanks(following).len() && ends_line(following) {
-        following = after_line_break(skip_trivia(following));
+    let (mut following, mut text) = (next, skip_trivia(next));
+    while is_line_end(text) {
+        if text.len() == skip_blanks(following).len() {
+            return false;
+        }
+        following = after_line_break(text);
+        text = skip_trivia(following);
     }
-    if ends_line(following) {
-        return false;
-    }
-    let text = skip_trivia(following);
     let is_marked = following.starts_with(['+', '-', '.'])
         && !(last.kind == STRING && skip_trivia(&following[1..]).starts_with(['\'', '"']));
     let unmarked = if is_marked { skip_trivia(&following[1..]) } else { text };
     let is_complete = matches!(last.kind, NAME | NUMBER | STRING | R_PAREN | COMMAND_NAME);
+    let seems_ended =
+        last.has_dot_in_comment || (has_expression(command) || is_marked) && is_complete;
     let starts_command = is_plainly_command(unmarked)
-        || last.has_dot_in_comment && may_be_command(unmarked)
-        || (has_expression(command) || is_marked) && is_complete && may_be_command(unmarked)
+        || seems_ended && may_be_command(unmarked)
         || has_expression(command) && is_comment(unmarked) && is_prose(unmarked);
     if following.len() < next.len() {
         if has_expression(command) && !starts_command && !ends_line(unmarked) {
@@ -408,7 +413,7 @@ fn token_block(cursor: &mut Cursor, closer: impl Fn(&str) -> Option<usize>) -> b
 }
 
 /// The length of the words that `text` starts with, if each starts as the one of `starts` does.
-#[inline]
+#[inline(always)]
 fn words_length(text: &str, starts: &[&str]) -> Option<usize> {
     let mut rest = text;
     for (index, start) in starts.iter().enumerate() {

@@ -135,8 +135,7 @@ fn spelled_length(text: &str, words: &[&str]) -> Option<usize> {
     let mut rest = text;
     for word in words {
         rest = tokens::skip_blanks(rest);
-        let is_shared =
-            |&(written, full): &(u8, u8)| written == full || written.to_ascii_uppercase() == full;
+        let is_shared = |&(written, full): &(u8, u8)| written.to_ascii_uppercase() == full;
         let shared = rest.bytes().zip(word.bytes()).take_while(is_shared).count();
         rest = &rest[shared..];
         if shared < word.len().min(3) || tokens::name_length(rest) > 0 {

@@ -39,19 +39,27 @@ pub(super) fn token(cursor: &mut Cursor) -> Kind {
 }
 
 /// The kind and length of the first token of a text that is not empty.
+#[inline(always)]
 pub(super) fn scan(text: &str) -> (Kind, usize) {
     match text.as_bytes() {
         [b' ' | b'\t', ..] => (WHITESPACE, run_length(text, is_blank)),
         [b'(', ..] => (L_PAREN, 1),
         [b')', ..] => (R_PAREN, 1),
         [b',', ..] => (COMMA, 1),
+        [b'x' | b'X' | b'u' | b'U', b'\'' | b'"', ..] => (STRING, 1 + string_length(&text[1..])),
+        [b'a'..=b'z' | b'A'..=b'Z', ..] => word(text),
+        _ => rarer_token(text),
+    }
+}
+
+#[inline(never)]
+fn rarer_token(text: &str) -> (Kind, usize) {
+    match text.as_bytes() {
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (NUMBER, number_length(text)),
         [b'.', ..] => (if follows_full_stop(&text[1..]) { FULL_STOP } else { DOT }, 1),
         [b'\'' | b'"', ..] => (STRING, string_length(text)),
-        [b'x' | b'X' | b'u' | b'U', b'\'' | b'"', ..] => (STRING, 1 + string_length(&text[1..])),
         [b'/', b'*', ..] => (COMMENT, comment_length(text)),
         [b'!', ..] if name_length(&text[1..]) > 0 => (MACRO_NAME, 1 + name_length(&text[1..])),
-        [b'a'..=b'z' | b'A'..=b'Z', ..] => word(text),
         _ => match text.chars().next().unwrap_or_default() {
             first if is_blank(first) => (WHITESPACE, run_length(text, is_blank)),
             first if is_name_start(first) => word(text),

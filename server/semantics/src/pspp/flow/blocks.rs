@@ -213,6 +213,7 @@ impl Flow<'_> {
         let Some(block) = self.state.blocks.pop() else { return };
         for Written { key, mut after, .. } in block.written {
             if let Some(known) = after[1].as_mut().filter(|_| !block.samples.is_empty()) {
+                let known = Arc::make_mut(known);
                 known.samples = Some(
                     with_samples(known.samples.as_deref().unwrap_or_default(), &block.samples)
                         .into(),

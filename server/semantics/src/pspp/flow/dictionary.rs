@@ -166,7 +166,7 @@ impl Flow<'_> {
             .initial()
             .filter(|_| starts_empty && !is_scratch && !self.file.keeps_values());
         let stamp = Stamp { epoch: self.state.epoch, loop_depth: 0 };
-        let values = [initial.map(|value| Known { value, samples: None, stamp }), None];
+        let values = [initial.map(|value| Arc::new(Known { value, samples: None, stamp })), None];
         self.put(key, Variable { values, is_created: true, ..variable })
     }
 

@@ -18,7 +18,8 @@ pub(in crate::pspp) enum World {
     Assumed,
 }
 
-pub(super) type Values = [Option<Known>; 2];
+/// Most are unknown, and then take little room.
+pub(super) type Values = [Option<Arc<Known>>; 2];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::pspp) struct Known {
@@ -161,7 +162,7 @@ impl Binding {
     pub(in crate::pspp) fn known(&self, world: World) -> Option<&Known> {
         let Binding::Variable(variable, holds) = self else { return None };
         let value = |world: World| {
-            variable.values[world as usize].as_ref().filter(|_| holds[world as usize])
+            variable.values[world as usize].as_deref().filter(|_| holds[world as usize])
         };
         value(world).or_else(|| value(World::Certain))
     }

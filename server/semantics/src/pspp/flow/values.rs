@@ -40,7 +40,7 @@ impl Flow<'_> {
         let mut known = |world| {
             let (value, used) = work(self.scope().lookup(world))?;
             let samples = (!used.is_empty()).then(|| with_samples(&used, &[]).into());
-            Some(Known { value, samples, stamp })
+            Some(Arc::new(Known { value, samples, stamp }))
         };
         [known(World::Certain), if self.has_samples() { known(World::Assumed) } else { None }]
     }
@@ -163,11 +163,8 @@ impl Flow<'_> {
             Storage::Unknown | Storage::Text(None) => Some(assumption.value.clone()),
             storage => storage.store(&assumption.value),
         };
-        let known = value.map(|value| Known {
-            value,
-            samples: Some([assumption.sample.clone()].into()),
-            stamp,
-        });
+        let samples = Some([assumption.sample.clone()].into());
+        let known = value.map(|value| Arc::new(Known { value, samples, stamp }));
         self.put_values(&assumption.key, &variable, [variable.values[0].clone(), known]);
     }
 
@@ -186,9 +183,10 @@ impl Flow<'_> {
     /// Writes what the variable keeps of `values`.
     fn store(&mut self, key: &Key, variable: &Variable, mut values: Values) {
         for slot in &mut values {
-            let stored =
-                |it: Known| Some(Known { value: variable.storage.store(&it.value)?, ..it });
-            *slot = slot.take().and_then(stored);
+            *slot = slot.take().and_then(|mut known| {
+                Arc::make_mut(&mut known).value = variable.storage.store(&known.value)?;
+                Some(known)
+            });
         }
         self.write(key, variable, values);
     }
