@@ -147,6 +147,17 @@ fn an_included_file_lends_its_macros_and_variables() {
 }
 
 #[test]
+fn an_included_name_outside_ascii_is_found_in_any_case() {
+    let included = analyze(&Pspp, "NUMERIC année.");
+    let includes = [("a.sps".into(), vec![included.into()])].into();
+    let linked = Arc::new(Linked { includes, ..Linked::default() });
+    let text = "INSERT FILE='a.sps'.\nLIST Année.";
+    let analysis = Pspp.analyze(Input { linked, ..input(&Pspp, text) }, None);
+    let mentions = analysis.mentions(TextRange::up_to(TextSize::of(text)));
+    assert_eq!(mentions.iter().map(|it| &text[it.range]).collect::<Vec<_>>(), ["Année"]);
+}
+
+#[test]
 fn scheme_is_not_ours() {
     assert_eq!(Pspp.claim("a.SPS", "* Encoding: UTF-8."), Claim::ByName);
     assert_eq!(Pspp.claim("a.sps", "#!r6rs\n(import (rnrs))"), Claim::Foreign);
