@@ -4,6 +4,7 @@ use rowan::{TextRange, TextSize};
 
 use crate::error::{Fix, SyntaxError};
 use crate::kind::Kind;
+use crate::operator::Operators;
 
 /// Bounds the memory of one unit. Further text is added to the last token.
 const MAX_TOKENS: usize = 4_000_000;
@@ -12,6 +13,11 @@ const MAX_TOKENS: usize = 4_000_000;
 pub(crate) struct Token {
     pub(crate) kind: Kind,
     pub(crate) range: TextRange,
+}
+
+/// A blank or an invisible character that word processors and web pages put in.
+pub(crate) fn is_odd_blank(character: char) -> bool {
+    !character.is_ascii() && (character.is_whitespace() || "\u{200b}\u{feff}".contains(character))
 }
 
 /// Advances over text, and cuts what it has passed into tokens with [`Cursor::emit`].
@@ -84,15 +90,9 @@ impl<'t> Cursor<'t> {
     }
 
     /// Eats the longest spelling of an operator that the text starts with, and returns its kind.
-    pub(crate) fn eat_operator(&mut self, operators: &[crate::Operator]) -> Option<Kind> {
-        let rest = self.rest();
-        let first = rest.as_bytes().first();
-        let (spelling, kind) = operators
-            .iter()
-            .flat_map(|it| it.spellings.iter().map(|spelling| (*spelling, it.token)))
-            .filter(|(it, _)| it.as_bytes().first() == first && rest.starts_with(it))
-            .max_by_key(|(spelling, _)| spelling.len())?;
-        self.position += spelling.len();
+    pub(crate) fn eat_operator(&mut self, operators: &Operators) -> Option<Kind> {
+        let (kind, length) = operators.longest(self.rest().as_bytes())?;
+        self.position += length;
         Some(kind)
     }
 
@@ -106,6 +106,7 @@ impl<'t> Cursor<'t> {
     }
 
     /// Makes a token of the pending text, if there is any.
+    #[inline]
     pub(crate) fn emit(&mut self, kind: Kind) {
         let range = self.pending_range();
         self.token_start = self.position;

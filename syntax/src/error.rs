@@ -2,6 +2,8 @@
 
 use rowan::{TextRange, TextSize};
 
+use crate::quote::quote;
+
 /// The code of the error for a unit that is too deep or too long.
 pub const LIMIT_EXCEEDED: &str = "limit-exceeded";
 
@@ -32,6 +34,11 @@ impl Fix {
     /// A fix that changes the result or guesses at the intent, so a person must choose it.
     pub fn offered(title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Fix {
         Fix { title: title.into(), edits: edits.into_iter().collect(), is_safe: false }
+    }
+
+    /// Offers to put `text` in place of `range`.
+    pub fn write(range: TextRange, text: &str) -> Fix {
+        Fix::offered(format!("Write {}", quote(text)), [Edit::replace(range, text)])
     }
 
     /// From its first edit to its last.

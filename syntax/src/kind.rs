@@ -14,6 +14,36 @@ impl Kind {
     }
 }
 
+impl From<Kind> for rowan::SyntaxKind {
+    fn from(kind: Kind) -> rowan::SyntaxKind {
+        rowan::SyntaxKind(kind.0.into())
+    }
+}
+
+impl From<rowan::SyntaxKind> for Kind {
+    fn from(raw: rowan::SyntaxKind) -> Kind {
+        Kind(raw.0 as u8)
+    }
+}
+
+pub(crate) struct KindSet([bool; 256]);
+
+impl Default for KindSet {
+    fn default() -> KindSet {
+        KindSet([false; 256])
+    }
+}
+
+impl KindSet {
+    pub(crate) fn insert(&mut self, kind: Kind) {
+        self.0[usize::from(kind.0)] = true;
+    }
+
+    pub(crate) fn contains(&self, kind: Kind) -> bool {
+        self.0[usize::from(kind.0)]
+    }
+}
+
 /// What shared code may assume about a kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {

@@ -1,7 +1,7 @@
 //! Text to lossless rowan trees, for every dialect of exprls.
 //!
-//! A dialect supplies a [`Grammar`]. Everything else is shared: the lexer's [`Cursor`], the
-//! [`Parser`] with its depth limits, the Pratt loop, and the incremental [`Parse`].
+//! A dialect supplies a [`Grammar`]. Everything else is shared: the lexer's cursor, the
+//! parser with its depth limits, the Pratt loop, and the incremental [`Parse`].
 
 pub mod kind;
 pub mod quote;
@@ -13,9 +13,11 @@ pub mod evaluator;
 pub mod pspp;
 
 mod builder;
+mod cache;
 mod cursor;
 mod error;
 mod grammar;
+mod operator;
 mod parse;
 mod parser;
 mod pratt;
@@ -24,12 +26,14 @@ mod testing;
 mod tree;
 
 pub use error::{Edit, Fix, LIMIT_EXCEEDED, SyntaxError};
-pub use grammar::{CommentStyle, Fixity, Grammar, Operator};
+pub use grammar::{CommentStyle, Grammar};
 pub use kind::{Class, Kind};
+pub use operator::{Fixity, Operator};
 pub use parse::{Block, Parse};
 pub use rowan::{TextRange, TextSize, WalkEvent};
 pub use tree::{
-    Operation, SyntaxElement, SyntaxNode, SyntaxToken, child, significant_tokens, token,
+    Operation, SyntaxElement, SyntaxNode, SyntaxToken, child, child_ranges, significant_tokens,
+    token,
 };
 
 /// Every thread that parses or analyses needs this much. It covers the deepest tree and chain of calls

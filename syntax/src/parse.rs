@@ -3,12 +3,12 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, WalkEvent};
+use rowan::{GreenNode, GreenNodeData, NodeOrToken, TextRange, TextSize, WalkEvent};
 
 use crate::cursor::Cursor;
 use crate::error::SyntaxError;
 use crate::grammar::Grammar;
-use crate::kind::{BLOCK, IGNORED, Kind, ROOT, TEXT};
+use crate::kind::{BLOCK, IGNORED, Kind, KindSet, ROOT, TEXT};
 use crate::parser::Parser;
 use crate::tree::{SyntaxElement, SyntaxNode, SyntaxToken};
 
@@ -110,6 +110,32 @@ impl Parse {
             })
     }
 
+    /// Where [`Parse::elements`] stand, found at a fraction of their cost.
+    pub fn ranges(&self, kind: Kind) -> Vec<TextRange> {
+        fn search(
+            node: &GreenNodeData,
+            mut start: TextSize,
+            kind: Kind,
+            found: &mut Vec<TextRange>,
+        ) {
+            for child in node.children() {
+                let range = TextRange::at(start, child.text_len());
+                if Kind::from(child.kind()) == kind {
+                    found.push(range);
+                }
+                if let NodeOrToken::Node(child) = child {
+                    search(child, start, kind, found);
+                }
+                start = range.end();
+            }
+        }
+        let mut found = Vec::new();
+        for block in self.blocks.iter().filter(|block| block.has(kind)) {
+            search(&block.data.green, block.start, kind, &mut found);
+        }
+        found
+    }
+
     /// The token that holds the character at `offset`.
     pub fn token_at(&self, offset: TextSize) -> Option<SyntaxToken> {
         (offset < self.range().end())
@@ -167,7 +193,7 @@ impl Parse {
 
     fn from_blocks(grammar: &'static Grammar, text: Arc<str>, blocks: Vec<Block>) -> Parse {
         let children = blocks.iter().map(|block| block.data.green.clone().into());
-        let root = GreenNode::new(rowan::SyntaxKind(ROOT.0.into()), children);
+        let root = GreenNode::new(ROOT.into(), children);
         Parse { grammar, text, blocks: blocks.into(), root }
     }
 }
@@ -208,19 +234,6 @@ impl Block {
     /// Whether an edit carried `other` over as this block.
     pub fn is_same(&self, other: &Block) -> bool {
         Arc::ptr_eq(&self.data, &other.data)
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct KindSet([u64; 4]);
-
-impl KindSet {
-    pub(crate) fn insert(&mut self, kind: Kind) {
-        self.0[usize::from(kind.0 / 64)] |= 1 << (kind.0 % 64);
-    }
-
-    fn contains(&self, kind: Kind) -> bool {
-        self.0[usize::from(kind.0 / 64)] & (1 << (kind.0 % 64)) != 0
     }
 }
 

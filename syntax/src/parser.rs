@@ -3,28 +3,26 @@
 use rowan::{GreenNode, TextRange, TextSize};
 
 use crate::builder::Builder;
+pub(crate) use crate::builder::Mark;
 use crate::cursor::{Cursor, Token};
 use crate::error::{Fix, LIMIT_EXCEEDED, SyntaxError};
 use crate::grammar::Grammar;
-use crate::kind::{BLOCK, END, ERROR, Kind, OVERFLOW};
-use crate::parse::KindSet;
+use crate::kind::{END, ERROR, Kind, KindSet, OVERFLOW};
 
 const MAX_NESTING: u32 = 256;
 /// A chain of operators deepens the tree without nesting, and rowan recurses over depth.
 const MAX_HEIGHT: u32 = 2_000;
-
-/// A place at which a node may later be started, by [`Parser::wrap`].
-#[derive(Clone, Copy)]
-pub(crate) struct Mark(usize);
 
 /// A cursor over the tokens of one unit that never shows trivia.
 pub(crate) struct Parser<'t> {
     pub(crate) grammar: &'static Grammar,
     text: &'t str,
     tokens: Vec<Token>,
-    /// The first token that is not in `built`, and the first from there on that is not trivia.
+    /// The token after the last that was bumped, and the first from there on that is not trivia.
     consumed: usize,
     current: usize,
+    /// That of `current`.
+    kind: Kind,
     /// The last token that was bumped, or the start of the unit.
     previous: TextRange,
     built: Builder<'t>,
@@ -38,7 +36,7 @@ pub(crate) struct Parser<'t> {
 
 impl<'t> Parser<'t> {
     pub(crate) fn current(&self) -> Kind {
-        self.tokens.get(self.current).map_or(END, |token| token.kind)
+        self.kind
     }
 
     pub(crate) fn at(&self, kind: Kind) -> bool {
@@ -82,8 +80,7 @@ impl<'t> Parser<'t> {
         let Some(token) = self.tokens.get_mut(self.current) else { return };
         token.kind = kind;
         self.previous = token.range;
-        self.consume_up_to(self.current + 1);
-        self.skip_trivia();
+        self.move_to(self.current + 1);
     }
 
     pub(crate) fn eat(&mut self, kind: Kind) -> bool {
@@ -95,12 +92,13 @@ impl<'t> Parser<'t> {
     }
 
     pub(crate) fn mark(&self) -> Mark {
-        Mark(self.built.len())
+        self.built.mark(self.consumed)
     }
 
     /// Makes a node of all that was built since `mark`, less leading trivia. A mark may be used again.
     pub(crate) fn wrap(&mut self, mark: Mark, kind: Kind) {
-        if self.overflow.is_none() && self.built.wrap(mark.0, kind) > MAX_HEIGHT {
+        let consumed = &self.tokens[..self.consumed];
+        if self.overflow.is_none() && self.built.wrap(consumed, mark, kind) > MAX_HEIGHT {
             self.give_up(format!("chains more than {MAX_HEIGHT} operations"));
         }
     }
@@ -118,7 +116,7 @@ impl<'t> Parser<'t> {
         while !self.at(END) && !stops(self) {
             self.bump();
         }
-        if self.built.len() > mark.0 {
+        if self.consumed > mark.tokens {
             self.wrap(mark, ERROR);
         }
     }
@@ -152,21 +150,22 @@ impl<'t> Parser<'t> {
         &self.errors[self.first_error_of_unit..]
     }
 
-    fn skip_trivia(&mut self) {
-        let rest = &self.tokens[self.consumed..];
-        self.current = self.consumed + rest.iter().take_while(|it| it.kind.is_trivia()).count();
+    fn move_to(&mut self, position: usize) {
+        (self.consumed, self.current) = (position, position);
+        loop {
+            self.kind = self.tokens.get(self.current).map_or(END, |token| token.kind);
+            if !self.kind.is_trivia() {
+                break;
+            }
+            self.current += 1;
+        }
     }
 
-    fn consume_up_to(&mut self, end: usize) {
-        self.built.push_tokens(&self.tokens[self.consumed..end]);
-        self.consumed = end;
-    }
-
+    #[cold]
     fn give_up(&mut self, reason: String) {
         let range = self.previous;
         self.overflow.get_or_insert((range, reason));
-        self.consumed = self.tokens.len();
-        self.current = self.tokens.len();
+        self.move_to(self.tokens.len());
     }
 }
 
@@ -179,6 +178,7 @@ impl<'t> Parser<'t> {
             tokens: Vec::new(),
             consumed: 0,
             current: 0,
+            kind: END,
             previous: TextRange::default(),
             built: Builder::new(text),
             errors: Vec::new(),
@@ -196,31 +196,28 @@ impl<'t> Parser<'t> {
         cursor.tokens.clear();
         self.first_error_of_unit = self.errors.len();
         self.errors.append(&mut cursor.errors);
-        (self.consumed, self.previous, self.mode) = (0, TextRange::empty(start), mode);
-        self.skip_trivia();
+        (self.previous, self.mode) = (TextRange::empty(start), mode);
+        self.move_to(0);
 
-        let first = self.built.len();
         if has_overflowed {
             self.give_up(format!("has more than {} tokens", self.tokens.len()));
         } else {
             (self.grammar.parse)(self);
             self.skip_until(|_| false);
-            self.consume_up_to(self.tokens.len());
         }
         if let Some((range, reason)) = self.overflow.take() {
-            self.built.truncate(first);
             self.errors.truncate(self.first_error_of_unit);
-            self.consumed = 0;
-            self.consume_up_to(self.tokens.len());
-            self.built.wrap(first, OVERFLOW);
+            self.built.unwrap_all();
+            self.built.wrap(&self.tokens, Mark::default(), OVERFLOW);
             let message = format!("This {reason}, so exprls does not check it. Split it up.");
             self.error(LIMIT_EXCEEDED, range, message, None);
         }
+        self.built.finish_unit(&self.tokens);
     }
 
     /// Hands over the units parsed since the last call.
     pub(crate) fn finish_block(&mut self) -> (GreenNode, KindSet, Vec<SyntaxError>) {
-        let (green, kinds) = self.built.finish(BLOCK);
+        let (green, kinds) = self.built.finish_block();
         (green, kinds, std::mem::take(&mut self.errors))
     }
 }

@@ -2,8 +2,8 @@
 
 use rowan::TextRange;
 
-use crate::grammar::{Fixity, Operator};
-use crate::kind::{BINARY, CONDITIONAL, PREFIX};
+use crate::kind::{BINARY, CONDITIONAL, END, PREFIX};
+use crate::operator::{Fixity, Operator};
 use crate::parser::Parser;
 
 /// A dialect's part in parsing an expression. A method that returns `bool` says whether it found one.
@@ -65,7 +65,7 @@ fn climb(dialect: &mut impl Expressions, parser: &mut Parser, level: u8) -> bool
         operation(dialect, parser, infix);
         let is_conditional = matches!(infix.fixity, Fixity::Conditional { .. });
         parser.wrap(start, if is_conditional { CONDITIONAL } else { BINARY });
-        if parser.at(crate::kind::END) {
+        if parser.at(END) {
             break;
         }
     }

@@ -34,7 +34,7 @@ fn every_example_evaluates_to_what_it_shows() {
 fn every_operator_has_a_hover_in_its_own_example() {
     for dialect in dialects() {
         let (entries, grammar) = (dialect.entries(), dialect.info().bare_grammar);
-        for operator in grammar.operators {
+        for operator in grammar.operators() {
             let subject =
                 if operator.is_prefix() { Subject::Prefix } else { Subject::Infix }(operator.token);
             let name = format!("{} {:?}", dialect.info().name, operator.spellings);

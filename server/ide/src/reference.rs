@@ -179,11 +179,11 @@ fn entry_page(grammar: &Grammar, entry: &Entry) -> String {
 }
 
 fn precedence(grammar: &Grammar, operator: &Operator) -> String {
-    let levels = || grammar.operators.iter().map(|it| it.level);
+    let levels = || grammar.operators().iter().map(|it| it.level);
     let looser = levels().filter(|level| *level < operator.level).max();
     let tighter = levels().filter(|level| *level > operator.level).min();
     let first_at = |level: u8| {
-        let at_level = grammar.operators.iter().filter(|it| it.level == level);
+        let at_level = grammar.operators().iter().filter(|it| it.level == level);
         at_level.take(3).map(mention).collect::<Vec<_>>().join(", ")
     };
     let mut parts: Vec<String> = [("tighter than", looser), ("looser than", tighter)]
@@ -217,7 +217,7 @@ fn grouping(operator: &Operator) -> &'static str {
 
 fn precedence_table(grammar: &Grammar) -> String {
     let mut levels: BTreeMap<u8, Vec<&Operator>> = BTreeMap::new();
-    grammar.operators.iter().for_each(|it| levels.entry(it.level).or_default().push(it));
+    grammar.operators().iter().for_each(|it| levels.entry(it.level).or_default().push(it));
     let mut rows = vec![vec!["operators, tightest first".into(), "grouping".into()]];
     rows.extend(levels.values().rev().map(|level| {
         vec![

@@ -51,7 +51,7 @@ pub fn selections(document: &Document, offset: TextSize) -> Vec<TextRange> {
 
 /// Comments that have their lines to themselves, joined while no blank line or code parts them.
 fn comment_runs(document: &Document) -> Vec<TextRange> {
-    let comments = document.parse().elements(COMMENT).map(|it| trim_end(document, it.text_range()));
+    let comments = document.parse().ranges(COMMENT).into_iter().map(|it| trim_end(document, it));
     let starts_line = |range: &TextRange| {
         let before =
             document.text()[..range.start().into()].trim_end_matches([' ', '\t', '\u{feff}']);

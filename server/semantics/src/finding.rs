@@ -44,7 +44,7 @@ pub static LIMIT_EXCEEDED: Rule = Rule {
     severity: Severity::Warning,
     summary: "Something is too large or too deep for exprls to check.",
     why: "The limits keep the editor responsive, and lie far above what people write. \
-          The rest is checked as usual.",
+          Only the line, command or script that holds it goes unchecked.",
     flagged: "",
     accepted: "",
 };

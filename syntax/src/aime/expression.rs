@@ -13,7 +13,7 @@ use crate::pratt::Expressions;
 use crate::quote::quote;
 use crate::{Edit, Fix};
 
-const PREFIX_LEVEL: u8 = OPERATORS[0].level;
+const PREFIX_LEVEL: u8 = OPERATORS.rows[0].level;
 
 impl Expressions for Aime {
     fn operand(&mut self, parser: &mut Parser) -> bool {

@@ -59,7 +59,7 @@ pub(super) fn lex(cursor: &mut Cursor) {
                 CHARACTER
             }
             _ if cursor.eat_while(|it| !it.is_ascii() && it.is_whitespace()) => odd_blank(cursor),
-            _ => cursor.eat_operator(OPERATORS).unwrap_or_else(|| punctuation(cursor)),
+            _ => cursor.eat_operator(&OPERATORS).unwrap_or_else(|| punctuation(cursor)),
         };
         cursor.emit(kind);
     }

@@ -13,6 +13,7 @@ mod statement;
 mod tests;
 
 use crate::Fixity::{Conditional, Left, Prefix, Right};
+use crate::operator::Operators;
 use crate::{CommentStyle, Grammar, Kind, Operator};
 
 pub use lexer::{KEYWORDS, TYPES, is_name};
@@ -105,7 +106,7 @@ crate::kind::kinds! {
 
 pub static GRAMMAR: Grammar = Grammar {
     kinds: KINDS,
-    operators: OPERATORS,
+    operators: &OPERATORS,
     comments: &[
         CommentStyle { open: "#", close: "" },
         CommentStyle { open: "//", close: "" },
@@ -118,7 +119,7 @@ pub static GRAMMAR: Grammar = Grammar {
 /// The last expression needs no `;`.
 pub static BARE_GRAMMAR: Grammar = Grammar { parse: statement::bare, ..GRAMMAR };
 
-const OPERATORS: &[Operator] = &[
+static OPERATORS: Operators = Operators::new(&[
     Operator::new(13, Prefix, PLUS, &["+"]),
     Operator::new(13, Prefix, MINUS, &["-"]),
     Operator::new(13, Prefix, BANG, &["!"]),
@@ -154,7 +155,7 @@ const OPERATORS: &[Operator] = &[
     Operator::new(1, Right, BAR_ASSIGN, &["|="]),
     Operator::new(1, Right, SHIFT_LEFT_ASSIGN, &["<<="]),
     Operator::new(1, Right, SHIFT_RIGHT_ASSIGN, &[">>="]),
-];
+]);
 
 /// The operator that a compound assignment applies: `+` for `+=`.
 pub fn applied_operator(assignment: Kind) -> Option<Kind> {

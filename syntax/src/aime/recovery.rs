@@ -139,7 +139,7 @@ pub(super) fn starts_line(parser: &Parser) -> bool {
 }
 
 pub(super) fn write(range: TextRange, text: &str) -> Fix {
-    Fix::offered(format!("Write `{text}`"), [Edit::replace(range, text)])
+    Fix::write(range, text)
 }
 
 fn add(parser: &Parser, text: &str) -> Fix {

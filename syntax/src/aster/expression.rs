@@ -77,7 +77,7 @@ impl Expressions for Aster {
 
     fn infix(&mut self, parser: &Parser) -> Option<&'static Operator> {
         let kind = match parser.current() {
-            FOREIGN => FOREIGN_OPERATORS.iter().find(|(it, _)| *it == parser.text())?.1,
+            FOREIGN => FOREIGN_OPERATORS.longest(parser.text().as_bytes())?.0,
             BACKSLASH => return None,
             kind => kind,
         };

@@ -3,13 +3,10 @@
 //! Only later text shows that a quote or a splice is never closed, so tokens are first gathered in
 //! a list that can be taken back.
 
-use std::cmp::Reverse;
-use std::sync::LazyLock;
-
 use rowan::{TextRange, TextSize};
 
 use super::*;
-use crate::cursor::Cursor;
+use crate::cursor::{Cursor, is_odd_blank};
 use crate::kind::{
     COMMA, COMMENT, IGNORED, L_PAREN, NAME, NUMBER, R_PAREN, STRING, TEXT, WHITESPACE,
 };
@@ -148,7 +145,7 @@ impl<'t> Scan<'t> {
             '#' => (COMMENT, line()),
             '/' if rest.starts_with("//") && self.splices.is_empty() => {
                 let range = self.range(self.position, self.position + 2);
-                let fix = Fix::offered("Write `#`", [Edit::replace(range, "#")]);
+                let fix = Fix::write(range, "#");
                 let message = "ASTER rejects `//`. Start a comment with `#`.";
                 self.error("foreign-operator", range, message, Some(fix));
                 (IGNORED, line())
@@ -286,10 +283,6 @@ fn continues_word(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
-fn is_odd_blank(character: char) -> bool {
-    !character.is_ascii() && (character.is_whitespace() || character == '\u{200b}')
-}
-
 fn is_comment_in_splice(rest: &str) -> bool {
     rest[1..].chars().find(|it| "}#\n\r".contains(*it)).is_none_or(|it| LINE_ENDS.contains(&it))
 }
@@ -309,23 +302,9 @@ fn number(rest: &str) -> usize {
     if word_operator(word).is_some() { digits } else { digits + word.len() }
 }
 
-/// The operators, foreign ones too, that start as `text` does, case aside. The longest come first.
-fn candidates(text: &str) -> &'static [(Kind, &'static str)] {
-    type Spellings = Vec<(Kind, &'static str)>;
-    static BY_FIRST_BYTE: LazyLock<Vec<Spellings>> = LazyLock::new(|| {
-        let own = OPERATORS.iter().map(|it| (it.token, it.spellings[0]));
-        let foreign = FOREIGN_OPERATORS.iter().map(|(spelling, _)| (FOREIGN, *spelling));
-        let mut table = vec![Spellings::new(); 256];
-        own.chain(foreign).for_each(|it| table[usize::from(it.1.as_bytes()[0])].push(it));
-        table.iter_mut().for_each(|it| it.sort_by_key(|(_, spelling)| Reverse(spelling.len())));
-        table
-    });
-    text.bytes().next().map_or(&[], |it| &BY_FIRST_BYTE[usize::from(it.to_ascii_uppercase())])
-}
-
 fn word_operator(word: &str) -> Option<Kind> {
-    let mut own = candidates(word).iter().filter(|(kind, _)| *kind != FOREIGN);
-    own.find(|(_, it)| it.eq_ignore_ascii_case(word)).map(|(kind, _)| *kind)
+    let mut own = OPERATORS.starting_with(word.bytes().next()?.to_ascii_uppercase());
+    own.find(|(_, it)| it.eq_ignore_ascii_case(word)).map(|(kind, _)| kind)
 }
 
 fn symbol(rest: &str) -> Option<(Kind, usize)> {
@@ -335,6 +314,7 @@ fn symbol(rest: &str) -> Option<(Kind, usize)> {
     {
         return Some((kind, length));
     }
-    let mut symbols = candidates(rest).iter().filter(|it| !matches!(it.0, SHORT_AND | SHORT_OR));
-    symbols.find(|(_, it)| rest.starts_with(it)).map(|(kind, it)| (*kind, it.len()))
+    let own = OPERATORS.longest(rest.as_bytes()).filter(|it| !matches!(it.0, SHORT_AND | SHORT_OR));
+    let foreign = FOREIGN_OPERATORS.longest(rest.as_bytes()).map(|(_, length)| (FOREIGN, length));
+    own.into_iter().chain(foreign).max_by_key(|(_, length)| *length)
 }

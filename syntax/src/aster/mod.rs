@@ -10,6 +10,7 @@ mod recovery;
 mod tests;
 
 use crate::Fixity::{Left, Prefix, Right};
+use crate::operator::Operators;
 use crate::{CommentStyle, Grammar, Kind, Operator};
 
 pub use lexer::is_name;
@@ -83,7 +84,7 @@ crate::kind::kinds! {
 
 pub static GRAMMAR: Grammar = Grammar {
     kinds: KINDS,
-    operators: OPERATORS,
+    operators: &OPERATORS,
     comments: &[CommentStyle { open: "#", close: "" }],
     lex: lexer::lex,
     parse: expression::file,
@@ -92,7 +93,7 @@ pub static GRAMMAR: Grammar = Grammar {
 const ASSIGNMENT_LEVEL: u8 = 3;
 const SIGN_LEVEL: u8 = 12;
 
-const OPERATORS: &[Operator] = &[
+static OPERATORS: Operators = Operators::new(&[
     Operator::new(13, Left, BACKSLASH, &["\\"]),
     Operator::new(SIGN_LEVEL, Prefix, MINUS, &["-"]),
     Operator::new(11, Left, STAR, &["*"]),
@@ -135,31 +136,22 @@ const OPERATORS: &[Operator] = &[
     Operator::new(ASSIGNMENT_LEVEL, Prefix, CONTINUE, &["CONTINUE"]),
     Operator::new(2, Left, SEMICOLON, &[";"]),
     Operator::new(1, Left, crate::kind::COMMA, &[","]),
-];
+]);
 
 /// The spellings of other languages, each with the operator of ASTER that groups as it does.
-const FOREIGN_OPERATORS: &[(&str, Kind)] = &[
-    ("!=", EQUAL),
-    ("!==", EQUAL),
-    ("<>", EQUAL),
-    ("≠", EQUAL),
-    ("$!=", EQUAL),
-    ("$<>", EQUAL),
-    ("===", EQUAL),
-    ("$=", EQUAL),
-    ("=>", EQUAL),
-    ("=<", EQUAL),
-    ("≥", EQUAL),
-    ("≤", EQUAL),
-    ("&&", AND),
-    ("||", OR),
-    ("|", OR),
-    ("**", STAR),
-    ("^", STAR),
-    (":=", ASSIGN),
-    ("!", NOT),
-    ("++", NOT),
-];
+static FOREIGN_OPERATORS: Operators = Operators::new(&[
+    foreign(EQUAL, &["!=", "!==", "<>", "≠", "$!=", "$<>", "===", "$=", "=>", "=<", "≥", "≤"]),
+    foreign(AND, &["&&"]),
+    foreign(OR, &["||", "|"]),
+    foreign(STAR, &["**", "^"]),
+    foreign(ASSIGN, &[":="]),
+    foreign(NOT, &["!", "++"]),
+]);
+
+/// Its level and grouping are those of `like`, so its own are never read.
+const fn foreign(like: Kind, spellings: &'static [&'static str]) -> Operator {
+    Operator::new(0, Left, like, spellings)
+}
 
 /// The operator that a compound assignment applies: `+` for `+=`.
 pub fn applied_operator(assignment: Kind) -> Option<Kind> {

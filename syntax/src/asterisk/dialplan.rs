@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use rowan::{NodeOrToken, TextRange};
+use rowan::TextRange;
 
-use super::lexer::Lexer;
+use super::lexer::{Lexer, trim_end};
 use super::*;
-use crate::SyntaxNode;
 use crate::cursor::Cursor;
-use crate::kind::{ARGUMENTS, COMMENT, END, ERROR, Kind, TEXT, WHITESPACE};
+use crate::kind::{ARGUMENTS, COMMENT, END, ERROR, TEXT, WHITESPACE};
 use crate::parser::Parser;
+use crate::{SyntaxNode, child_ranges};
 
 /// The parts of a line. An absent part is `None`.
 #[derive(Default)]
@@ -25,22 +25,13 @@ pub struct Line {
     pub arguments: Option<TextRange>,
     pub close: Option<TextRange>,
     pub trailer: Option<TextRange>,
-    /// How many commas, parentheses and brackets stand before the application.
-    pub punctuation: usize,
 }
 
 impl Line {
-    /// Reads the green tree, which spares an allocation for each token.
     pub fn of(node: &SyntaxNode) -> Line {
-        let (mut line, mut offset) = (Line::default(), node.text_range().start());
-        for child in node.green().children() {
-            let range = TextRange::at(offset, child.text_len());
-            offset = range.end();
-            let raw = match child {
-                NodeOrToken::Node(it) => it.kind(),
-                NodeOrToken::Token(it) => it.kind(),
-            };
-            let part = match Kind(raw.0 as u8) {
+        let mut line = Line::default();
+        for (kind, range) in child_ranges(node) {
+            let part = match kind {
                 KEYWORD | HASH_WORD | KEY | SECTION_NAME => &mut line.key,
                 EXTENSION_NAME => &mut line.extension,
                 PRIORITY => &mut line.priority,
@@ -50,10 +41,7 @@ impl Line {
                 ARGUMENTS | PATH => &mut line.arguments,
                 ARGUMENTS_CLOSE => &mut line.close,
                 TRAILER => &mut line.trailer,
-                kind => {
-                    line.punctuation += usize::from(kind == PUNCTUATION);
-                    continue;
-                }
+                _ => continue,
             };
             part.get_or_insert(range);
         }
@@ -77,7 +65,7 @@ pub(super) fn lex(cursor: &mut Cursor) {
     let mut lexer = Lexer::new(cursor, text);
     lexer.comments = &comments;
 
-    let end = text[..live_end].trim_end().len();
+    let end = trim_end(&text[..live_end]).len();
     lexer.blanks(end);
     if line.len() > MAX_LINE && lexer.position < end {
         let message =
@@ -140,8 +128,9 @@ fn find_comments(line: &str, depth: &mut u32) -> (Vec<Range<usize>>, usize) {
 
 fn content(lexer: &mut Lexer, end: usize) {
     let (start, text) = (lexer.position, lexer.rest(end));
-    let is_for_preprocessor =
-        ["#if", "#else", "#endif", "#define"].iter().any(|it| text.starts_with(it));
+    let is_for_preprocessor = (text.strip_prefix('#')).is_some_and(|word| {
+        ["if", "else", "endif", "define"].iter().any(|it| word.starts_with(it))
+    });
     if text.is_empty() || is_for_preprocessor || has_placeholder(text) {
         lexer.emit(TEXT, end);
     } else if text.starts_with('[') {
@@ -160,7 +149,7 @@ fn content(lexer: &mut Lexer, end: usize) {
         lexer.take(HASH_WORD, text.find(char::is_whitespace).unwrap_or(text.len()));
         lexer.trimmed(PATH, end);
     } else if let Some(equals) = text.bytes().position(|it| it == b'=') {
-        let key = text[..equals].trim_end();
+        let key = trim_end(&text[..equals]);
         let is_exten = key.eq_ignore_ascii_case("exten");
         let is_step = is_exten || key.eq_ignore_ascii_case("same");
         lexer.trimmed(if is_step { KEYWORD } else { KEY }, start + equals);
@@ -177,7 +166,7 @@ fn content(lexer: &mut Lexer, end: usize) {
 
 fn step(lexer: &mut Lexer, has_extension: bool, end: usize) {
     let find = |lexer: &Lexer, byte: u8, end: usize| {
-        lexer.rest(end).bytes().position(|it| it == byte).map(|it| lexer.position + it)
+        lexer.bytes(end).iter().position(|it| *it == byte).map(|it| lexer.position + it)
     };
     if has_extension {
         let comma = extension_length(lexer.rest(end)).map(|it| lexer.position + it);
@@ -186,7 +175,8 @@ fn step(lexer: &mut Lexer, has_extension: bool, end: usize) {
     }
     let comma = find(lexer, b',', end);
     let field_end = comma.unwrap_or(end);
-    let is_hint = lexer.rest(field_end).trim() == "hint";
+    lexer.blanks(field_end);
+    let is_hint = trim_end(lexer.rest(field_end)) == "hint";
     let open = find(lexer, b'(', field_end);
     lexer.trimmed(PRIORITY, open.unwrap_or(field_end));
     if open.is_some() {
@@ -199,8 +189,9 @@ fn step(lexer: &mut Lexer, has_extension: bool, end: usize) {
     lexer.take(PUNCTUATION, usize::from(comma.is_some()));
     lexer.blanks(end);
 
-    let open = find(lexer, b'(', end);
-    if is_hint || find(lexer, b'$', open.unwrap_or(end)).is_some() {
+    let open = lexer.bytes(end).iter().position(|it| matches!(it, b'(' | b'$'));
+    let open = open.map(|it| lexer.position + it);
+    if is_hint || open.is_some_and(|it| lexer.text.as_bytes()[it] == b'$') {
         return lexer.template(end);
     }
     lexer.trimmed(APPLICATION, open.unwrap_or(end));

@@ -17,17 +17,37 @@ const MAX_DEPTH: u32 = 40;
 pub fn substitution_end(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();
     let (open, close) = if bytes.get(1) == Some(&b'{') { (b'{', b'}') } else { (b'[', b']') };
-    let mut depth = 0;
-    bytes.iter().position(|&byte| {
-        depth += i32::from(byte == open) - i32::from(byte == close);
-        byte == close && depth == 0
-    })
+    let (mut depth, body) = (1, bytes.get(2..)?);
+    let end = memchr::memchr2_iter(open, close, body).find(|&at| {
+        depth += if body[at] == open { 1 } else { -1 };
+        depth == 0
+    });
+    end.map(|it| it + 2)
 }
 
 /// Whether the expression engine takes this byte as part of a word.
 pub fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric()
         || matches!(byte, b'.' | b'\'' | b';' | b'\\' | b'_' | b'^' | b'#' | b'@' | 0x80..)
+}
+
+/// Whether the engine takes this word for a number: digits, perhaps with a fraction.
+pub fn is_number(word: &str) -> bool {
+    let is_digits = |it: &[u8]| !it.is_empty() && it.iter().all(u8::is_ascii_digit);
+    word.as_bytes().splitn(2, |it| *it == b'.').all(is_digits)
+}
+
+/// `str::trim_end`, which is slow to find that there is nothing to trim.
+#[inline]
+pub(super) fn trim_end(text: &str) -> &str {
+    let text = text.trim_ascii_end();
+    if text.as_bytes().last().is_none_or(u8::is_ascii_graphic) { text } else { text.trim_end() }
+}
+
+#[inline]
+fn trim_start(text: &str) -> &str {
+    let text = text.trim_ascii_start();
+    if text.as_bytes().first().is_none_or(u8::is_ascii_graphic) { text } else { text.trim_start() }
 }
 
 pub(super) fn lex_bare(cursor: &mut Cursor) {
@@ -58,35 +78,40 @@ impl<'a, 't> Lexer<'a, 't> {
         Lexer { cursor, start, text, position: 0, comments: &[], depth: 0, is_pasted: false }
     }
 
+    #[inline]
     pub(super) fn rest(&self, end: usize) -> &'a str {
         &self.text[self.position..end]
     }
 
+    pub(super) fn bytes(&self, end: usize) -> &'a [u8] {
+        &self.text.as_bytes()[self.position..end]
+    }
+
     /// Makes a token of the text up to `end`, or several where comments interrupt it.
+    #[inline]
     pub(super) fn emit(&mut self, kind: Kind, end: usize) {
-        while let Some(comment) = self.comments.first().filter(|it| it.start < end) {
-            self.cut(kind, comment.start.max(self.position));
-            self.cut(COMMENT, comment.end.min(end));
-            if comment.end > end {
-                break;
-            }
-            self.comments = &self.comments[1..];
+        if !self.comments.is_empty() {
+            self.pass_comments(kind, end);
         }
         self.cut(kind, end);
     }
 
+    #[inline]
     pub(super) fn take(&mut self, kind: Kind, length: usize) {
         self.emit(kind, self.position + length);
     }
 
+    #[inline]
     pub(super) fn blanks(&mut self, end: usize) {
-        self.emit(WHITESPACE, end - self.rest(end).trim_start().len());
+        if !self.bytes(end).first().is_none_or(u8::is_ascii_graphic) {
+            self.emit(WHITESPACE, end - trim_start(self.rest(end)).len());
+        }
     }
 
     /// Makes one token of the text up to `end`, less the blanks round it.
     pub(super) fn trimmed(&mut self, kind: Kind, end: usize) {
         self.blanks(end);
-        self.take(kind, self.rest(end).trim_end().len());
+        self.take(kind, trim_end(self.rest(end)).len());
         self.emit(WHITESPACE, end);
     }
 
@@ -107,27 +132,39 @@ impl<'a, 't> Lexer<'a, 't> {
 
     pub(super) fn expression(&mut self, end: usize) {
         let is_blank = |byte: &u8| matches!(byte, b' ' | b'\t' | b'\r' | b'\n');
-        while let Some(&first) = self.rest(end).as_bytes().first() {
-            let rest = self.rest(end);
+        while let rest @ &[first, ..] = self.bytes(end) {
             match first {
                 _ if is_blank(&first) => {
-                    self.take(WHITESPACE, rest.bytes().take_while(is_blank).count());
+                    self.take(WHITESPACE, rest.iter().copied().take_while(is_blank).count());
                 }
-                _ if self.opens_substitution(rest.as_bytes()) => self.substitution(end),
+                _ if self.opens_substitution(rest) => self.substitution(end),
                 b'"' => self.quoted(end),
                 b'(' => self.take(L_PAREN, 1),
                 b')' => self.take(R_PAREN, 1),
                 b',' => self.take(COMMA, 1),
-                b':' if rest.starts_with("::") => self.take(DOUBLE_COLON, 2),
-                _ if first == b'$' || is_word_byte(first) => self.word(rest),
+                b':' if rest.starts_with(b"::") => self.take(DOUBLE_COLON, 2),
+                _ if first == b'$' || is_word_byte(first) => self.word(self.rest(end)),
                 _ => {
-                    let (kind, length) = operator(rest.as_bytes()).unwrap_or((IGNORED, 1));
+                    let (kind, length) = OPERATORS.longest(rest).unwrap_or((IGNORED, 1));
                     self.take(kind, length);
                 }
             }
         }
     }
 
+    #[cold]
+    fn pass_comments(&mut self, kind: Kind, end: usize) {
+        while let Some(comment) = self.comments.first().filter(|it| it.start < end) {
+            self.cut(kind, comment.start.max(self.position));
+            self.cut(COMMENT, comment.end.min(end));
+            if comment.end > end {
+                break;
+            }
+            self.comments = &self.comments[1..];
+        }
+    }
+
+    #[inline]
     fn cut(&mut self, kind: Kind, end: usize) {
         if end > self.position {
             self.cursor.advance(end - self.position);
@@ -141,7 +178,7 @@ impl<'a, 't> Lexer<'a, 't> {
     }
 
     fn next_substitution(&self, end: usize) -> Option<usize> {
-        let bytes = self.rest(end).as_bytes();
+        let bytes = self.bytes(end);
         let found =
             memchr::memchr_iter(b'$', bytes).find(|&at| self.opens_substitution(&bytes[at..]));
         found.map(|at| self.position + at)
@@ -211,11 +248,9 @@ impl<'a, 't> Lexer<'a, 't> {
                 _ => break,
             };
         }
-        let is_digits = |it: &str| !it.is_empty() && it.bytes().all(|it| it.is_ascii_digit());
-        let (whole, fraction) = rest[..length].split_once('.').unwrap_or((&rest[..length], "0"));
         match length {
             0 => self.take(IGNORED, 1),
-            _ if is_digits(whole) && is_digits(fraction) => self.take(NUMBER, length),
+            _ if is_number(&rest[..length]) => self.take(NUMBER, length),
             _ => self.take(NAME, length),
         }
     }
@@ -231,18 +266,4 @@ fn leftover_length(text: &str) -> usize {
         length += trail.find(|it| "-\t\r \n$():?%/+=*<>!|&".contains(it)).unwrap_or(trail.len());
     }
     length
-}
-
-fn operator(bytes: &[u8]) -> Option<(Kind, usize)> {
-    let mut found = None;
-    for operator in OPERATORS {
-        for spelling in operator.spellings {
-            match (spelling.as_bytes(), bytes) {
-                ([a, b], [x, y, ..]) if (a, b) == (x, y) => return Some((operator.token, 2)),
-                ([a], [x, ..]) if a == x => found = Some((operator.token, 1)),
-                _ => {}
-            }
-        }
-    }
-    found
 }

@@ -12,9 +12,10 @@ mod lexer;
 mod tests;
 
 pub use dialplan::Line;
-pub use lexer::{is_word_byte, substitution_end};
+pub use lexer::{is_number, is_word_byte, substitution_end};
 
 use crate::Fixity::{Conditional, Left, Prefix};
+use crate::operator::Operators;
 use crate::{CommentStyle, Grammar, Operator};
 
 pub const SYNTAX_ERROR: &str = "syntax-error";
@@ -129,7 +130,7 @@ crate::kind::kinds! {
     HEAD: Node,
 }
 
-const OPERATORS: &[Operator] = &[
+static OPERATORS: Operators = Operators::new(&[
     Operator::new(1, Conditional { separator: DOUBLE_COLON }, QUESTION, &["?"]),
     Operator::new(2, Left, OR, &["|", "||"]),
     Operator::new(3, Left, AND, &["&", "&&"]),
@@ -149,11 +150,11 @@ const OPERATORS: &[Operator] = &[
     Operator::new(8, Left, COLON, &[":"]),
     Operator::new(8, Left, SEARCH, &["=~"]),
     Operator::new(8, Left, JOIN, &["~~"]),
-];
+]);
 
 pub static DIALPLAN: Grammar = Grammar {
     kinds: KINDS,
-    operators: OPERATORS,
+    operators: &OPERATORS,
     comments: &[CommentStyle { open: ";", close: "" }, CommentStyle { open: ";--", close: "--;" }],
     lex: dialplan::lex,
     parse: dialplan::parse,

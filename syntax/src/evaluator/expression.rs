@@ -125,7 +125,7 @@ impl Reader {
         } else {
             if !parser.text().starts_with(closer) {
                 let (found, range) = (parser.text(), parser.range());
-                let fix = Fix::offered(format!("Write `{closer}`"), [Edit::replace(range, closer)]);
+                let fix = Fix::write(range, &closer.to_string());
                 let message = format!("`{found}` cannot close `{written}`. Write `{closer}`.");
                 self.fail(parser, range, message, Some(fix));
             }

@@ -42,7 +42,7 @@ pub(super) fn infix(parser: &Parser, previous: Kind) -> Advice {
     let (written, range) = (parser.text(), parser.range());
     let own = WORDS.iter().chain(SYMBOLS).find(|(it, _)| it.eq_ignore_ascii_case(written));
     if let Some((_, own)) = own {
-        let fix = Fix::offered(format!("Write `{own}`"), [Edit::replace(range, *own)]);
+        let fix = Fix::write(range, own);
         return (format!("{} Write `{own}`.", lacks(written)), Some(fix));
     }
     let (operand, next) = (parser.previous_range(), parser.ahead().nth(1));

@@ -1,7 +1,7 @@
 //! Cuts a script into tokens.
 
 use super::*;
-use crate::cursor::Cursor;
+use crate::cursor::{Cursor, is_odd_blank};
 use crate::kind::{COMMA, IGNORED, L_PAREN, NAME, NUMBER, R_PAREN, STRING, TEXT, WHITESPACE};
 use crate::{Edit, Fix};
 
@@ -53,10 +53,6 @@ fn is_symbol(character: char) -> bool {
     "+-*/%.<>=!~&|^:?@#$\\`−–×·÷≤≥≠".contains(character)
 }
 
-fn is_odd_blank(character: char) -> bool {
-    !character.is_ascii() && (character.is_whitespace() || "\u{200b}\u{feff}".contains(character))
-}
-
 fn starts_fraction(text: &str) -> bool {
     matches!(text.as_bytes(), [b'.', b'0'..=b'9', ..])
 }
@@ -98,7 +94,7 @@ fn string(cursor: &mut Cursor, closers: &str, may_span_lines: bool) -> Kind {
 
 /// A run of symbols is one operator, up to what can start an operand: `*-` and `*.5` are not.
 fn operator(cursor: &mut Cursor) -> Kind {
-    let mut kind = cursor.eat_operator(OPERATORS).unwrap_or_else(|| {
+    let mut kind = cursor.eat_operator(&OPERATORS).unwrap_or_else(|| {
         cursor.bump();
         HOST_OPERATOR
     });

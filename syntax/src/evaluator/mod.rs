@@ -10,6 +10,7 @@ mod lexer;
 mod tests;
 
 use crate::Fixity::{Left, Prefix, Right};
+use crate::operator::Operators;
 use crate::{Grammar, Kind, Operator};
 
 pub use foreign::is_operator_word;
@@ -68,7 +69,7 @@ crate::kind::kinds! {
 
 pub static GRAMMAR: Grammar = Grammar {
     kinds: KINDS,
-    operators: OPERATORS,
+    operators: &OPERATORS,
     comments: &[],
     lex: lexer::lex,
     parse: expression::file,
@@ -78,7 +79,7 @@ const PREFIX_LEVEL: u8 = 13;
 const PRODUCT_LEVEL: u8 = 11;
 const ASSIGNMENT_LEVEL: u8 = 2;
 
-const OPERATORS: &[Operator] = &[
+static OPERATORS: Operators = Operators::new(&[
     Operator::new(PREFIX_LEVEL, Prefix, MINUS, &["-"]),
     Operator::new(12, Left, CONTAINS, &["=~"]),
     Operator::new(12, Left, LACKS, &["!~"]),
@@ -112,7 +113,7 @@ const OPERATORS: &[Operator] = &[
     Operator::new(ASSIGNMENT_LEVEL, Right, BAR_ASSIGN, &["|="]),
     Operator::new(ASSIGNMENT_LEVEL, Right, CARET_ASSIGN, &["^="]),
     Operator::new(1, Left, SEMICOLON, &[";"]),
-];
+]);
 
 pub fn is_assignment(token: Kind) -> bool {
     matches!(token, ASSIGN | DEFINE) || applied_operator(token).is_some()

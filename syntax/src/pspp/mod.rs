@@ -16,11 +16,12 @@ pub use names::{command_names, has_expression};
 pub use tokens::{is_name_part, is_valid_name, string_value};
 
 use crate::Fixity::{Left, Prefix};
+use crate::operator::Operators;
 use crate::{CommentStyle, Grammar, Operator};
 
 pub static GRAMMAR: Grammar = Grammar {
     kinds: KINDS,
-    operators: OPERATORS,
+    operators: &OPERATORS,
     comments: &[
         CommentStyle { open: "*", close: "." },
         CommentStyle { open: "/*", close: "*/" },
@@ -47,7 +48,7 @@ pub mod code {
     pub const IBM_ONLY: &str = "ibm-only";
 }
 
-const OPERATORS: &[Operator] = &[
+static OPERATORS: Operators = Operators::new(&[
     Operator::new(1, Left, OR, &["OR", "|"]),
     Operator::new(2, Left, AND, &["AND", "&"]),
     Operator::new(3, Prefix, NOT, &["NOT", "~", "¬"]),
@@ -64,7 +65,7 @@ const OPERATORS: &[Operator] = &[
     Operator::new(7, Prefix, MINUS, &["-"]),
     Operator::new(7, Prefix, PLUS, &["+"]),
     Operator::new(8, Left, POWER, &["**"]),
-];
+]);
 
 const COMPARISON_LEVEL: u8 = 4;
 

@@ -273,7 +273,7 @@ impl File {
             Reference::each(text, &mut |it| {
                 is_plain &= it.arguments.is_none() && it.slice.is_none()
             });
-            is_plain && !text.text.contains("$[")
+            is_plain && !text.has_expression()
         })
     }
 }

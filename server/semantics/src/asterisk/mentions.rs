@@ -30,7 +30,7 @@ impl File {
     /// Walks at least the statements that touch `range`. The flow knows places, but no values.
     pub(super) fn walk(&self, range: TextRange, visitor: &mut impl Visitor) {
         let parse = &self.input.parse;
-        let mut flow = self.pass.resume(parse.block_index(range.start())).0;
+        let mut flow = self.pass.state_before(parse.block_index(range.start()));
         flow.forget_all();
         parse
             .block_nodes(range)

@@ -10,6 +10,7 @@ mod completion;
 mod engine;
 mod file;
 mod flow;
+mod landings;
 mod links;
 mod mentions;
 mod notes;

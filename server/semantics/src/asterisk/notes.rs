@@ -126,10 +126,11 @@ fn writes(file: &File, name: &str, offset: TextSize) -> String {
     places.truncate(MAX_PLACES);
     places.sort_by_key(|it| it.start());
     let line = |place: &TextRange| {
-        let before = &file.text().as_bytes()[..place.start().into()];
+        let (text, start) = (file.text().as_bytes(), usize::from(place.start()));
+        let ends = memchr::memchr2_iter(b'\n', b'\r', &text[..start]);
         format!(
             "- line {}: {}\n",
-            memchr::memchr_iter(b'\n', before).count() + 1,
+            ends.filter(|&at| !text[at..].starts_with(b"\r\n")).count() + 1,
             code(&file.text()[*place])
         )
     };

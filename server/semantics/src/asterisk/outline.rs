@@ -55,14 +55,14 @@ pub(super) fn outline(file: &File) -> Vec<Section> {
 
 pub(super) fn folds(file: &File) -> Vec<TextRange> {
     let parse = &file.input.parse;
-    let mut folds: Vec<TextRange> = parse.elements(COMPOUND).map(|it| it.text_range()).collect();
-    let mut open = Vec::new();
-    for name in parse.elements(APPLICATION).filter_map(|it| it.into_token()) {
-        let is = |words: [&str; 2]| words.iter().any(|it| it.eq_ignore_ascii_case(name.text()));
+    let (mut folds, mut open) = (parse.ranges(COMPOUND), Vec::new());
+    for name in parse.ranges(APPLICATION) {
+        let is =
+            |words: [&str; 2]| words.iter().any(|it| it.eq_ignore_ascii_case(&file.text()[name]));
         if is(["While", "If"]) {
-            open.push(name.text_range());
+            open.push(name);
         } else if is(["EndWhile", "EndIf"]) {
-            folds.extend(open.pop().map(|it| it.cover(name.text_range())));
+            folds.extend(open.pop().map(|it| it.cover(name)));
         }
     }
     folds

@@ -1,19 +1,21 @@
 //! The dialplan as a whole: its contexts, extensions and labels, and who jumps where.
 
 use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 use super::Host;
 use super::engine::number::leading_integer;
+use super::landings::{self, Landing};
 use super::pattern::{self, overlap};
 use super::run::{Known, Run};
 use super::span::Span;
 use super::statement::Jump;
 
 /// A search that would be longer gives the cautious answer.
-const MAX_CANDIDATES: usize = 256;
+pub(super) const MAX_CANDIDATES: usize = 256;
 
 /// What a file adds to the plan, in the order of its text.
 #[derive(Clone, Debug, PartialEq)]
@@ -118,7 +120,7 @@ pub(super) struct Context {
     pub(super) borrows: bool,
     pub(super) is_included: bool,
     /// Contexts that include each other, however indirectly, have the same.
-    group: usize,
+    pub(super) group: usize,
 }
 
 pub(super) struct Extension {
@@ -127,20 +129,6 @@ pub(super) struct Extension {
     pub(super) labels: Vec<SmolStr>,
     /// Each run of priorities, or `None` where its numbers are not known.
     pub(super) runs: Vec<Option<RangeInclusive<u32>>>,
-}
-
-/// A way into an extension other than its first priority or a label.
-struct Landing {
-    /// `None` for any.
-    extension: Option<SmolStr>,
-    /// The extension from which the call strays into others that match the same number.
-    source: Option<usize>,
-}
-
-impl Landing {
-    fn exact_name(&self) -> Option<&str> {
-        self.extension.as_deref().filter(|it| pattern::is_exact(it))
-    }
 }
 
 /// Where an item of the file itself stands: the positions of its context and extension.
@@ -162,10 +150,9 @@ pub(super) struct Plan {
     pub(super) has_hidden_text: bool,
     pub(super) has_template: bool,
     pub(super) has_general: bool,
-    /// By the group of the context and the priority; `None` for any. In order of exact name.
-    landings: FxHashMap<(Option<usize>, Option<u32>), Vec<Landing>>,
-    /// The groups that have a landing at some priority.
-    entered_groups: FxHashSet<Option<usize>>,
+    pub(super) landings: Vec<Landing>,
+    /// Only values need it, so most checks do without.
+    pub(super) landing_index: OnceLock<landings::Index>,
 }
 
 /// Takes the items of a file and of those that it includes.
@@ -173,14 +160,13 @@ pub(super) struct Builder {
     plan: Plan,
     pub(super) origin: Origin,
     pub(super) first: Option<u32>,
-    landings: Vec<(Option<SmolStr>, Option<u32>, Landing)>,
 }
 
 impl Builder {
     pub(super) fn new() -> Builder {
         let mut plan = Plan { contexts: vec![Context::default()], ..Plan::default() };
         plan.by_name.insert(SmolStr::default(), 0);
-        Builder { plan, origin: (0, None), first: None, landings: Vec::new() }
+        Builder { plan, origin: (0, None), first: None }
     }
 
     pub(super) fn plan(&self) -> &Plan {
@@ -220,15 +206,7 @@ impl Builder {
             Item::Label { name, priority } => {
                 if let Some(extension) = extension {
                     // A label gives only a number, at which another extension may then match better.
-                    let landing = Landing {
-                        extension: Some(plan.extensions[extension].name.clone()),
-                        source: Some(extension),
-                    };
-                    self.landings.push((
-                        Some(plan.contexts[context].name.clone()),
-                        *priority,
-                        landing,
-                    ));
+                    plan.land(extension, *priority, Some(extension));
                     plan.extensions[extension].labels.push(name.clone());
                     plan.labelled.entry(name.clone()).or_default().push(extension);
                 }
@@ -254,22 +232,17 @@ impl Builder {
     }
 
     fn end_run(&mut self, last: Option<u32>, falls_through: bool) {
-        let (context, Some(position)) = self.origin else { return };
+        let (plan, Some(position)) = (&mut self.plan, self.origin.1) else { return };
         let run = self.first.zip(last).map(|(first, last)| first..=last);
-        let extension = &mut self.plan.extensions[position];
-        let (context, name) = (&self.plan.contexts[context].name, &extension.name);
-        let mut land = |priority, source| {
-            let landing = Landing { extension: Some(name.clone()), source };
-            self.landings.push((Some(context.clone()), priority, landing));
-        };
         if falls_through {
-            land(last.map(|it| it.saturating_add(1)), Some(position));
+            plan.land(position, last.map(|it| it.saturating_add(1)), Some(position));
         }
         // Of two lines with one priority only the first runs, so neither run is what it seems.
-        if run.as_ref().is_some_and(|run| extension.shared_priority(run).is_some()) {
-            land(None, None);
+        if run.as_ref().is_some_and(|run| plan.extensions[position].shared_priority(run).is_some())
+        {
+            plan.land(position, None, None);
         }
-        extension.runs.push(run);
+        plan.extensions[position].runs.push(run);
     }
 
     /// A computed target with fewer than three parts could expand to anything. We take it to stay
@@ -287,7 +260,8 @@ impl Builder {
         let context = resolve(&destination.context, Some(&self.plan.contexts[context].name));
         let extension =
             resolve(&destination.extension, extension.map(|it| &self.plan.extensions[it].name));
-        self.landings.push((context, destination.number(), Landing { extension, source: None }));
+        let priority = destination.number();
+        self.plan.landings.push(Landing { context, extension, priority, source: None });
     }
 
     pub(super) fn finish(self) -> Plan {
@@ -303,15 +277,6 @@ impl Builder {
         }
         for position in 0..plan.contexts.len() {
             plan.contexts[position].group = plan.find_group(position);
-        }
-        for (context, priority, landing) in self.landings {
-            // A context that is out of view may be the one that includes a file with no header.
-            let group = context.map(|it| plan.context(&it).map_or(0, |it| it.group));
-            plan.entered_groups.insert(group);
-            plan.landings.entry((group, priority)).or_default().push(landing);
-        }
-        for landings in plan.landings.values_mut() {
-            landings.sort_unstable_by(|a, b| a.exact_name().cmp(&b.exact_name()));
         }
         plan
     }
@@ -329,40 +294,6 @@ impl Extension {
 impl Plan {
     pub(super) fn context(&self, name: &str) -> Option<&Context> {
         self.by_name.get(name).map(|&it| &self.contexts[it])
-    }
-
-    /// Whether a call can reach one of `priorities` other than from the line before it.
-    /// `None` stands for priorities whose numbers are not known.
-    pub(super) fn is_entered(
-        &self,
-        context: &str,
-        extension: &str,
-        priorities: Option<RangeInclusive<u32>>,
-    ) -> bool {
-        let Some(context) = self.context(context) else { return true };
-        let own = context.extensions.get(extension).copied();
-        let reaches = |landings: &Vec<Landing>| {
-            let before = |name| landings.partition_point(|it| it.exact_name() < name);
-            let (loose, same) = match pattern::is_exact(extension) {
-                true => (&landings[..before(Some(""))], &landings[before(Some(extension))..]),
-                false => (&landings[..], &landings[..0]),
-            };
-            let same = same.iter().take_while(|it| it.exact_name() == Some(extension));
-            loose.iter().chain(same).enumerate().any(|(count, landing)| {
-                count == MAX_CANDIDATES
-                    || ((landing.source.is_none() || landing.source != own)
-                        && landing.extension.as_ref().is_none_or(|it| overlap(it, extension)))
-            })
-        };
-        let groups = [Some(context.group), None].into_iter();
-        groups.filter(|it| self.entered_groups.contains(it)).any(|group| {
-            let lands_at = |priority| self.landings.get(&(group, priority)).is_some_and(reaches);
-            lands_at(None)
-                || match priorities.clone() {
-                    Some(mut priorities) => priorities.any(|it| lands_at(Some(it))),
-                    None => (2..=super::flow::REACH).any(|it| lands_at(Some(it))),
-                }
-        })
     }
 
     /// The extensions that dialling `name` in `context` can reach, the likeliest first, and whether
@@ -409,6 +340,12 @@ impl Plan {
 
     pub(super) fn are_related(&self, a: usize, b: usize) -> bool {
         self.contexts[a].group == self.contexts[b].group
+    }
+
+    fn land(&mut self, extension: usize, priority: Option<u32>, source: Option<usize>) {
+        let Extension { context, name, .. } = &self.extensions[extension];
+        let (context, extension) = (Some(self.contexts[*context].name.clone()), Some(name.clone()));
+        self.landings.push(Landing { context, extension, priority, source });
     }
 
     fn find_group(&mut self, mut position: usize) -> usize {

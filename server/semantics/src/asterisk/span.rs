@@ -67,19 +67,16 @@ impl<'t> Span<'t> {
         next_substitution(self.text).is_none().then_some(self.text)
     }
 
+    /// Whether a `$[` stands anywhere in the text.
+    pub(super) fn has_expression(self) -> bool {
+        memchr::memchr_iter(b'[', self.text.as_bytes()).any(|at| self.text[..at].ends_with('$'))
+    }
+
     pub(super) fn pieces(self) -> impl Iterator<Item = Piece<'t>> {
         let mut rest = self;
         std::iter::from_fn(move || {
             let piece = match next_substitution(rest.non_empty()?.text) {
-                Some(0) => {
-                    let close = substitution_end(rest.text);
-                    let is_variable = rest.text.starts_with("${");
-                    Piece {
-                        kind: if is_variable { PieceKind::Variable } else { PieceKind::Expression },
-                        whole: rest.to(close.map_or(rest.text.len(), |it| it + 1)),
-                        body: rest.to(close.unwrap_or(rest.text.len())).from(2),
-                    }
-                }
+                Some(0) => rest.substitution(),
                 start => {
                     let whole = rest.to(start.unwrap_or(rest.text.len()));
                     Piece { kind: PieceKind::Literal, whole, body: whole }
@@ -111,7 +108,16 @@ impl<'t> Span<'t> {
 
     /// Cuts at the first `separator`, with no regard for quotes or parentheses.
     pub(super) fn cut(self, separator: u8) -> (Span<'t>, Option<Span<'t>>) {
-        self.cut_at(self.literal_bytes().find(|it| it.1 == separator))
+        let (bytes, mut at) = (self.text.as_bytes(), 0);
+        let mut find = || loop {
+            at += memchr::memchr2(separator, b'$', &bytes[at..])?;
+            at += match bytes[at..] {
+                [b'$', b'{' | b'[', ..] => substitution_end(&self.text[at..])? + 1,
+                [b'$', ..] => 1,
+                _ => return Some((at, separator)),
+            };
+        };
+        self.cut_at(find())
     }
 
     /// Cuts at the first `separator` that is not escaped, quoted, or inside `( )` or `[ ]`.
@@ -139,13 +145,25 @@ impl<'t> Span<'t> {
         (name, rest.map(inside))
     }
 
+    /// For text that starts with `${` or `$[`.
+    fn substitution(self) -> Piece<'t> {
+        let close = substitution_end(self.text);
+        let is_variable = self.text.starts_with("${");
+        Piece {
+            kind: if is_variable { PieceKind::Variable } else { PieceKind::Expression },
+            whole: self.to(close.map_or(self.text.len(), |it| it + 1)),
+            body: self.to(close.unwrap_or(self.text.len())).from(2),
+        }
+    }
+
     fn cut_at(self, separator: Option<(usize, u8)>) -> (Span<'t>, Option<Span<'t>>) {
         separator.map_or((self, None), |(at, _)| (self.to(at), Some(self.from(at + 1))))
     }
 }
 
 fn next_substitution(text: &str) -> Option<usize> {
-    text.as_bytes().windows(2).position(|pair| matches!(pair, [b'$', b'{' | b'[']))
+    let bytes = text.as_bytes();
+    memchr::memchr_iter(b'$', bytes).find(|at| matches!(bytes.get(at + 1), Some(b'{' | b'[')))
 }
 
 /// Follows what shields a separator from Asterisk's usual way of splitting arguments.
@@ -192,6 +210,9 @@ pub(super) struct Reference<'t> {
 
 impl<'t> Reference<'t> {
     pub(super) fn of(body: Span<'t>) -> Reference<'t> {
+        if memchr::memchr2(b'(', b':', body.text.as_bytes()).is_none() {
+            return Reference { subject: body, name: body, arguments: None, slice: None };
+        }
         let (mut depth, mut is_call) = (0, false);
         let (subject, slice) = body.cut_at(body.literal_bytes().find(|&(_, byte)| {
             depth += i32::from(byte == b'(') - i32::from(byte == b')');
@@ -214,12 +235,14 @@ impl<'t> Reference<'t> {
 
     /// Visits every `${ }` in `text`, outer before inner, down to the depth at which Asterisk stops.
     pub(super) fn each(text: Span<'t>, visit: &mut impl FnMut(Reference<'t>)) {
-        fn walk<'t>(text: Span<'t>, depth: u32, visit: &mut impl FnMut(Reference<'t>)) {
-            for piece in text.pieces().filter(|it| it.kind != PieceKind::Literal && depth < 16) {
+        fn walk<'t>(mut rest: Span<'t>, depth: u32, visit: &mut impl FnMut(Reference<'t>)) {
+            while let Some(start) = next_substitution(rest.text).filter(|_| depth < 16) {
+                let piece = rest.from(start).substitution();
                 if piece.kind == PieceKind::Variable {
                     visit(Reference::of(piece.body));
                 }
                 walk(piece.body, depth + 1, visit);
+                rest = rest.from(start + piece.whole.text.len());
             }
         }
         walk(text, 0, visit);

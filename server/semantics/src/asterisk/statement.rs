@@ -140,7 +140,8 @@ impl<'t> Statement<'t> {
 
     /// Asterisk removes a block comment before it reads the line, which [`Span`] cannot do.
     pub(super) fn is_interrupted(&self) -> bool {
-        self.host == Host::Dialplan && self.arguments.is_some_and(|it| it.text.contains(";--"))
+        let text = self.arguments.filter(|_| self.host == Host::Dialplan).map_or("", |it| it.text);
+        memchr::memchr_iter(b';', text.as_bytes()).any(|at| text[at..].starts_with(";--"))
     }
 
     pub(super) fn application(&self) -> Option<&'static Application> {

@@ -232,10 +232,7 @@ impl<'a> Search<'a> {
 
     fn unknown(&self, name: &str, wishes: &[String]) -> Unknown {
         let reference = Reference::of(Span::loose(name));
-        let answer = match reference.function() {
-            Some(function) => catalog::function(function).map(|it| it.answer),
-            None => catalog::variable(name).map(|it| it.answer),
-        };
+        let answer = catalog::answer(&reference);
         let (mut values, others): (Vec<String>, Vec<String>) =
             wishes.iter().filter(|it| !it.is_empty()).cloned().partition(|it| it != OTHER);
 

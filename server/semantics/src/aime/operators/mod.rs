@@ -48,7 +48,7 @@ fn turns_on_last_digits(operator: Kind, left: &Value, right: &Value) -> bool {
 }
 
 pub(super) fn spelling(operator: Kind) -> &'static str {
-    GRAMMAR.operators.iter().find(|it| it.token == operator).map_or("", |it| it.spellings[0])
+    GRAMMAR.operators().iter().find(|it| it.token == operator).map_or("", |it| it.spellings[0])
 }
 
 /// The sentence that says that `operator` has no overload for `operands`.

@@ -1,6 +1,6 @@
 //! Calls that do not fit their function, and the names of C's library.
 
-use exprls_syntax::{Edit, Fix, TextRange};
+use exprls_syntax::{Fix, TextRange};
 
 use super::operands::TYPE_MISMATCH;
 use crate::aime::program::{Call, Callee, Form, Program};
@@ -96,7 +96,7 @@ pub(super) fn check_heads(program: &Program, findings: &mut Vec<Finding>) {
         let name = code(&program.index.name(name).key);
         let message =
             format!("`()` gives {name} one parameter of any type. For none, write `(void)`.");
-        let fix = Fix::offered("Write `(void)`", [Edit::replace(range, "(void)")]);
+        let fix = Fix::write(range, "(void)");
         findings.push(Finding::new(&EMPTY_PARAMETERS, range, message).with_fix(fix));
     }
 }
@@ -145,9 +145,7 @@ fn misfit(
 fn dropped_fraction(program: &Program, call: &Call, anchor: TextRange) -> Option<Finding> {
     let Callee::Library(function) = call.callee else { return None };
     let (advice, fix) = match function.entry.name {
-        "abs" => {
-            ("Write `fabs`", Some(Fix::offered("Write `fabs`", [Edit::replace(anchor, "fabs")])))
-        }
+        "abs" => ("Write `fabs`", Some(Fix::write(anchor, "fabs"))),
         "min" => ("Write `a < b ? a : b`", None),
         "max" => ("Write `a < b ? b : a`", None),
         _ => return None,
@@ -183,8 +181,7 @@ pub(super) fn c_library_name(name: &str, range: TextRange) -> Option<Finding> {
         "NULL" => ("A text or collection starts empty, which `~` can test", None),
         _ => return None,
     };
-    let fix =
-        replacement.map(|it| Fix::offered(format!("Write `{it}`"), [Edit::replace(range, it)]));
+    let fix = replacement.map(|it| Fix::write(range, it));
     let message = format!("aime rejects `{name}` unless the host adds it. {advice}.");
     Some(Finding::new(&C_LIBRARY_NAME, range, message).with_fix(fix))
 }

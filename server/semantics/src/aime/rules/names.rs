@@ -1,7 +1,7 @@
 //! Variables that are not declared, declared twice, or read before they are set.
 
+use exprls_syntax::Fix;
 use exprls_syntax::aime::ASSIGN;
-use exprls_syntax::{Edit, Fix};
 use rustc_hash::FxHashSet;
 
 use super::calls::c_library_name;
@@ -126,7 +126,7 @@ fn undeclared(program: &Program, name: NameId, mention: ExpressionId, is_excerpt
             code(text),
             code(near)
         );
-        let fix = Fix::offered(format!("Write {}", code(near)), [Edit::replace(range, near)]);
+        let fix = Fix::write(range, near);
         return Finding::new(&UNKNOWN_VARIABLE, range, message).with_fix(fix);
     }
     let may_be_function = match place {

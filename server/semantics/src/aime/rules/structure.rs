@@ -78,16 +78,16 @@ pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
         findings.extend(first.map(|it| Finding::new(&OUTSIDE_FUNCTION, it.text_range(), message)));
     }
     check_block(&file, false, findings);
-    let types = program.parse.elements(TYPE).filter_map(|it| it.into_token());
-    for word in types.filter(|it| !TYPES.contains(&it.text())) {
-        let (range, name) = (word.text_range(), code(word.text()));
-        findings.push(match crate::spelling::nearest(word.text(), TYPES.iter().copied()) {
+    let types = program.parse.ranges(TYPE).into_iter().map(|it| (it, &program.parse.text()[it]));
+    for (range, word) in types.filter(|(_, word)| !TYPES.contains(word)) {
+        let name = code(word);
+        findings.push(match crate::spelling::nearest(word, TYPES.iter().copied()) {
             Some(near) => Finding::new(
                 &UNKNOWN_TYPE,
                 range,
                 format!("aime has no type {name}. Write `{near}`."),
             )
-            .with_fix(Fix::offered(format!("Write `{near}`"), [Edit::replace(range, near)])),
+            .with_fix(Fix::write(range, near)),
             None => Finding::new(
                 &UNKNOWN_TYPE,
                 range,

@@ -125,7 +125,7 @@ fn equality(program: &Program, id: ExpressionId) -> &'static str {
 }
 
 fn rewrite(range: TextRange, text: &str) -> Fix {
-    Fix::offered(format!("Write {}", code(text)), [Edit::replace(range, text)])
+    Fix::write(range, text)
 }
 
 fn write_operator(program: &Program, id: ExpressionId, operator: &str) -> Fix {

@@ -14,6 +14,7 @@ pub(super) use self::applications::{APPLICATIONS, Application, Behaviour};
 pub(super) use self::functions::{Answer, Effect};
 pub(super) use self::keywords::{AEL_KEYWORDS, DIALPLAN_KEYWORDS};
 pub(super) use self::variables::{VARIABLES, Variable};
+use super::span::Reference;
 use super::{engine::math, pure};
 use crate::Entry;
 
@@ -67,6 +68,14 @@ pub(super) fn is_function(name: &str) -> bool {
 pub(super) fn variable(name: &str) -> Option<&'static Variable> {
     let is_argument = name.strip_prefix("ARG").is_some_and(|it| it.parse::<u8>().is_ok());
     VARIABLES.iter().find(|it| it.entry.name == if is_argument { "ARG1" } else { name })
+}
+
+/// What kind of value a variable or a call gives.
+pub(super) fn answer(reference: &Reference) -> Option<Answer> {
+    match reference.function() {
+        Some(name) => function(name).map(|it| it.answer),
+        None => variable(reference.name.text).map(|it| it.answer),
+    }
 }
 
 /// Whether Asterisk, rather than the dialplan, gives the variable its value.

@@ -63,12 +63,12 @@ pub(super) fn decompose(number: Number) -> (u64, i32) {
 fn decimal(number: Number) -> (String, i32) {
     let (significand, exponent) = decompose(number);
     let zeros = significand.trailing_zeros();
-    let (odd, exponent) = (BigUint::from(significand >> zeros), exponent + zeros as i32);
+    let (odd, exponent) = (significand >> zeros, exponent + zeros as i32);
     let exact = match exponent {
-        0.. => odd << exponent,
-        _ => odd * BigUint::from(5u8).pow(exponent.unsigned_abs()),
+        0..64 => (u128::from(odd) << exponent).to_string(),
+        64.. => (BigUint::from(odd) << exponent).to_string(),
+        _ => (BigUint::from(odd) * BigUint::from(5u8).pow(exponent.unsigned_abs())).to_string(),
     };
-    let exact = exact.to_string();
     let power = exact.len() as i32 - 1 + exponent.min(0);
     let Some((kept, cut)) = exact.split_at_checked(PRINTED_DIGITS) else { return (exact, power) };
     let kept: u64 = kept.parse().unwrap_or_default();

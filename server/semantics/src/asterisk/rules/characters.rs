@@ -138,7 +138,7 @@ fn dropped_character(tokens: &[SyntaxToken], character: Span) -> Finding {
             let range = TextRange::at(character.start, TextSize::new(2));
             (
                 ", so this tests for equal text. Write `=~` for a pattern.",
-                Some(Fix::offered("Write `=~`", [Edit::replace(range, "=~")])),
+                Some(Fix::write(range, "=~")),
             )
         }
         _ => (

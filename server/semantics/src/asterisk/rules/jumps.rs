@@ -1,6 +1,6 @@
 //! Priorities and labels that exist twice, and jumps to those that do not exist.
 
-use exprls_syntax::{Edit, Fix};
+use exprls_syntax::Fix;
 use smol_str::SmolStr;
 
 use super::steps;
@@ -60,9 +60,7 @@ impl Problem {
         };
         let parts = item.arguments(b',').flat_map(|it| it.arguments(b'|')).map(Span::trim);
         let range = parts.filter(|it| it.text == written).last().unwrap_or(item).range();
-        let fix = meant.as_ref().map(|it| {
-            Fix::offered(format!("Write {}", code(it)), [Edit::replace(range, it.as_str())])
-        });
+        let fix = meant.as_ref().map(|it| Fix::write(range, it));
         Finding::new(self.rule, range, self.message.clone()).with_fix(fix)
     }
 }

@@ -116,8 +116,17 @@ pub(super) fn check_step(
 
 /// Looks before the application, and at the indentation, which lies outside the line's node.
 fn no_break_space(source: &str, line: &Line, whole: TextRange) -> Option<Finding> {
-    let before = source[..whole.start().into()].trim_end_matches([' ', '\t', '\u{a0}']);
-    let header = Span::at(source, TextRange::new(TextSize::of(before), line.application?.start()));
+    let is_indentation = |byte: &u8| matches!(byte, b' ' | b'\t' | 0x80..);
+    let start = usize::from(whole.start());
+    let start =
+        start - source.as_bytes()[..start].iter().rev().take_while(|it| is_indentation(it)).count();
+    let header =
+        Span::at(source, TextRange::new(TextSize::new(start as u32), line.application?.start()));
+    if header.text.is_ascii() {
+        return None;
+    }
+    let indentation = header.to((whole.start() - header.start).into()).text;
+    let header = header.from(indentation.trim_end_matches([' ', '\t', '\u{a0}']).len());
     characters::typographic([header].into_iter().filter(|it| it.text.contains('\u{a0}')))
 }
 
@@ -137,22 +146,23 @@ fn unclosed_label(source: &str, line: &Line) -> Option<Finding> {
 pub(super) fn check_pattern(name: Span) -> Option<Finding> {
     let number = pattern::number(name.literal()?);
     if !pattern::is_pattern(number) {
-        let is_wild = number.contains("XX")
-            || number.contains("X.")
-            || number.contains("X!")
-            || number.contains("NX");
-        let is_number =
-            number.bytes().all(|it| it.is_ascii_digit() || b"XNZ.!*#+-[]".contains(&it));
-        let message = format!(
-            "Without `_` this is no pattern, so only the very text {} reaches it. Write {}.",
-            code(number),
-            code(&format!("_{number}"))
-        );
-        let fix = Fix::offered("Add the `_`", [Edit::insert(name.start, "_")]);
-        return (is_wild && is_number)
-            .then(|| Finding::new(&MALFORMED_PATTERN, name.range(), message).with_fix(fix));
+        let is_wild =
+            number.as_bytes().windows(2).any(|it| matches!(it, b"XX" | b"X." | b"X!" | b"NX"));
+        let is_number = |it: u8| it.is_ascii_digit() || b"XNZ.!*#+-[]".contains(&it);
+        return (is_wild && number.bytes().all(is_number))
+            .then(|| missing_underscore(name, number));
     }
     pattern::elements(number).find_map(|it| check_element(name.to(number.len()), it))
+}
+
+fn missing_underscore(name: Span, number: &str) -> Finding {
+    let message = format!(
+        "Without `_` this is no pattern, so only the very text {} reaches it. Write {}.",
+        code(number),
+        code(&format!("_{number}"))
+    );
+    let fix = Fix::offered("Add the `_`", [Edit::insert(name.start, "_")]);
+    Finding::new(&MALFORMED_PATTERN, name.range(), message).with_fix(fix)
 }
 
 fn check_element(pattern: Span, element: Element) -> Option<Finding> {

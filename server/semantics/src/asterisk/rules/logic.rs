@@ -4,9 +4,9 @@ use exprls_syntax::asterisk::{AND, BANG, BARE, EQUAL, NOT_EQUAL, OR};
 use exprls_syntax::kind::{BINARY, CONDITIONAL};
 use exprls_syntax::{Edit, Fix, Operation, SyntaxNode};
 
-use super::operand::{Binary, Operand, Shape, answer};
+use super::operand::{Binary, Operand, Shape};
 use super::{Check, arithmetic, steps};
-use crate::asterisk::catalog::Answer;
+use crate::asterisk::catalog::{Answer, answer};
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

@@ -281,8 +281,9 @@ impl<'t> Check<'_, 't> {
     fn unentered_since(&self, since: Option<u32>) -> Proviso {
         let place = &self.flow.place;
         let Some(since) = since else { return Proviso::None };
-        let priorities =
-            place.priority.map(|last| (last + 1).saturating_sub(place.position - since)..=last);
+        let priorities = place
+            .priority
+            .map(|last| last.saturating_add(1).saturating_sub(place.position - since)..=last);
         Proviso::Unentered(Box::new((place.clone(), priorities)))
     }
 
@@ -302,7 +303,7 @@ impl<'t> Check<'_, 't> {
         assignments::check(self);
         names::check(self);
         patterns::check_regex_calls(self);
-        if self.statement.host != Host::Dialplan || self.statement.text.text.contains("$[") {
+        if self.statement.host != Host::Dialplan || self.statement.text.has_expression() {
             let first = self.findings.len();
             self.expressions();
             // Advice on empty values would be advice on an expression that has to change anyway.
@@ -337,7 +338,7 @@ impl<'t> Check<'_, 't> {
                 PREFIX => logic::check_prefix(self, &node),
                 CONDITIONAL => self.report(logic::chained_conditional(&node)),
                 CALL => names::check_call(self, &node),
-                VARIABLE => !self.span(&node).text.contains("$["),
+                VARIABLE => !self.span(&node).has_expression(),
                 _ => false,
             };
             if is_explained {

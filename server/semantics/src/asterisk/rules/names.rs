@@ -91,8 +91,7 @@ fn misspelled(rule: &'static Rule, name: Span, meant: &str, effect: &str) -> Fin
             code(name.text)
         ),
     };
-    Finding::new(rule, name.range(), message)
-        .with_fix(Fix::offered(format!("Write `{meant}`"), [Edit::replace(name.range(), meant)]))
+    Finding::new(rule, name.range(), message).with_fix(Fix::write(name.range(), meant))
 }
 
 pub(super) fn check(check: &mut Check) {

@@ -1,11 +1,12 @@
 //! What can be told of an operand before substitution.
 
+pub(super) use exprls_syntax::asterisk::is_number;
 use exprls_syntax::asterisk::*;
 use exprls_syntax::kind::{BINARY, LITERAL, PAREN};
-use exprls_syntax::{Edit, Kind, SyntaxNode, TextRange, significant_tokens};
+use exprls_syntax::{Edit, Kind, SyntaxNode, TextRange, child_ranges};
 
 use super::Check;
-use crate::asterisk::catalog::{self, Answer};
+use crate::asterisk::catalog::{Answer, answer};
 use crate::asterisk::span::{Reference, Span};
 
 pub(super) struct Operand<'t> {
@@ -38,7 +39,6 @@ impl<'t> Operand<'t> {
             node = inner;
         }
         let span = check.span(&node);
-        let operator = || significant_tokens(&node).next().map_or(PAREN, |it| it.kind());
         let shape = match node.kind() {
             LITERAL | QUOTED
                 if span.text.len() > 1
@@ -54,7 +54,7 @@ impl<'t> Operand<'t> {
             }
             GLUED => Shape::Glued,
             EXPRESSION => Shape::Inner,
-            BINARY => Shape::Binary(operator()),
+            BINARY => Shape::Binary(sign(&node).map_or(PAREN, |it| it.0)),
             _ => Shape::Other,
         };
         Operand { node, span, shape }
@@ -123,14 +123,12 @@ pub(super) struct Binary<'t> {
 impl<'t> Binary<'t> {
     pub(super) fn of(check: &Check<'_, 't>, node: &SyntaxNode) -> Option<Binary<'t>> {
         let left = node.first_child().filter(|_| node.kind() == BINARY)?;
-        let mut after =
-            std::iter::successors(left.next_sibling_or_token(), |it| it.next_sibling_or_token());
-        let token = after.find(|it| !it.kind().is_trivia())?;
+        let (operator, sign) = sign(node)?;
         Some(Binary {
             node: node.clone(),
             span: check.span(node),
-            operator: token.kind(),
-            sign: check.statement.span(token.text_range()),
+            operator,
+            sign: check.statement.span(sign),
             right: Operand::of(check, left.next_sibling()?),
             left: Operand::of(check, left),
         })
@@ -155,25 +153,19 @@ impl<'t> Binary<'t> {
     }
 }
 
-pub(super) fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit())
+/// The operator of a `BINARY` node.
+fn sign(node: &SyntaxNode) -> Option<(Kind, TextRange)> {
+    child_ranges(node).skip(1).find(|(kind, _)| !kind.is_trivia())
 }
 
-pub(super) fn is_number(text: &str) -> bool {
-    text.splitn(2, '.').all(is_digits)
+pub(super) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit())
 }
 
 /// Whether the text could be the name of a variable.
 pub(super) fn is_identifier(text: &str) -> bool {
     text.starts_with(|it: char| it.is_ascii_alphabetic())
         && text.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_')
-}
-
-pub(super) fn answer(reference: &Reference) -> Option<Answer> {
-    match reference.function() {
-        Some(name) => catalog::function(name).map(|it| it.answer),
-        None => catalog::variable(reference.name.text).map(|it| it.answer),
-    }
 }
 
 /// Whether the value is sure to be a whole number.

@@ -233,8 +233,7 @@ fn foreign_operator(tokens: &[SyntaxToken], error: Option<&SyntaxError>) -> Opti
             "Asterisk has no {}, so it reports a syntax error. Write `{native}`.",
             code(&written)
         );
-        let fix = is_drop_in
-            .then(|| Fix::offered(format!("Write `{native}`"), [Edit::replace(range, native)]));
+        let fix = is_drop_in.then(|| Fix::write(range, native));
         return Some(Finding::new(&FOREIGN_OPERATOR, range, message).with_fix(fix));
     }
     None
@@ -246,7 +245,7 @@ fn single_colon(tokens: &[SyntaxToken], error: &SyntaxError) -> Option<Finding> 
     let colon = tokens[question..].iter().find(|it| it.kind() == COLON)?;
     let message = "One `:` matches a pattern, so the `?` lacks its second half. Asterisk reports \
                    a syntax error and takes 0. Write `::`.";
-    let fix = Fix::offered("Write `::`", [Edit::replace(colon.text_range(), "::")]);
+    let fix = Fix::write(colon.text_range(), "::");
     Some(Finding::new(&SINGLE_COLON, colon.text_range(), message).with_fix(fix))
 }
 

@@ -1,12 +1,12 @@
 //! Variables outside quotes, whose values become part of what the expression says.
 
-use crate::asterisk::flow::Mark;
 use exprls_syntax::asterisk::{COLON, IMPLICIT, MINUS, SEARCH};
 use exprls_syntax::{Edit, Fix, SyntaxNode};
 
-use super::operand::{Binary, Operand, answer};
+use super::operand::{Binary, Operand};
 use super::{Check, Proviso, is_arithmetic, steps};
-use crate::asterisk::catalog::{self, Answer};
+use crate::asterisk::catalog::{self, Answer, answer};
+use crate::asterisk::flow::Mark;
 use crate::asterisk::span::Reference;
 use crate::asterisk::{Host, pattern};
 use crate::markdown::code;

@@ -157,6 +157,15 @@ fn notes() {
 }
 
 #[test]
+fn a_note_counts_lines_as_the_editor_does() {
+    for line_end in ["\r\n", "\r"] {
+        let text = DIALPLAN.replace('\n', line_end).replace("< ${", "< ${$0");
+        let (analysis, offset) = analyze_at(&Host::Dialplan, &text);
+        assert!(analysis.note_at(offset).unwrap().markdown.ends_with("line 2: `LIMIT=3`"));
+    }
+}
+
+#[test]
 fn completions_fit_the_place() {
     let offered = |line: &&str| {
         let (analysis, offset) = analyze_at(&Host::Dialplan, &format!("{DIALPLAN}{line}"));

@@ -24,6 +24,9 @@ pub(crate) enum Priority {
 
 impl Priority {
     pub(crate) fn of(text: &str) -> Priority {
+        if text == "n" {
+            return Priority::After(1);
+        }
         let (base, offset) = text.split_once('+').unwrap_or((text, ""));
         let added = leading_integer(offset).unwrap_or(0).max(0) as u32;
         match (base, leading_integer(base)) {

@@ -80,10 +80,6 @@ fn readable(program: &Program) -> impl Iterator<Item = ExpressionId> {
     program.statements.iter().flat_map(|it| it.ids.clone()).map(ExpressionId)
 }
 
-fn write(range: TextRange, text: &str) -> Fix {
-    Fix::offered(format!("Write {}", crate::markdown::code(text)), [Edit::replace(range, text)])
-}
-
 fn parenthesize(title: &str, range: TextRange) -> Fix {
     Fix::offered(title, Edit::surround(range, "(", ")"))
 }

@@ -4,7 +4,7 @@ use exprls_syntax::evaluator::*;
 use exprls_syntax::{Edit, Fix, Kind};
 use rustc_hash::FxHashMap;
 
-use super::{brief, write};
+use super::brief;
 use crate::evaluator::operators::spelling;
 use crate::evaluator::program::{Form, Program};
 use crate::evaluator::types::is_bitwise;
@@ -239,7 +239,7 @@ fn rounded_operand(
     );
     let finding = Finding::new(&ROUNDED_OPERAND, program.range(id), message);
     Some(match program.literal(id) {
-        Some(_) => finding.with_fix(write(program.range(id), &rounded)),
+        Some(_) => finding.with_fix(Fix::write(program.range(id), &rounded)),
         None => finding.at_most(Severity::Hint),
     })
 }
@@ -272,7 +272,7 @@ fn caret_as_power(
     let fix = is_plain.then(|| {
         let range = program.range(base).cover(program.range(exponent));
         let product = product(program.source(base));
-        write(range, &if base == left { product } else { format!("({product})") })
+        Fix::write(range, &if base == left { product } else { format!("({product})") })
     });
     Some(Finding::new(&CARET_AS_POWER, program.at(id).anchor, message).with_fix(fix))
 }

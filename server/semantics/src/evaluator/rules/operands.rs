@@ -3,7 +3,7 @@
 use exprls_syntax::evaluator::{AMPERSAND, AND, ASSIGN, DOT, OR, PLUS};
 use exprls_syntax::{Edit, Fix, Kind, TextRange};
 
-use super::{brief, parenthesize, write};
+use super::{brief, parenthesize};
 use crate::evaluator::operators::{self, spelling};
 use crate::evaluator::program::{Form, Program};
 use crate::evaluator::types::{Family, Type};
@@ -105,7 +105,7 @@ fn string_operand(
     });
     let (advice, fix) = match (operator, digits, joined) {
         (AND | OR, ..) if let Some(equals) = mistaken_assignment(program, id, string) => {
-            (" To compare, write `==` and not `=`.".into(), Some(write(equals, "==")))
+            (" To compare, write `==` and not `=`.".into(), Some(Fix::write(equals, "==")))
         }
         (AND | OR, ..) => {
             let fix =
@@ -115,11 +115,11 @@ fn string_operand(
         (_, Some(digits), _)
             if operator != AMPERSAND || program.at(left).kind != program.at(right).kind =>
         {
-            (format!(" Write {} without quotes.", code(&digits)), Some(write(range, &digits)))
+            (format!(" Write {} without quotes.", code(&digits)), Some(Fix::write(range, &digits)))
         }
         (AMPERSAND, ..) => {
             let own = if is_compound { ".=" } else { "." };
-            (format!(" To join strings, write `{own}`."), Some(write(expression.anchor, own)))
+            (format!(" To join strings, write `{own}`."), Some(Fix::write(expression.anchor, own)))
         }
         (.., Some((_, [_, last]))) => {
             let meant = program.range(last).cover(program.range(right));

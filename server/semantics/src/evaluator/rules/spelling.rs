@@ -1,7 +1,7 @@
 //! Scripts that the evaluator cannot read. The parser finds most of these faults.
 
 use exprls_syntax::kind::STRING;
-use exprls_syntax::{Edit, Fix, Parse, SyntaxError, SyntaxToken, TextRange};
+use exprls_syntax::{Edit, Fix, Parse, SyntaxError, TextRange};
 
 use super::RULES;
 use crate::evaluator::literal;
@@ -101,8 +101,8 @@ pub(super) static UNKNOWN_CHARACTER: Rule = Rule {
 pub(crate) fn spelling_faults(parse: &Parse, quote: char) -> Vec<Finding> {
     let errors = parse.errors().filter(|it| !is_harmless(it));
     let mut faults: Vec<_> = errors.map(|it| Finding::from_syntax(it, RULES)).collect();
-    let strings = parse.elements(STRING).filter_map(|it| it.into_token());
-    faults.extend(strings.filter_map(|it| wrong_quotes(&it, quote)));
+    let strings = parse.ranges(STRING).into_iter();
+    faults.extend(strings.filter_map(|range| wrong_quotes(&parse.text()[range], range, quote)));
     faults.sort_by_key(|it| it.range.start());
     faults
 }
@@ -125,11 +125,11 @@ fn is_harmless(error: &SyntaxError) -> bool {
     [TRAILING_SEMICOLON.code, TYPOGRAPHIC_CHARACTER.code].contains(&error.code)
 }
 
-fn wrong_quotes(string: &SyntaxToken, quote: char) -> Option<Finding> {
-    let opener = string.text().chars().next().filter(|it| *it != quote)?;
+fn wrong_quotes(string: &str, range: TextRange, quote: char) -> Option<Finding> {
+    let opener = string.chars().next().filter(|it| *it != quote)?;
     let mut mended = String::from(quote);
     let mut is_escaped = false;
-    for next in literal::body(string.text()).chars() {
+    for next in literal::body(string).chars() {
         if next == quote && !is_escaped {
             mended.push('\\');
         }
@@ -138,7 +138,7 @@ fn wrong_quotes(string: &SyntaxToken, quote: char) -> Option<Finding> {
     }
     mended.push(quote);
 
-    let (range, title) = (string.text_range(), format!("Enclose it in `{quote}`"));
+    let title = format!("Enclose it in `{quote}`");
     let edits = [Edit::replace(range, mended)];
     let (rule, condition, fix) = match opener.is_ascii() {
         true => (&FOREIGN_QUOTE, " unless the host has chosen it", Fix::offered(title, edits)),

@@ -3,7 +3,7 @@
 use exprls_syntax::evaluator::{CONTAINS, DOT, EQUAL, LACKS, NOT_EQUAL, PLUS};
 use exprls_syntax::{Edit, Fix, Kind, TextRange};
 
-use super::{brief, parenthesize, write};
+use super::{brief, parenthesize};
 use crate::evaluator::literal;
 use crate::evaluator::operators::spelling;
 use crate::evaluator::program::Program;
@@ -126,7 +126,7 @@ fn compared_as_text(
         code(program.source(string))
     );
     let finding =
-        Finding::new(&NUMBER_COMPARED_AS_TEXT, range, message).with_fix(write(range, &meant));
+        Finding::new(&NUMBER_COMPARED_AS_TEXT, range, message).with_fix(Fix::write(range, &meant));
     Some(if kind.is_numeric() { finding } else { finding.at_most(Severity::Hint) })
 }
 

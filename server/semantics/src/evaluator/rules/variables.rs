@@ -4,7 +4,7 @@ use exprls_syntax::evaluator::{AND, ASSIGN, OR, is_parameter};
 use exprls_syntax::{Edit, Fix, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
-use super::{brief, readable, write};
+use super::{brief, readable};
 use crate::evaluator::program::{Form, Program};
 use crate::markdown::code;
 use crate::script::{ExpressionId, NameId, Referent};
@@ -66,7 +66,7 @@ pub(super) static GLOBAL_IN_FUNCTION: Rule = Rule {
 pub(super) fn not_assignable(program: &Program, id: ExpressionId) -> Option<Finding> {
     let Form::Assignment(operator, None, _) = program.at(id).form else { return None };
     let anchor = program.at(id).anchor;
-    let fix = (operator == ASSIGN).then(|| write(anchor, "=="));
+    let fix = (operator == ASSIGN).then(|| Fix::write(anchor, "=="));
     Some(Finding::new(&NOT_ASSIGNABLE, anchor, misassignment(program, id)).with_fix(fix))
 }
 
@@ -86,13 +86,14 @@ pub(super) fn check(program: &Program, id: ExpressionId) -> Option<Finding> {
     let Form::Assignment(ASSIGN, Some(_), [target, value]) = program.at(id).form else {
         return None;
     };
-    let (anchor, name) = (program.at(id).anchor, code(program.source(target)));
+    let (anchor, name) = (program.at(id).anchor, || code(program.source(target)));
     let after = &program.parse.text()[anchor.end().into()..];
     if after.starts_with("- ") || after.starts_with("-\t") {
         let range = TextRange::at(anchor.start(), TextSize::new(2));
-        let message = format!("This stores a negative value in {name}. To subtract, write `-=`.");
+        let message =
+            format!("This stores a negative value in {}. To subtract, write `-=`.", name());
         return Some(
-            Finding::new(&REVERSED_ASSIGNMENT, range, message).with_fix(write(range, "-=")),
+            Finding::new(&REVERSED_ASSIGNMENT, range, message).with_fix(Fix::write(range, "-=")),
         );
     }
     let leftwards = |it: &ExpressionId| match program.binary(*it)? {
@@ -102,10 +103,11 @@ pub(super) fn check(program: &Program, id: ExpressionId) -> Option<Finding> {
     // A string in that place makes the evaluation fail, which is reported as such.
     program.literal(std::iter::successors(leftwards(&value), leftwards).last()?)?.number()?;
     let message = format!(
-        "This overwrites {name} with the result of {}. To compare, write `==`.",
+        "This overwrites {} with the result of {}. To compare, write `==`.",
+        name(),
         code(&brief(program, program.range(value)))
     );
-    Some(Finding::new(&ASSIGNMENT_IN_CONDITION, anchor, message).with_fix(write(anchor, "==")))
+    Some(Finding::new(&ASSIGNMENT_IN_CONDITION, anchor, message).with_fix(Fix::write(anchor, "==")))
 }
 
 pub(super) fn check_names(program: &Program) -> Vec<Finding> {
@@ -142,7 +144,7 @@ fn misspelled_variables(program: &Program) -> Vec<Finding> {
             code(name),
             code(meant)
         );
-        Some(Finding::new(&UNKNOWN_VARIABLE, range, message).with_fix(write(range, meant)))
+        Some(Finding::new(&UNKNOWN_VARIABLE, range, message).with_fix(Fix::write(range, meant)))
     });
     findings.collect()
 }

@@ -141,7 +141,7 @@ fn offer_built_ins(
         };
         completions.offer_entry(function.name(), kind, &function.entry);
     }
-    for operator in GRAMMAR.operators {
+    for operator in GRAMMAR.operators() {
         let entry = operators::ENTRIES.iter().find(|it| matches!(it.subject, Subject::Infix(it) | Subject::Prefix(it) if it == operator.token));
         let word = operator
             .spellings
