@@ -170,10 +170,8 @@ fn damage(text: &str, random: &mut Rng) -> String {
 
 /// `None` when there is nothing to fix.
 fn fix_all(document: &Document) -> Option<Document> {
-    let found = findings(document);
-    let edits: Vec<Edit> =
-        actions::fix_all(&found).iter().flat_map(|it| it.edits.clone()).collect();
-    (!edits.is_empty()).then(|| document.with_text(&Edit::apply(document.text(), &edits)))
+    let (fix, _) = actions::fix_all(&findings(document))?;
+    Some(document.with_text(&Edit::apply(document.text(), &fix.edits)))
 }
 
 fn guarded(text: &str, check: impl FnOnce()) {

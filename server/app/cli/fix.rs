@@ -29,14 +29,10 @@ pub(super) struct Fixed {
 pub(super) fn fix(file: &File, findings: &[Finding], severity: Severity) -> Fixed {
     let (mut findings, mut count, mut latest) = (findings.to_vec(), 0, None::<Document>);
     for _ in 0..MAX_ROUNDS {
-        let fixes = actions::fix_all(&findings);
-        if fixes.is_empty() {
-            break;
-        }
-        count += fixes.len();
-        let edits: Vec<Edit> = fixes.into_iter().flat_map(|fix| fix.edits.clone()).collect();
+        let Some((fix, mended)) = actions::fix_all(&findings) else { break };
+        count += mended;
         let document = latest.as_ref().unwrap_or(&file.document);
-        let document = latest.insert(document.with_text(&Edit::apply(document.text(), &edits)));
+        let document = latest.insert(document.with_text(&Edit::apply(document.text(), &fix.edits)));
         findings = diagnostics::diagnostics(document, &file.settings.levels, &[]);
         findings.retain(|it| it.severity >= severity);
     }

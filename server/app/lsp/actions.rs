@@ -63,12 +63,7 @@ pub(super) fn code_actions(
             actions::silence(document, finding).iter().map(|fix| quick_fix(fix, finding, false)),
         );
     }
-    let edits: Vec<Edit> =
-        actions::fix_all(&findings).into_iter().flat_map(|fix| fix.edits.clone()).collect();
-    all.extend(
-        (!edits.is_empty())
-            .then(|| action(snapshot, &Fix::safe("Fix all that is safe to fix", edits), FIX_ALL)),
-    );
+    all.extend(actions::fix_all(&findings).map(|(fix, _)| action(snapshot, &fix, FIX_ALL)));
     if is_wanted(&CodeActionKind::REFACTOR_REWRITE) {
         all.extend(expression_actions(snapshot, range));
     }

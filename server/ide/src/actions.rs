@@ -7,14 +7,16 @@ use exprls_syntax::{Edit, Fix, Operation, TextRange, TextSize};
 use crate::what_if::WhatIf;
 use crate::{Document, directives};
 
-/// The safe fixes of as many findings as can be mended at once. Those that touch must wait for another round.
-pub fn fix_all(findings: &[Finding]) -> Vec<&Fix> {
+/// One fix made of the safe fixes of as many findings as can be mended at once, and how many those
+/// are. Fixes that touch must wait for another round.
+pub fn fix_all(findings: &[Finding]) -> Option<(Fix, usize)> {
     let safe = findings.iter().filter_map(|finding| finding.fixes.iter().find(|fix| fix.is_safe));
     let mut fixes: Vec<(TextRange, &Fix)> =
         safe.filter_map(|fix| Some((fix.span()?, fix))).collect();
     fixes.sort_by_key(|(span, _)| span.start());
     fixes.dedup_by(|(next, _), (kept, _)| next.start() <= kept.end());
-    fixes.into_iter().map(|(_, fix)| fix).collect()
+    let edits = fixes.iter().flat_map(|(_, fix)| fix.edits.iter().cloned());
+    (!fixes.is_empty()).then(|| (Fix::safe("Fix all that is safe to fix", edits), fixes.len()))
 }
 
 /// Directives that silence the finding's rule: for its statement, and for the file.

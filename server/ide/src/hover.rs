@@ -2,7 +2,7 @@
 
 use exprls_semantics::directive::Directive;
 use exprls_semantics::markdown::{code, plain};
-use exprls_semantics::{Entry, Note, Outcome, Request, Subject, Target};
+use exprls_semantics::{Entry, Evaluation, Note, Outcome, Request, Subject, Target};
 use exprls_syntax::{Class, Operation, SyntaxNode, TextRange, TextSize};
 
 use crate::directives::FORMS;
@@ -18,7 +18,8 @@ pub fn hover(document: &Document, offset: TextSize) -> Option<Note> {
     let site =
         document.site_around(TextRange::empty(offset)).filter(|it| it.range.contains(offset));
     let site = site.filter(|it| !it.is_trivial).map(|it| it.range);
-    let table = site.and_then(|site| table(document, site));
+    let whole = site.map(|site| (site, document.analysis.evaluate(&Request::plain(site))));
+    let table = whole.as_ref().and_then(|(site, it)| table(document, *site, &it.outcome));
 
     let range = topic.as_ref().map(|it| it.range).or(note.as_ref().map(|it| it.range)).or(site)?;
     let note = note.map(|it| it.markdown);
@@ -28,7 +29,9 @@ pub fn hover(document: &Document, offset: TextSize) -> Option<Note> {
             let reference = reference::body(document.grammar(), entry);
             vec![Some(reference::heading(entry)), this_use, note, table, Some(reference)]
         }
-        None => vec![note, table.or_else(|| site.and_then(|site| result(document, site)))],
+        None => {
+            vec![note, table.or_else(|| whole.and_then(|(site, it)| result(document, site, &it)))]
+        }
     };
     let parts: Vec<String> = parts.into_iter().flatten().filter(|part| !part.is_empty()).collect();
     (!parts.is_empty()).then(|| Note { range, markdown: parts.join("\n\n") })
@@ -85,14 +88,13 @@ fn directive_at(document: &Document, offset: TextSize) -> Option<Note> {
 
 /// The operation's result, and those of its operands that are not plain to see.
 fn this_use(document: &Document, node: &SyntaxNode) -> Option<String> {
-    let mut line = result(document, node.text_range())?;
+    let evaluate = |range| document.analysis.evaluate(&Request::plain(range));
+    let mut line = result(document, node.text_range(), &evaluate(node.text_range()))?;
     let operands =
         Operation::of(document.grammar(), node).map(|it| it.operands).unwrap_or_default();
     let values = operands.iter().filter_map(|operand| {
         let source = &document.text()[operand.text_range()];
-        let Outcome::Value(value) =
-            document.analysis.evaluate(&Request::plain(operand.text_range())).outcome
-        else {
+        let Outcome::Value(value) = evaluate(operand.text_range()).outcome else {
             return None;
         };
         let is_plain = source == value.display || operand.kind() == exprls_syntax::kind::LITERAL;
@@ -106,8 +108,7 @@ fn this_use(document: &Document, node: &SyntaxNode) -> Option<String> {
     Some(line)
 }
 
-fn result(document: &Document, range: TextRange) -> Option<String> {
-    let evaluation = document.analysis.evaluate(&Request::plain(range));
+fn result(document: &Document, range: TextRange, evaluation: &Evaluation) -> Option<String> {
     let verb = match evaluation.outcome {
         Outcome::Value(_) => "gives",
         Outcome::Error { .. } => "fails:",
@@ -118,9 +119,9 @@ fn result(document: &Document, range: TextRange) -> Option<String> {
     Some(format!("Here {source} {verb} {}{samples}", code(&lens::label(&evaluation.outcome))))
 }
 
-fn table(document: &Document, site: TextRange) -> Option<String> {
-    match document.analysis.evaluate(&Request::plain(site)).outcome {
-        Outcome::Cases(cases) if !cases.cases.is_empty() => Some(steps::cases_table(&cases, code)),
+fn table(document: &Document, site: TextRange, outcome: &Outcome) -> Option<String> {
+    match outcome {
+        Outcome::Cases(cases) if !cases.cases.is_empty() => Some(steps::cases_table(cases, code)),
         Outcome::Unknown(_) => Some(WhatIf::explore(document, site)?.table(code)),
         _ => None,
     }

@@ -56,7 +56,7 @@ pub fn numbered(steps: &[Step]) -> String {
 }
 
 /// The first cases, as a Markdown table. `quote` makes a cell of text from the file.
-pub fn cases_table(cases: &Cases, quote: fn(&str) -> String) -> String {
+pub(crate) fn cases_table(cases: &Cases, quote: fn(&str) -> String) -> String {
     let row = |first: String, inputs: &[String], last: String| {
         [first].into_iter().chain(inputs.iter().map(|it| quote(it))).chain([last]).collect()
     };
