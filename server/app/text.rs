@@ -1,8 +1,8 @@
 //! A text with its lines. All conversion between offsets and positions happens here.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
-use exprls_syntax::{TextRange, TextSize};
+use exprls_syntax::{Source, TextRange, TextSize};
 
 /// Columns in a long line are counted from the nearest multiple of this many bytes.
 const STRIDE: usize = 1024;
@@ -18,18 +18,18 @@ pub(crate) enum Unit {
 
 /// Lines end at `\n`, `\r\n` or a lone `\r`, as in LSP. The `line-index` crate knows only the first two.
 pub(crate) struct Text {
-    content: Arc<str>,
+    content: Source,
     line_starts: OnceLock<Vec<u32>>,
     /// For each stride, the UTF-16 units and the characters before it.
     strides: OnceLock<Vec<(usize, usize)>>,
 }
 
 impl Text {
-    pub(crate) fn new(content: impl Into<Arc<str>>) -> Text {
+    pub(crate) fn new(content: impl Into<Source>) -> Text {
         Text { content: content.into(), line_starts: OnceLock::new(), strides: OnceLock::new() }
     }
 
-    pub(crate) fn content(&self) -> &Arc<str> {
+    pub(crate) fn content(&self) -> &Source {
         &self.content
     }
 

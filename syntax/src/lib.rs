@@ -15,25 +15,28 @@ pub mod pspp;
 mod builder;
 mod cache;
 mod cursor;
+mod element;
 mod error;
 mod grammar;
 mod operator;
 mod parse;
 mod parser;
 mod pratt;
+mod source;
 #[cfg(test)]
 mod testing;
 mod tree;
 
+pub use element::Element;
 pub use error::{Edit, Fix, LIMIT_EXCEEDED, SyntaxError};
 pub use grammar::{CommentStyle, Grammar};
 pub use kind::{Class, Kind};
 pub use operator::{Fixity, Operator};
 pub use parse::{Block, Parse};
 pub use rowan::{TextRange, TextSize, WalkEvent};
+pub use source::Source;
 pub use tree::{
-    Operation, SyntaxElement, SyntaxNode, SyntaxToken, child, child_ranges, significant_tokens,
-    token,
+    Operation, SyntaxElement, SyntaxNode, SyntaxToken, child, significant_tokens, token,
 };
 
 /// Every thread that parses or analyses needs this much. It covers the deepest tree and chain of calls

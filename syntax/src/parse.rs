@@ -3,13 +3,15 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use rowan::{GreenNode, GreenNodeData, NodeOrToken, TextRange, TextSize, WalkEvent};
+use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, WalkEvent};
 
 use crate::cursor::Cursor;
+use crate::element::Element;
 use crate::error::SyntaxError;
 use crate::grammar::Grammar;
 use crate::kind::{BLOCK, IGNORED, Kind, KindSet, ROOT, TEXT};
 use crate::parser::Parser;
+use crate::source::Source;
 use crate::tree::{SyntaxElement, SyntaxNode, SyntaxToken};
 
 /// Debug builds have tiny sizes, so that the small inputs of tests cross many boundaries.
@@ -20,21 +22,21 @@ const LEAST_SHARED_SIZE: usize = if cfg!(debug_assertions) { 1 << 10 } else { 64
 #[derive(Clone)]
 pub struct Parse {
     grammar: &'static Grammar,
-    text: Arc<str>,
+    text: Source,
     blocks: Arc<[Block]>,
     root: GreenNode,
 }
 
 impl Parse {
     /// Never fails: the tree prints back as `text`, which must be shorter than 4 GiB.
-    pub fn new(grammar: &'static Grammar, text: impl Into<Arc<str>>) -> Parse {
+    pub fn new(grammar: &'static Grammar, text: impl Into<Source>) -> Parse {
         let text = text.into();
         let blocks = parse_all(grammar, &text);
         Parse::from_blocks(grammar, text, blocks)
     }
 
     /// Gives the same tree as [`Parse::new`], and shares the blocks outside the part that differs.
-    pub fn update(&self, text: Arc<str>) -> Parse {
+    pub fn update(&self, text: Source) -> Parse {
         let (old, new) = (self.text.as_bytes(), text.as_bytes());
         let prefix = common_prefix(old, new);
         let suffix = common_suffix(&old[prefix..], &new[prefix..]);
@@ -112,27 +114,21 @@ impl Parse {
 
     /// Where [`Parse::elements`] stand, found at a fraction of their cost.
     pub fn ranges(&self, kind: Kind) -> Vec<TextRange> {
-        fn search(
-            node: &GreenNodeData,
-            mut start: TextSize,
-            kind: Kind,
-            found: &mut Vec<TextRange>,
-        ) {
+        fn search(node: Element, kind: Kind, found: &mut Vec<TextRange>) {
             for child in node.children() {
-                let range = TextRange::at(start, child.text_len());
-                if Kind::from(child.kind()) == kind {
-                    found.push(range);
+                if child.kind == kind {
+                    found.push(child.range);
                 }
-                if let NodeOrToken::Node(child) = child {
-                    search(child, start, kind, found);
+                if child.is_node() {
+                    search(child, kind, found);
                 }
-                start = range.end();
             }
         }
-        let mut found = Vec::new();
-        for block in self.blocks.iter().filter(|block| block.has(kind)) {
-            search(&block.data.green, block.start, kind, &mut found);
-        }
+        let (root, mut found) = (self.syntax(), Vec::new());
+        let blocks = Element::of(&root).children().zip(self.blocks());
+        blocks
+            .filter(|(_, block)| block.has(kind))
+            .for_each(|(it, _)| search(it, kind, &mut found));
         found
     }
 
@@ -191,7 +187,7 @@ impl Parse {
         dump
     }
 
-    fn from_blocks(grammar: &'static Grammar, text: Arc<str>, blocks: Vec<Block>) -> Parse {
+    fn from_blocks(grammar: &'static Grammar, text: Source, blocks: Vec<Block>) -> Parse {
         let children = blocks.iter().map(|block| block.data.green.clone().into());
         let root = GreenNode::new(ROOT.into(), children);
         Parse { grammar, text, blocks: blocks.into(), root }

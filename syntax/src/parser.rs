@@ -50,8 +50,14 @@ impl<'t> Parser<'t> {
         tokens.map(move |token| (token.kind, &text[token.range]))
     }
 
+    /// Whether the current token, or one after it, is of `kind`.
+    pub(crate) fn has_ahead(&self, kind: Kind) -> bool {
+        self.tokens[self.current..].iter().any(|token| token.kind == kind)
+    }
+
     pub(crate) fn nth(&self, n: usize) -> Kind {
-        self.ahead().nth(n).map_or(END, |(kind, _)| kind)
+        let kinds = self.tokens[self.current..].iter().map(|token| token.kind);
+        kinds.filter(|kind| !kind.is_trivia()).nth(n).unwrap_or(END)
     }
 
     /// At the end, this is the empty range after the previous token.
@@ -81,6 +87,15 @@ impl<'t> Parser<'t> {
         token.kind = kind;
         self.previous = token.range;
         self.move_to(self.current + 1);
+    }
+
+    /// Bumps all that is left of the unit.
+    pub(crate) fn bump_rest(&mut self) {
+        let rest = &self.tokens[self.current..];
+        if let Some(last) = rest.iter().rposition(|it| !it.kind.is_trivia()) {
+            self.previous = rest[last].range;
+            self.move_to(self.current + last + 1);
+        }
     }
 
     pub(crate) fn eat(&mut self, kind: Kind) -> bool {

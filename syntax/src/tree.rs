@@ -1,7 +1,5 @@
 //! rowan's types for our kinds, and accessors for the shapes that all dialects share.
 
-use rowan::{NodeOrToken, TextRange};
-
 use crate::grammar::Grammar;
 use crate::kind::{BINARY, CONDITIONAL, Class, Kind, PREFIX};
 use crate::operator::Operator;
@@ -36,20 +34,6 @@ pub fn token(node: &SyntaxNode, kind: Kind) -> Option<SyntaxToken> {
 /// The node's own tokens, less trivia.
 pub fn significant_tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
     node.children_with_tokens().filter_map(|it| it.into_token()).filter(|it| !it.kind().is_trivia())
-}
-
-/// The kind and range of each child. Unlike rowan's own iterators, this allocates nothing.
-pub fn child_ranges(node: &SyntaxNode) -> impl Iterator<Item = (Kind, TextRange)> {
-    let mut offset = node.text_range().start();
-    node.green().children().map(move |child| {
-        let (kind, length) = match child {
-            NodeOrToken::Node(it) => (it.kind(), it.text_len()),
-            NodeOrToken::Token(it) => (it.kind(), it.text_len()),
-        };
-        let range = TextRange::at(offset, length);
-        offset = range.end();
-        (kind.into(), range)
-    })
 }
 
 /// A `PREFIX`, `BINARY` or `CONDITIONAL` node whose operator is in the grammar's table.

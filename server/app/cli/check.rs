@@ -208,7 +208,7 @@ fn is_worth_reading(
     let mut head = Vec::new();
     // What cannot be read is judged by its name, and reported later if that is ours.
     _ = files::open(path).and_then(|file| file.take(SNIFFED_BYTES).read_to_end(&mut head));
-    let head = encoding::decode(&head).map(|(text, _)| text).unwrap_or_default();
+    let head = encoding::decode(head).map(|it| it.text).unwrap_or_default();
     if !is_ours_by_name && head.contains('\0') {
         return Ok(false);
     }

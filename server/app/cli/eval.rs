@@ -64,7 +64,7 @@ pub(super) fn run(arguments: &Arguments) -> super::Outcome {
         Some("-") => {
             let bytes = files::read_all(std::io::stdin(), 0)
                 .map_err(|it| format!("cannot read the input: {it}"))?;
-            evaluator.single(files::encoding::decode(&bytes)?.0.trim_end_matches(['\n', '\r']))
+            evaluator.single(files::encoding::decode(bytes)?.text.trim_end_matches(['\n', '\r']))
         }
         Some(source) => evaluator.single(source),
         None => evaluator.batch(),

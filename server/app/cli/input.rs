@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::files::encoding::{self, Storage};
+use crate::files::encoding::{self, Decoded, Storage};
 use crate::files::{self, paths};
 use crate::text::Text;
 use crate::workspace::{File, Origin, Sources};
@@ -11,7 +11,6 @@ use crate::workspace::{File, Origin, Sources};
 pub(super) struct Input {
     pub(super) file: Arc<File>,
     pub(super) storage: Storage,
-    /// Whether storing the text again would give the very bytes that were read.
     pub(super) is_lossless: bool,
 }
 
@@ -40,11 +39,8 @@ pub(super) fn load(
     let bytes =
         if is_stdin(path) { files::read_all(std::io::stdin(), 0) } else { files::read(path) };
     let bytes = bytes.map_err(|error| unreadable(files::describe(&error)))?;
-    let (text, storage) = encoding::decode(&bytes).map_err(unreadable)?;
-    let is_lossless =
-        text.as_bytes() == bytes || storage.encode(&text).is_some_and(|it| it == bytes);
+    let Decoded { text, storage, is_lossless } = encoding::decode(bytes).map_err(unreadable)?;
     let text = Arc::new(Text::new(text));
-    drop(bytes);
     let file = File::load(sources, &origin, text, None);
     Ok(file.map(|file| Input { file, storage, is_lossless }))
 }

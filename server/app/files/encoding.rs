@@ -1,7 +1,5 @@
 //! Bytes to text and back, for files as people save them.
 
-use std::borrow::Cow;
-
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -15,15 +13,31 @@ pub(crate) struct Storage {
     has_mark: bool,
 }
 
-/// The text has no byte order mark.
-pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Storage), String> {
+pub(crate) struct Decoded {
+    /// Without a byte order mark.
+    pub(crate) text: String,
+    pub(crate) storage: Storage,
+    /// Whether storing the text again would give the very bytes that were read.
+    pub(crate) is_lossless: bool,
+}
+
+pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, String> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err("it is saved as UTF-32; save it as UTF-8".into());
     }
-    let mark = Encoding::for_bom(bytes);
-    let (encoding, mark_length) = mark.unwrap_or_else(|| (guess(bytes), 0));
-    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
-    Ok((text, Storage { encoding, has_mark: mark.is_some() }))
+    let mark = Encoding::for_bom(&bytes).or_else(|| Some((guess_utf16(&bytes)?, 0)));
+    if mark.is_none() {
+        let storage = Storage { encoding: UTF_8, has_mark: false };
+        bytes = match String::from_utf8(bytes) {
+            Ok(text) => return Ok(Decoded { text, storage, is_lossless: true }),
+            Err(error) => error.into_bytes(),
+        };
+    }
+    let (encoding, mark_length) = mark.unwrap_or_else(|| (guess_code_page(&bytes), 0));
+    let text = encoding.decode_without_bom_handling(&bytes[mark_length..]).0.into_owned();
+    let storage = Storage { encoding, has_mark: mark_length > 0 };
+    let is_lossless = storage.encode(&text).is_some_and(|it| it == bytes);
+    Ok(Decoded { text, storage, is_lossless })
 }
 
 impl Storage {
@@ -40,22 +54,17 @@ impl Storage {
     }
 }
 
-fn guess(bytes: &[u8]) -> &'static Encoding {
-    // Code is mostly ASCII, which in UTF-16 has a zero for every other byte.
+/// Code is mostly ASCII, which in UTF-16 has a zero for every other byte.
+fn guess_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = bytes.chunks_exact(2).take(SAMPLE_SIZE);
     let is_mostly = |zero: usize| {
         2 * pairs.clone().filter(|it| it[zero] == 0 && it[1 - zero] != 0).count() > pairs.len()
     };
-    if bytes.iter().take(256).any(|byte| *byte == 0) {
-        if is_mostly(1) {
-            return UTF_16LE;
-        } else if is_mostly(0) {
-            return UTF_16BE;
-        }
-    }
-    if std::str::from_utf8(bytes).is_ok() {
-        return UTF_8;
-    }
+    let has_zero = bytes.iter().take(256).any(|byte| *byte == 0);
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|it| has_zero && is_mostly(it.0)).map(|it| it.1)
+}
+
+fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     let start = Encoding::ascii_valid_up_to(bytes).saturating_sub(64);
     let sample = &bytes[start..bytes.len().min(start + SAMPLE_SIZE)];
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);

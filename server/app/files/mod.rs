@@ -46,7 +46,7 @@ pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
 
 /// The error is in words.
 pub(crate) fn read_text(path: &Path) -> Result<String, String> {
-    Ok(encoding::decode(&read(path).map_err(|error| describe(&error))?)?.0.into_owned())
+    Ok(encoding::decode(read(path).map_err(|error| describe(&error))?)?.text)
 }
 
 pub(crate) fn read_all(source: impl Read, expected_size: usize) -> io::Result<Vec<u8>> {

@@ -4,13 +4,17 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use indexmap::map::RawEntryApiV1;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smol_str::SmolStr;
 
-pub(crate) type Facts<F> = IndexMap<SmolStr, F, FxBuildHasher>;
+type Facts<F> = IndexMap<SmolStr, F, FxBuildHasher>;
 
 /// How many layers can be passed over in the time that merging one name takes.
 const SEARCHES_PER_MERGED_NAME: usize = 16;
+
+/// How many names the commands of a block may well hold.
+const USUAL_NAMES: usize = 256;
 
 /// A map that flows down a file. A block is visited again only if a name that it read has changed.
 pub(crate) struct Names<F> {
@@ -25,24 +29,24 @@ pub(crate) struct Names<F> {
 
 impl<F: Clone> Names<F> {
     pub(crate) fn get(&mut self, name: &str) -> Option<&F> {
-        if self.usage.writes.contains_key(name) || self.usage.has_cleared {
-            return self.usage.writes.get(name);
+        let hash = hash_of(name);
+        let is_own =
+            self.usage.written.may_hold(hash) && find(&self.usage.writes, hash, name).is_some();
+        if is_own || self.usage.has_cleared {
+            return find(&self.usage.writes, hash, name);
         }
-        if !self.usage.reads.contains(name) {
-            self.usage.reads.insert(name.into());
-        }
+        self.usage.reads.insert(hash);
         self.search_cost += self.layers.len();
         if self.search_cost > SEARCHES_PER_MERGED_NAME * self.unmerged_size {
             self.merge();
         }
-        let bits = Filter::bits_of(name);
-        let mut likely = self.layers.iter().rev().filter(|layer| layer.written.may_hold(bits));
-        let in_layers = likely.find_map(|layer| layer.writes.get(name));
-        in_layers.or_else(|| self.merged.get(name))
+        let mut likely = self.layers.iter().rev().filter(|layer| layer.written.may_hold(hash));
+        let in_layers = likely.find_map(|layer| find(&layer.writes, hash, name));
+        in_layers.or_else(|| find(&self.merged, hash, name))
     }
 
     pub(crate) fn set(&mut self, name: SmolStr, fact: F) {
-        self.usage.written.insert(&name);
+        self.usage.written.insert(hash_of(&name));
         self.usage.writes.insert(name, fact);
     }
 
@@ -78,6 +82,9 @@ impl<F: Clone> Names<F> {
     /// Ends a block that was visited.
     pub(crate) fn finish_block(&mut self) -> Arc<Usage<F>> {
         let usage = Arc::new(std::mem::take(&mut self.usage));
+        // The next block is likely to need as much room, and growing would hash every name again.
+        self.usage.reads.reserve(usage.reads.len().min(USUAL_NAMES));
+        self.usage.writes.reserve(usage.writes.len().min(USUAL_NAMES));
         self.pass_over(&usage);
         usage
     }
@@ -108,6 +115,15 @@ impl<F: Clone> Names<F> {
     }
 }
 
+fn hash_of(name: &str) -> u64 {
+    FxBuildHasher.hash_one(name)
+}
+
+/// Spares hashing the name anew for each map.
+fn find<'a, F>(facts: &'a Facts<F>, hash: u64, name: &str) -> Option<&'a F> {
+    facts.raw_entry_v1().from_key_hashed_nocheck(hash, name).map(|(_, fact)| fact)
+}
+
 impl<F> Default for Names<F> {
     fn default() -> Names<F> {
         let (merged, usage) = Default::default();
@@ -117,7 +133,8 @@ impl<F> Default for Names<F> {
 
 /// What one block read from earlier blocks, and what it left for later ones.
 pub(crate) struct Usage<F> {
-    reads: FxHashSet<SmolStr>,
+    /// The hashes of the names. Two that collide cost a needless visit at worst.
+    reads: FxHashSet<u64>,
     has_read_all: bool,
     has_cleared: bool,
     writes: Facts<F>,
@@ -130,20 +147,20 @@ struct Filter([u64; 8]);
 
 impl Filter {
     /// A word of the filter, and three of its bits.
-    fn bits_of(name: &str) -> (usize, u64) {
-        let hash = FxBuildHasher.hash_one(name);
+    fn bits_of(hash: u64) -> (usize, u64) {
         (
             hash as usize % 8,
             [8, 16, 24].into_iter().fold(0, |bits, at| bits | 1 << ((hash >> at) % 64)),
         )
     }
 
-    fn insert(&mut self, name: &str) {
-        let (word, bits) = Filter::bits_of(name);
+    fn insert(&mut self, hash: u64) {
+        let (word, bits) = Filter::bits_of(hash);
         self.0[word] |= bits;
     }
 
-    fn may_hold(&self, (word, bits): (usize, u64)) -> bool {
+    fn may_hold(&self, hash: u64) -> bool {
+        let (word, bits) = Filter::bits_of(hash);
         self.0[word] & bits == bits
     }
 }
@@ -158,20 +175,29 @@ impl<F> Default for Usage<F> {
 /// How the names at a point of a file may differ from those at the same point before an edit.
 #[derive(Default)]
 pub(crate) struct Changes {
-    names: FxHashSet<SmolStr>,
+    names: Facts<()>,
     order: bool,
     everything: bool,
 }
 
 impl Changes {
+    /// How the names after `blocks` differ from none at all.
+    pub(crate) fn written_by<F>(blocks: &[&Usage<F>]) -> Changes {
+        let names = net_effect(blocks).1.into_keys().map(|name| (name.clone(), ())).collect();
+        Changes { names, order: true, everything: false }
+    }
+
     pub(crate) fn affect<F>(&self, usage: &Usage<F>) -> bool {
         if usage.has_read_all {
             return self.everything || self.order || !self.names.is_empty();
         }
         if self.everything || self.names.len() > usage.reads.len() {
-            return usage.reads.iter().any(|name| self.everything || self.names.contains(name));
+            let is_changed = |hash: u64| {
+                self.names.raw_entry_v1().from_hash(hash, |name| hash_of(name) == hash).is_some()
+            };
+            return usage.reads.iter().any(|hash| self.everything || is_changed(*hash));
         }
-        self.names.iter().any(|name| usage.reads.contains(name))
+        self.names.keys().any(|name| usage.reads.contains(&hash_of(name)))
     }
 
     /// Moves past a block that did the same as before.
@@ -179,9 +205,9 @@ impl Changes {
         if usage.has_cleared {
             *self = Changes::default();
         } else if self.names.len() > usage.writes.len() {
-            usage.writes.keys().for_each(|name| _ = self.names.remove(name));
+            usage.writes.keys().for_each(|name| _ = self.names.swap_remove(name));
         } else {
-            self.names.retain(|name| !usage.writes.contains_key(name));
+            self.names.retain(|name, ()| !usage.writes.contains_key(name));
         }
     }
 
@@ -195,9 +221,9 @@ impl Changes {
         self.order |= !old.keys().eq(new.keys());
         for name in old.keys().chain(new.keys()) {
             if old.get(name) == new.get(name) {
-                self.names.remove(*name);
+                self.names.swap_remove(*name);
             } else {
-                self.names.insert((*name).clone());
+                self.names.insert((*name).clone(), ());
             }
         }
     }

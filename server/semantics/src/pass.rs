@@ -6,7 +6,8 @@ use exprls_syntax::{Block, Parse};
 
 use crate::names::{Changes, Names, Usage};
 
-const LEAST_SHARED_BLOCKS: usize = 16;
+/// Debug builds share small files too, so that the tests cross the seam.
+const LEAST_SHARED_BLOCKS: usize = if cfg!(debug_assertions) { 3 } else { 16 };
 
 /// Two things flow from block to block: a small state `S`, compared as a whole, and a fact `F` for
 /// each name. Each block gives an output `O`.
@@ -27,21 +28,47 @@ struct Visit<S, F, O> {
     output: O,
 }
 
-impl<S: Clone + PartialEq, F: Clone + PartialEq, O> Pass<S, F, O> {
-    /// Pass no `previous` when anything else that `visit` reads has changed.
-    pub(crate) fn run(
+impl<S, F, O> Pass<S, F, O>
+where
+    S: Clone + PartialEq + Send + Sync,
+    F: Clone + PartialEq + Send + Sync,
+    O: Send + Sync,
+{
+    /// Pass no `previous` when anything else that a visitor reads has changed.
+    ///
+    /// Without one, a second thread begins a long file in the middle, as if it started there. Its
+    /// visits are then checked like those below an edit that has put in the first half.
+    pub(crate) fn run<V: FnMut(&Block, &mut S, &mut Names<F>) -> O>(
         parse: &Parse,
         start: S,
         previous: Option<&Self>,
-        visit: impl FnMut(&Block, &mut S, &mut Names<F>) -> O,
+        new_visitor: impl Fn() -> V + Sync,
     ) -> Self {
-        Pass::over(parse.blocks(), start, previous.map_or(&[], |it| &it.visits), visit)
+        let over = |blocks: &[Block], old: &[_], seam| {
+            Pass::over(blocks, start.clone(), old, seam, new_visitor())
+        };
+        let blocks = parse.blocks();
+        if previous.is_some() || blocks.len() < LEAST_SHARED_BLOCKS {
+            return over(blocks, previous.map_or(&[], |it| &it.visits), None);
+        }
+        let (head, tail) = blocks.split_at(blocks.len() / 2);
+        let guess = std::thread::scope(|scope| {
+            let helper = exprls_syntax::thread().spawn_scoped(scope, || over(tail, &[], None));
+            let mut visits = over(head, &[], None).visits;
+            visits.extend(
+                helper.ok().and_then(|it| it.join().ok()).into_iter().flat_map(|it| it.visits),
+            );
+            visits
+        });
+        over(blocks, &guess, Some(head.len()))
     }
 
+    /// The visits of `old` from `seam` on were made without the names of those before it.
     fn over(
         blocks: &[Block],
         start: S,
         old: &[Arc<Visit<S, F, O>>],
+        seam: Option<usize>,
         mut visit: impl FnMut(&Block, &mut S, &mut Names<F>) -> O,
     ) -> Self {
         let is_kept = |(old, new): &(&Arc<Visit<S, F, O>>, &Block)| old.block.is_same(new);
@@ -57,6 +84,9 @@ impl<S: Clone + PartialEq, F: Clone + PartialEq, O> Pass<S, F, O> {
         let mut visits: Vec<Arc<Visit<S, F, O>>> = Vec::with_capacity(blocks.len());
         for (index, block) in blocks.iter().enumerate() {
             let remaining = blocks.len() - index;
+            if seam == Some(index) {
+                changes = Changes::written_by(&usages(&visits));
+            }
             if remaining == suffix {
                 changes
                     .replace(&usages(&old[prefix..old.len() - suffix]), &usages(&visits[prefix..]));
@@ -107,34 +137,6 @@ impl<S: Clone + PartialEq, F: Clone + PartialEq, O> Pass<S, F, O> {
 
     pub(crate) fn state_before(&self, block_index: usize) -> S {
         self.visits.get(block_index).map_or(&self.end, |visit| &visit.before).clone()
-    }
-}
-
-impl<S: Clone + PartialEq + Send + Sync, O: Send + Sync> Pass<S, (), O> {
-    /// A pass that needs no names. The first time, a second thread begins a long file in the middle,
-    /// as if it started there; its visits hold from where the true state agrees with its own.
-    pub(crate) fn run_in_parallel<V: FnMut(&Block, &mut S) -> O>(
-        parse: &Parse,
-        start: S,
-        previous: Option<&Self>,
-        new_visitor: impl Fn() -> V + Sync,
-    ) -> Self {
-        let over = |blocks: &[Block], old: &[_]| {
-            let mut visit = new_visitor();
-            Pass::over(blocks, start.clone(), old, |block, state, _| visit(block, state))
-        };
-        let blocks = parse.blocks();
-        if previous.is_some() || blocks.len() < LEAST_SHARED_BLOCKS {
-            return over(blocks, previous.map_or(&[], |it| &it.visits));
-        }
-        let (head, tail) = blocks.split_at(blocks.len() / 2);
-        let guess = std::thread::scope(|scope| {
-            let helper = exprls_syntax::thread().spawn_scoped(scope, || over(tail, &[]).visits);
-            let mut visits = over(head, &[]).visits;
-            visits.extend(helper.ok().and_then(|it| it.join().ok()).unwrap_or_default());
-            visits
-        });
-        over(blocks, &guess)
     }
 }
 

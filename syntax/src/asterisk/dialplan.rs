@@ -9,7 +9,7 @@ use super::*;
 use crate::cursor::Cursor;
 use crate::kind::{ARGUMENTS, COMMENT, END, ERROR, TEXT, WHITESPACE};
 use crate::parser::Parser;
-use crate::{SyntaxNode, child_ranges};
+use crate::{Element, SyntaxNode};
 
 /// The parts of a line. An absent part is `None`.
 #[derive(Default)]
@@ -30,7 +30,7 @@ pub struct Line {
 impl Line {
     pub fn of(node: &SyntaxNode) -> Line {
         let mut line = Line::default();
-        for (kind, range) in child_ranges(node) {
+        for Element { kind, range, .. } in Element::of(node).children() {
             let part = match kind {
                 KEYWORD | HASH_WORD | KEY | SECTION_NAME => &mut line.key,
                 EXTENSION_NAME => &mut line.extension,

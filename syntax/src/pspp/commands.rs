@@ -28,13 +28,11 @@ pub(super) fn command(parser: &mut Parser) {
     let start = parser.mark();
     let kind = name(parser);
     // A macro pastes any tokens, so nothing can be said about a command that calls one.
-    if has_expression(kind) && parser.ahead().all(|(kind, _)| kind != MACRO_NAME) {
+    if has_expression(kind) && !parser.has_ahead(MACRO_NAME) {
         arguments(parser, kind);
         finish(parser);
     }
-    while !parser.at(END) {
-        parser.bump();
-    }
+    parser.bump_rest();
     parser.wrap(start, kind);
 }
 

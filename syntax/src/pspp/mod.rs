@@ -4,14 +4,12 @@
 
 mod commands;
 mod cutting;
-mod element;
 mod expression;
 mod names;
 #[cfg(test)]
 mod tests;
 mod tokens;
 
-pub use element::Element;
 pub use names::{command_names, has_expression};
 pub use tokens::{is_name_part, is_valid_name, string_value};
 

@@ -54,16 +54,15 @@ struct Whole {
 impl File {
     pub(super) fn new(host: Host, input: Input, previous: Option<&File>) -> File {
         let (parse, previous) = (&input.parse, previous.filter(|it| it.host == host));
-        let pass =
-            Pass::run_in_parallel(parse, Flow::default(), previous.map(|it| &it.pass), || {
-                let mut near_misses = NearMisses::default();
-                move |block: &Block, flow: &mut Flow| {
-                    let source = &parse.text()[block.range()];
-                    let mut checker = Checker::new(block.errors(), &mut near_misses);
-                    walk::walk(host, source, &block.syntax(), flow, &mut checker);
-                    checker.finish()
-                }
-            });
+        let pass = Pass::run(parse, Flow::default(), previous.map(|it| &it.pass), || {
+            let mut near_misses = NearMisses::default();
+            move |block: &Block, flow: &mut Flow, _: &mut _| {
+                let source = &parse.text()[block.range()];
+                let mut checker = Checker::new(block.errors(), &mut near_misses);
+                walk::walk(host, source, &block.syntax(), flow, &mut checker);
+                checker.finish()
+            }
+        });
         let last_item = walk::run_end(&pass.state_before(parse.blocks().len()));
         let whole = previous
             .filter(|it| it.last_item == last_item && has_same_items(&it.pass, &pass))

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use exprls_syntax::kind::COMMENT;
 use exprls_syntax::pspp::DEFINE;
-use exprls_syntax::{Kind, Parse, TextRange, TextSize};
+use exprls_syntax::{Block, Kind, Parse, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use super::cases::Runs;
@@ -15,6 +15,7 @@ use super::flow::{Checked, Fact, Flow, Record, State, Variable};
 use super::scope::Scope;
 use super::statement::{Action, Statement};
 use super::value::Value;
+use crate::names::Names;
 use crate::pass::Pass;
 use crate::{
     Analysis, Call, Completions, Evaluation, Finding, Input, Linked, Mention, Note, Request,
@@ -67,13 +68,14 @@ impl PsppAnalysis {
         let file = File::of(&input, &lowering, previous.map(|it| &it.file));
         let Input { parse, is_bare, .. } = input;
         let previous = previous.filter(|it| Arc::ptr_eq(&it.file, &file)).map(|it| &it.flow);
-        let flow = Pass::run(&parse, State::default(), previous, |block, state, names| {
+        let visit = |block: &Block, state: &mut State, names: &mut Names<Fact>| {
             let mut flow = Flow::new(&file, &parse.text()[block.range()], state, names);
             if let Some(lowered) = lowering.output(parse.block_index(block.range().start())) {
                 flow.walk(lowered, lowered.statements.len(), block.errors());
             }
             flow.finish()
-        });
+        };
+        let flow = Pass::run(&parse, State::default(), previous, || visit);
         let (runs, keys, final_variables) = Default::default();
         PsppAnalysis { parse, is_bare, file, lowering, flow, runs, keys, final_variables }
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use exprls_syntax::kind::COMMENT;
 use exprls_syntax::pspp::*;
-use exprls_syntax::{Block, Parse};
+use exprls_syntax::{Block, Element, Parse};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
@@ -23,8 +23,8 @@ use crate::{Input, Linked};
 pub(super) type Lowering = Pass<Pending, (), Lowered>;
 
 pub(super) fn lower(parse: &Parse, previous: Option<&Lowering>) -> Lowering {
-    Pass::run_in_parallel(parse, Pending::default(), previous, || {
-        |block: &Block, pending: &mut Pending| {
+    Pass::run(parse, Pending::default(), previous, || {
+        |block: &Block, pending: &mut Pending, _: &mut _| {
             Lowered::of(block, &parse.text()[block.range()], pending)
         }
     })

@@ -25,10 +25,8 @@ mod statement;
 mod unknowns;
 mod value;
 
-use exprls_syntax::pspp::{
-    AND, BARE_GRAMMAR, Element, GET, GRAMMAR, INSERT, MINUS, NOT, OR, POWER,
-};
-use exprls_syntax::{Operation, Parse};
+use exprls_syntax::pspp::{AND, BARE_GRAMMAR, GET, GRAMMAR, INSERT, MINUS, NOT, OR, POWER};
+use exprls_syntax::{Element, Operation, Parse};
 
 use self::analysis::PsppAnalysis;
 use self::operators::is_comparison;

@@ -3,7 +3,7 @@
 pub(super) use exprls_syntax::asterisk::is_number;
 use exprls_syntax::asterisk::*;
 use exprls_syntax::kind::{BINARY, LITERAL, PAREN};
-use exprls_syntax::{Edit, Kind, SyntaxNode, TextRange, child_ranges};
+use exprls_syntax::{Edit, Element, Kind, SyntaxNode, TextRange};
 
 use super::Check;
 use crate::asterisk::catalog::{Answer, answer};
@@ -155,7 +155,7 @@ impl<'t> Binary<'t> {
 
 /// The operator of a `BINARY` node.
 fn sign(node: &SyntaxNode) -> Option<(Kind, TextRange)> {
-    child_ranges(node).skip(1).find(|(kind, _)| !kind.is_trivia())
+    Element::of(node).significant_children().nth(1).map(|it| (it.kind, it.range))
 }
 
 pub(super) fn is_digits(text: &str) -> bool {

@@ -2,7 +2,7 @@
 
 use exprls_syntax::kind::{ARGUMENTS, COMMA, COMMENT, NUMBER, R_PAREN, STRING, TEXT};
 use exprls_syntax::pspp::*;
-use exprls_syntax::{TextRange, TextSize};
+use exprls_syntax::{Element, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use super::line_breaks;

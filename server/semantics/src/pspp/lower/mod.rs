@@ -9,7 +9,7 @@ use exprls_syntax::kind::{
     PREFIX, STRING,
 };
 use exprls_syntax::pspp::*;
-use exprls_syntax::{Block, Kind, TextRange};
+use exprls_syntax::{Block, Element, Kind, TextRange};
 use smol_str::SmolStr;
 
 use self::reader::Reader;

@@ -33,7 +33,7 @@ impl<'a> Element<'a> {
             };
             let range = TextRange::at(end, length);
             end = range.end();
-            Some(Element { kind: Kind(kind.0 as u8), range, node })
+            Some(Element { kind: kind.into(), range, node })
         })
     }
 
