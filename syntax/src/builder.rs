@@ -3,13 +3,11 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use rowan::{GreenNode, GreenToken, NodeOrToken};
+use rowan::GreenNode;
 
-use crate::cache::Cache;
+use crate::cache::{Cache, Green};
 use crate::cursor::Token;
 use crate::kind::{BLOCK, Kind, KindSet};
-
-type Green = NodeOrToken<GreenNode, GreenToken>;
 
 /// A place at which a node may later be started.
 #[derive(Clone, Copy, Default)]
@@ -36,6 +34,8 @@ struct Node {
     start: usize,
     end: usize,
     height: u32,
+    /// It has not been seen before, and so neither has its parent.
+    is_new: bool,
 }
 
 impl<'t> Builder<'t> {
@@ -53,16 +53,20 @@ impl<'t> Builder<'t> {
         let inner = &self.nodes[mark.nodes..];
         let leading = &tokens[mark.tokens..inner.first().map_or(tokens.len(), |it| it.start)];
         let start = mark.tokens + leading.iter().take_while(|it| it.kind.is_trivia()).count();
-        let height = 1 + inner.iter().map(|it| it.height).max().unwrap_or(0);
-        let green = if inner.is_empty() {
-            self.cache.borrow_mut().leaf(self.text, kind, &tokens[start..])
-        } else {
-            let first = self.finished.len();
-            self.finish(tokens, Mark { tokens: start, ..mark });
-            GreenNode::new(kind.into(), self.finished.drain(first..))
+        let (height, has_new_node) =
+            inner.iter().fold((1, false), |all, it| (all.0.max(it.height + 1), all.1 | it.is_new));
+
+        let cache = &mut *self.cache.borrow_mut();
+        let (first, misses) = (self.finished.len(), cache.misses);
+        let inner = self.nodes.drain(mark.nodes..);
+        interleave(self.text, cache, tokens, start, inner, &mut self.finished);
+        let children = self.finished.drain(first..);
+        let (green, is_new) = match has_new_node || cache.misses != misses {
+            true => (GreenNode::new(kind.into(), children), true),
+            false => cache.node(kind, children),
         };
         self.kinds.insert(kind);
-        self.nodes.push(Node { green, start, end: tokens.len(), height });
+        self.nodes.push(Node { green, start, end: tokens.len(), height, is_new });
         height
     }
 
@@ -73,26 +77,33 @@ impl<'t> Builder<'t> {
 
     pub(crate) fn finish_unit(&mut self, tokens: &[Token]) {
         tokens.iter().for_each(|token| self.kinds.insert(token.kind));
-        self.finish(tokens, Mark::default());
+        let cache = &mut *self.cache.borrow_mut();
+        interleave(self.text, cache, tokens, 0, self.nodes.drain(..), &mut self.finished);
     }
 
     /// Makes a node of the finished units, and tells which kinds it holds.
     pub(crate) fn finish_block(&mut self) -> (GreenNode, KindSet) {
         (GreenNode::new(BLOCK.into(), self.finished.drain(..)), std::mem::take(&mut self.kinds))
     }
+}
 
-    /// Moves the nodes that follow `mark`, and the tokens round them, to `finished`.
-    #[inline(always)]
-    fn finish(&mut self, tokens: &[Token], mark: Mark) {
-        let (cache, mut next) = (&mut *self.cache.borrow_mut(), mark.tokens);
-        let mut nodes = self.nodes.drain(mark.nodes..);
-        loop {
-            let node = nodes.next();
-            let between = &tokens[next..node.as_ref().map_or(tokens.len(), |it| it.start)];
-            self.finished.extend(between.iter().map(|it| cache.token(self.text, *it).into()));
-            let Some(node) = node else { break };
-            self.finished.push(node.green.into());
-            next = node.end;
+/// Appends the nodes, and round them the tokens from `next` on that none of them holds.
+#[inline(always)]
+fn interleave(
+    text: &str,
+    cache: &mut Cache,
+    tokens: &[Token],
+    mut next: usize,
+    mut nodes: impl Iterator<Item = Node>,
+    children: &mut Vec<Green>,
+) {
+    loop {
+        let node = nodes.next();
+        for token in &tokens[next..node.as_ref().map_or(tokens.len(), |it| it.start)] {
+            children.push(cache.token(text, *token).into());
         }
+        let Some(node) = node else { break };
+        children.push(node.green.into());
+        next = node.end;
     }
 }
