@@ -7,7 +7,7 @@ use exprls_semantics::{Finding, LIMIT_EXCEEDED, Severity};
 use exprls_syntax::TextRange;
 use tower_lsp::lsp_types::{Diagnostic, MessageType};
 
-use super::session::{Buffer, Session, in_background};
+use super::session::{Buffer, Session};
 use crate::files::{self, MAX_FILE_SIZE};
 use crate::workspace::{DataKey, File};
 
@@ -44,7 +44,12 @@ pub(super) async fn watch(session: Arc<Session>) {
     loop {
         _ = tokio::time::timeout(POLL_INTERVAL, session.changes.notified()).await;
         let worker = session.clone();
-        let problems = in_background(move || look_at_the_disk(&worker)).await.unwrap_or_default();
+        let problems = session
+            .workers
+            .background
+            .run(move || look_at_the_disk(&worker))
+            .await
+            .unwrap_or_default();
         for problem in problems.iter().filter(|it| !reported.contains(it)) {
             session.client.show_message(MessageType::WARNING, problem).await;
         }
@@ -115,7 +120,8 @@ async fn publish(session: &Arc<Session>, buffer: Buffer) -> (Option<Arc<File>>, 
         let diagnostics = is_pushed.then(|| diagnostics(&worker, &job_buffer, file.as_deref()));
         (file, analysis, is_new, diagnostics)
     };
-    let Ok((file, analysis, is_new, diagnostics)) = in_background(job).await else {
+    let Ok((file, analysis, is_new, diagnostics)) = session.workers.background.run(job).await
+    else {
         return (None, false);
     };
     published.0 = Some((buffer.version, analysis));

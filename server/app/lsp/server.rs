@@ -10,12 +10,13 @@ use tower_lsp::{Client, LanguageServer};
 
 use super::capabilities::Abilities;
 use super::session::{self, Session, Snapshot};
+use super::workers::Workers;
 use super::{actions, features, navigation, publish};
 
 pub(super) struct Server(Arc<Session>);
 
 impl Server {
-    pub(super) fn new(client: Client, workers: rayon::ThreadPool) -> Server {
+    pub(super) fn new(client: Client, workers: Workers) -> Server {
         Server(Arc::new(Session::new(client, workers)))
     }
 
@@ -107,7 +108,7 @@ impl LanguageServer for Server {
     ) -> Result<DocumentDiagnosticReportResult> {
         let (session, buffer) = (self.0.clone(), self.0.buffer(&params.text_document.uri));
         session.invalidate();
-        let items = session::in_background(move || {
+        let items = self.0.workers.background.run(move || {
             let Some(buffer) = buffer else { return Vec::new() };
             // A client that cannot be told to ask again would never see what the data adds.
             let analyze = if session.abilities().refreshes_diagnostics {
@@ -245,10 +246,8 @@ impl LanguageServer for Server {
         params: WorkspaceSymbolParams,
     ) -> Result<Option<Vec<SymbolInformation>>> {
         let session = self.0.clone();
-        self.0
-            .clone()
-            .work(move || Some(navigation::workspace_symbols(&session, &params.query)))
-            .await
+        let search = move || Some(navigation::workspace_symbols(&session, &params.query));
+        self.0.workers.requests.run(search).await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

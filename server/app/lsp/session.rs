@@ -9,25 +9,19 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use dashmap::DashMap;
 use exprls_ide::Document;
 use serde_json::Value;
-use tokio::sync::{Notify, oneshot};
+use tokio::sync::Notify;
 use tower_lsp::Client;
-use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
 use super::capabilities::Abilities;
 use super::convert::Positions;
 use super::publish::Published;
+use super::workers::Workers;
 use crate::files::{MAX_FILE_SIZE, paths};
 use crate::settings;
 use crate::text::Text;
 use crate::workspace::{File, Origin, Sources};
-
-/// Requests wait for one of these threads. Diagnostics do not, so no lens can hold them up.
-pub(super) fn workers() -> std::result::Result<rayon::ThreadPool, rayon::ThreadPoolBuildError> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).stack_size(exprls_syntax::STACK_SIZE);
-    // A job that panics drops its sender, which is how its request learns of it.
-    pool.panic_handler(drop).build()
-}
 
 pub(super) struct Session {
     pub(super) client: Client,
@@ -38,7 +32,7 @@ pub(super) struct Session {
     buffers: DashMap<Url, Buffer>,
     /// Grows whenever anything may have changed. An analysis of the current generation needs no check.
     generation: AtomicU64,
-    workers: rayon::ThreadPool,
+    pub(super) workers: Workers,
 }
 
 /// One version of an open file.
@@ -84,7 +78,7 @@ impl Snapshot {
 }
 
 impl Session {
-    pub(super) fn new(client: Client, workers: rayon::ThreadPool) -> Session {
+    pub(super) fn new(client: Client, workers: Workers) -> Session {
         let (changes, setup, buffers, generation) = Default::default();
         let sources = Sources::for_editor();
         Session { client, sources, changes, setup, buffers, generation, workers }
@@ -219,25 +213,11 @@ impl Session {
         handler: F,
     ) -> impl Future<Output = Result<Option<T>>> + use<T, F> {
         let (session, buffer) = (self.clone(), self.buffer(uri));
-        self.clone().work(move || {
+        self.workers.requests.run(move || {
             let buffer = buffer?;
             let file = session.analyze_with_data(&buffer)?;
             handler(&Snapshot { session, buffer, file })
         })
-    }
-
-    /// A request that is cancelled while it waits for a worker never runs.
-    pub(super) async fn work<T: Send + 'static>(
-        self: Arc<Self>,
-        job: impl FnOnce() -> T + Send + 'static,
-    ) -> Result<T> {
-        let (sender, receiver) = oneshot::channel();
-        self.workers.spawn_fifo(move || {
-            if !sender.is_closed() {
-                _ = sender.send(job());
-            }
-        });
-        receiver.await.map_err(|_| Error::internal_error())
     }
 
     fn store(&self, buffer: Buffer) -> Buffer {
@@ -252,13 +232,6 @@ impl Session {
         self.invalidate();
         buffer
     }
-}
-
-/// A panic becomes an error for this one request.
-pub(super) async fn in_background<T: Send + 'static>(
-    job: impl FnOnce() -> T + Send + 'static,
-) -> Result<T> {
-    tokio::task::spawn_blocking(job).await.map_err(|_| Error::internal_error())
 }
 
 /// `None` for `untitled:` and other schemes that name no file.
