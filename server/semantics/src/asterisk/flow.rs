@@ -108,6 +108,12 @@ impl Flow {
         self.values.clear();
     }
 
+    /// Marks a place that a call can reach from elsewhere, with any values.
+    pub(super) fn admit_jump(&mut self) {
+        self.forget_all();
+        self.has_stopped = false;
+    }
+
     /// Keeps what holds on both of two paths that meet.
     pub(super) fn join(&mut self, other: &Flow) {
         if self.has_stopped {

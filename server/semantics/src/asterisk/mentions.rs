@@ -167,6 +167,10 @@ impl Visitor for Collector<'_> {
         range.intersect(self.range).is_some()
     }
 
+    fn window(&self) -> Option<TextRange> {
+        Some(self.range)
+    }
+
     fn declare(&mut self, item: Item, range: TextRange, _: TextRange, place: &Place) {
         match item {
             Item::Context(name) => {

@@ -17,6 +17,9 @@ use super::{Host, samples};
 use crate::evaluation::Trace;
 use crate::{Evaluation, Outcome, Request, Sample, Shown};
 
+/// How far back a value is looked for in AEL, so that no request costs more in a longer extension.
+const AEL_REACH: TextSize = TextSize::new(16 << 10);
+
 /// What holds when a statement is about to run.
 #[derive(Default)]
 pub(super) struct Scene {
@@ -99,6 +102,10 @@ struct Replay<'a> {
 impl Visitor for Replay<'_> {
     fn wants(&self, range: TextRange) -> bool {
         range.contains_inclusive(self.target)
+    }
+
+    fn window(&self) -> Option<TextRange> {
+        Some(TextRange::new(self.target.checked_sub(AEL_REACH).unwrap_or_default(), self.target))
     }
 
     fn statement(&mut self, statement: &Statement, flow: &mut Flow) {

@@ -1,7 +1,9 @@
 use expect_test::expect;
+use exprls_syntax::{TextRange, TextSize};
 
 use crate::asterisk::Host;
-use crate::testing::{check_findings, check_quiet, check_values};
+use crate::testing::{analyze, check_findings, check_quiet, check_values, show};
+use crate::{Request, Site};
 
 #[test]
 fn values_flow_through_branches_and_loops() {
@@ -43,6 +45,22 @@ fn values_flow_through_branches_and_loops() {
             ${i} = 3 => true with i=3
             $[${rate} * 3] => unknown: The value of `rate` is not known here.
         "#]],
+    );
+}
+
+#[test]
+fn a_long_extension_keeps_near_values_and_never_claims_far_ones() {
+    let filler = "Wait(1);\n".repeat(2_000);
+    let text = format!(
+        "context a {{ s => {{ a = 1; if (${{X}}) {{ a = 2; {filler} }} b = 3; \
+         NoOp($[${{a}} + 0] $[${{b}} + 0]); }} }}"
+    );
+    let analysis = analyze(&Host::Ael, &text);
+    let sites = analysis.sites(TextRange::up_to(TextSize::of(&text)));
+    let value = |site: &Site| show(&analysis.evaluate(&Request::plain(site.range)));
+    assert_eq!(
+        sites[sites.len() - 2..].iter().map(value).collect::<Vec<_>>(),
+        ["unknown: The value of `a` is not known here.", "3"]
     );
 }
 

@@ -83,7 +83,16 @@ impl<'a, V: Visitor> Walk<'a, V> {
     }
 
     fn children(&mut self, node: &SyntaxNode) {
-        node.children().for_each(|it| self.node(it));
+        let window = self.visitor.window().unwrap_or(node.text_range());
+        let mut first = node.first_child_or_token();
+        if first.as_ref().is_some_and(|it| it.text_range().end() < window.start()) {
+            first = node.child_or_token_at_range(TextRange::empty(window.start()));
+            self.flow.admit_jump();
+            self.flow.place.position += 1;
+        }
+        let rest = std::iter::successors(first, |it| it.next_sibling_or_token());
+        let wanted = rest.take_while(|it| it.text_range().start() <= window.end());
+        wanted.filter_map(|it| it.into_node()).for_each(|it| self.node(it));
     }
 
     fn node(&mut self, node: SyntaxNode) {
@@ -112,15 +121,13 @@ impl<'a, V: Visitor> Walk<'a, V> {
                         &node,
                     );
                 }
-                self.flow.forget_all();
-                self.flow.has_stopped = false;
+                self.flow.admit_jump();
             }
             CHOICE => self.choice(&node),
             LOOP => self.repeat(&node),
             SWITCH => {
                 self.children(&node);
-                self.flow.forget_all();
-                self.flow.has_stopped = false;
+                self.flow.admit_jump();
             }
             _ => {
                 if let Some(statement) = self.statement(node) {

@@ -20,6 +20,11 @@ pub(super) trait Visitor {
         true
     }
 
+    /// The statements of AEL outside this range are skipped, and taken to change anything.
+    fn window(&self) -> Option<TextRange> {
+        None
+    }
+
     /// `name` is where the item is named, and `whole` is the line or block that declares it.
     fn declare(&mut self, _item: Item, _name: TextRange, _whole: TextRange, _place: &Place) {}
 
