@@ -40,7 +40,7 @@ pub static UNREADABLE_FILE: Rule = Rule {
 };
 
 /// The rules that every dialect has.
-pub static SHARED_RULES: [&Rule; 4] =
+pub(crate) static SHARED_RULES: [&Rule; 4] =
     [&BAD_DIRECTIVE, &FAILED_EXPECTATION, &LIMIT_EXCEEDED, &UNREADABLE_FILE];
 
 pub fn rules_of(dialect: &dyn Dialect) -> impl Iterator<Item = &'static Rule> + use<> {

@@ -21,7 +21,7 @@ pub enum Directive {
 
 impl Directive {
     /// Reads the text of a `COMMENT` token.
-    pub fn of_comment(grammar: &Grammar, comment: &str) -> Option<Directive> {
+    pub(crate) fn of_comment(grammar: &Grammar, comment: &str) -> Option<Directive> {
         let (before, body) = comment.split_once(MARKER)?;
         let before = before.trim();
         let style = grammar.comments.iter().find(|style| {

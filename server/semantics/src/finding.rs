@@ -77,7 +77,7 @@ impl Finding {
         Finding { fixes: error.fixes, ..finding }
     }
 
-    pub fn with_fix(mut self, fix: impl Into<Option<Fix>>) -> Finding {
+    pub(crate) fn with_fix(mut self, fix: impl Into<Option<Fix>>) -> Finding {
         self.fixes.extend(fix.into());
         self
     }

@@ -45,7 +45,7 @@ impl WhatIf {
     }
 
     /// The values of the run that the summary opens with.
-    pub fn first_samples(&self) -> Vec<Sample> {
+    pub(crate) fn first_samples(&self) -> Vec<Sample> {
         samples(&self.unknowns, &self.highlights()[0].choice)
     }
 
