@@ -1,10 +1,11 @@
 """Measures exprls beside asterisklint and ruff. Arguments choose parts: check, server, scaling, memory."""
 
+import math
 import random
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from statistics import median
 
@@ -23,6 +24,12 @@ EDITS = {
     "module.py": ("python", "size * ", "2 * limit + "),
 }
 
+# The edits that cost most: what they are called, their mark and what is typed.
+COSTLY_EDITS = {
+    "extensions.conf": ("a label", "n(again", "-later"),
+    "survey.sps": ("an assigned name", "COMPUTE score", "_total"),
+}
+
 
 def write(name: str, lines: int) -> Path:
     path = WORK / str(lines) / name
@@ -31,15 +38,17 @@ def write(name: str, lines: int) -> Path:
     return path
 
 
-def run(command: list[str], repeats: int) -> tuple[float, float]:
-    """The median of the seconds, and of the peak MiB."""
-    results = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        # A child of this process would start with our own peak, so GNU time does the measuring.
-        done = subprocess.run(["time", "-f", "%M", *command], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-        results.append((time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024))
-    return median(it[0] for it in results), median(it[1] for it in results)
+def run(command: list[str]) -> tuple[float, float]:
+    """The milliseconds, and the peak MiB."""
+    start = time.perf_counter()
+    # A child of this process would start with our own peak, so GNU time does the measuring.
+    done = subprocess.run(["time", "-f", "%M", *command], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    return 1000 * (time.perf_counter() - start), int(done.stderr.split()[-1]) / 1024
+
+
+def medians(results: Iterable[tuple[float, ...]]) -> list[float]:
+    """Each result is one round of all that is compared, so a slow spell of the machine hits both sides."""
+    return [median(column) for column in zip(*results)]
 
 
 def row(what: str, ours: float, theirs: float, unit: str, most: float) -> None:
@@ -48,8 +57,7 @@ def row(what: str, ours: float, theirs: float, unit: str, most: float) -> None:
     print(f"| {what} | {ours:.1f} {unit} | {theirs:.1f} {unit} | {ratio:.3g} | {most:g}{verdict} |", flush=True)
 
 
-def places(path: Path, count: int) -> list[tuple[int, int]]:
-    mark = EDITS[path.name][1]
+def places(path: Path, mark: str, count: int) -> list[tuple[int, int]]:
     found = [(n, line.index(mark) + len(mark)) for n, line in enumerate(path.read_text().split("\n")) if mark in line]
     return random.Random(2).choices(found, k=count)
 
@@ -60,20 +68,17 @@ def start(path: Path) -> Client:
 
 
 def opening(path: Path) -> float:
-    def once() -> float:
-        client = start(path)
-        time.sleep(0.1)
-        seconds = client.open()
-        client.close()
-        return seconds
-
-    return 1000 * median(once() for _ in range(11))
+    client = start(path)
+    time.sleep(0.1)
+    seconds = client.open()
+    client.close()
+    return 1000 * seconds
 
 
-def typing(client: Client, bursts: int) -> float:
+def typing(client: Client, mark: str, phrase: str, edits: int) -> float:
     """Types a phrase a character at a time, through broken states, and takes it out again."""
-    phrase, times = EDITS[client.path.name][2], []
-    for line, column in places(client.path, bursts):
+    times = []
+    for line, column in places(client.path, mark, math.ceil(edits / (len(phrase) + 1))):
         times += [client.edit(line, column + n, column + n, character) for n, character in enumerate(phrase)]
         times.append(client.edit(line, column, column + len(phrase), ""))
     return 1000 * median(times)
@@ -87,20 +92,29 @@ def opened(name: str, lines: int) -> Client:
 
 def check() -> None:
     path = str(write("extensions.conf", 100_000))
-    ours, theirs = run([EXPRLS, "check", path], 7), run([str(PEERS / "asterisklint"), "dialplan-check", path], 1)
-    row("`check`, dialplan of 100,000 lines, against asterisklint", 1000 * ours[0], 1000 * theirs[0], "ms", 0.02)
-    row("its peak memory", ours[1], theirs[1], "MiB", 0.5)
+
+    def both() -> tuple[float, ...]:
+        ours = medians(run([EXPRLS, "check", path]) for _ in range(5))
+        return *ours, *run([str(PEERS / "asterisklint"), "dialplan-check", path])
+
+    our_time, our_peak, their_time, their_peak = medians(both() for _ in range(3))
+    row("`check`, dialplan of 100,000 lines, against asterisklint", our_time, their_time, "ms", 0.02)
+    row("its peak memory", our_peak, their_peak, "MiB", 0.5)
 
 
 def server() -> None:
     ruff = opened("module.py", 10_000)
-    ruff_open, ruff_edit = opening(ruff.path), typing(ruff, 10)
+    ruff_edit = typing(ruff, *EDITS["module.py"][1:], 120)
     ruff.close()
     for name, title in [("extensions.conf", "dialplan"), ("survey.sps", "PSPP")]:
+        _, mark, phrase = EDITS[name]
+        costly, costly_mark, costly_phrase = COSTLY_EDITS[name]
         small, large = opened(name, 10_000), opened(name, 100_000)
-        row(f"{title}, 10,000 lines: open, against ruff's", opening(small.path), ruff_open, "ms", 1)
-        row(f"{title}, 10,000 lines: edit, against ruff's", typing(small, 20), ruff_edit, "ms", 0.25)
-        row(f"{title}, 100,000 lines: edit, against ruff's at 10,000", typing(large, 20), ruff_edit, "ms", 1)
+        our_open, ruff_open = medians((opening(small.path), opening(ruff.path)) for _ in range(21))
+        row(f"{title}, 10,000 lines: open, against ruff's", our_open, ruff_open, "ms", 1)
+        row(f"{title}, 10,000 lines: edit, against ruff's", typing(small, mark, phrase, 240), ruff_edit, "ms", 0.25)
+        row(f"{title}, 100,000 lines: edit, against ruff's at 10,000", typing(large, mark, phrase, 240), ruff_edit, "ms", 1)
+        row(f"{title}, 100,000 lines: edit of {costly}", typing(large, costly_mark, costly_phrase, 120), ruff_edit, "ms", 1)
 
         lenses = large.request("textDocument/codeLens", [{"textDocument": large.document}])[1][0]
 
@@ -113,7 +127,7 @@ def server() -> None:
             f"lenses of {SCREEN_LINES} lines": screen,
         }
         for what, ask in requests.items():
-            answers = [ask(line, column) for line, column in places(large.path, 40)]
+            answers = [ask(line, column) for line, column in places(large.path, mark, 40)]
             assert all(result for _, result in answers), f"{what} gave nothing"
             row(f"{title}, 100,000 lines: {what}", 1000 * median(it[0] for it in answers), ruff_edit, "ms", 0.25)
         small.close()
@@ -123,21 +137,21 @@ def server() -> None:
 def scaling() -> None:
     for name in BLOCKS:
         if name != "module.py":
-            small, large = (run([EXPRLS, "check", str(write(name, lines))], 7) for lines in (10_000, 100_000))
-            row(f"`check {name}`, 100,000 lines against 10,000", 1000 * large[0], 1000 * small[0], "ms", 12)
-            row("its peak memory", large[1], small[1], "MiB", 12)
+            small, large = ([EXPRLS, "check", str(write(name, lines))] for lines in (10_000, 100_000))
+            small_time, small_peak, large_time, large_peak = medians((*run(small), *run(large)) for _ in range(7))
+            row(f"`check {name}`, 100,000 lines against 10,000", large_time, small_time, "ms", 12)
+            row("its peak memory", large_peak, small_peak, "MiB", 12)
 
 
 def memory() -> None:
     for name in ["extensions.conf", "survey.sps"]:
         client = opened(name, 10_000)
-        edits_per_burst = len(EDITS[name][2]) + 1
         sizes = []
-        # The first round fills the allocator's pools, which belong to several threads.
-        for _ in range(2):
-            typing(client, 10_000 // edits_per_burst + 1)
+        # The first edits fill the allocator's pools, which belong to several threads.
+        for edits in (100, 10_000):
+            typing(client, *EDITS[name][1:], edits)
             sizes.append(client.resident_mib())
-        row(f"{name}: memory after 20,000 edits, against after 10,000", sizes[1], sizes[0], "MiB", 1.2)
+        row(f"{name}: memory after 10,000 more edits, against after 100", sizes[1], sizes[0], "MiB", 1.2)
         client.close()
 
 
