@@ -23,9 +23,11 @@ impl Landing {
     }
 }
 
-/// The group of the context and the priority, with a position in [`Plan::landings`]. They are in
-/// order of group, priority and exact name.
-pub(super) struct Index(Vec<((Option<usize>, Option<u32>), usize)>);
+/// The group of a landing's context, and its priority.
+type Key = (Option<usize>, Option<u32>);
+
+/// Positions in [`Plan::landings`], in order of key and then of exact name.
+pub(super) struct Index(Vec<(Key, usize)>);
 
 impl Index {
     fn of(plan: &Plan) -> Index {
