@@ -5,7 +5,7 @@ import random
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from statistics import median
 
@@ -75,13 +75,15 @@ def opening(path: Path) -> float:
     return 1000 * seconds
 
 
-def typing(client: Client, mark: str, phrase: str, edits: int) -> float:
+def keystrokes(client: Client, mark: str, phrase: str, edits: int) -> Iterator[float]:
     """Types a phrase a character at a time, through broken states, and takes it out again."""
-    times = []
     for line, column in places(client.path, mark, math.ceil(edits / (len(phrase) + 1))):
-        times += [client.edit(line, column + n, column + n, character) for n, character in enumerate(phrase)]
-        times.append(client.edit(line, column, column + len(phrase), ""))
-    return 1000 * median(times)
+        yield from (client.edit(line, column + n, column + n, character) for n, character in enumerate(phrase))
+        yield client.edit(line, column, column + len(phrase), "")
+
+
+def typing(client: Client, mark: str, phrase: str, edits: int) -> float:
+    return 1000 * median(keystrokes(client, mark, phrase, edits))
 
 
 def opened(name: str, lines: int) -> Client:
@@ -146,12 +148,9 @@ def scaling() -> None:
 def memory() -> None:
     for name in ["extensions.conf", "survey.sps"]:
         client = opened(name, 10_000)
-        sizes = []
-        # The first edits fill the allocator's pools, which belong to several threads.
-        for edits in (100, 10_000):
-            typing(client, *EDITS[name][1:], edits)
-            sizes.append(client.resident_mib())
-        row(f"{name}: memory after 10,000 more edits, against after 100", sizes[1], sizes[0], "MiB", 1.2)
+        # The allocator returns pages late and in large pieces, so one reading says little.
+        sizes = [client.resident_mib() for _ in keystrokes(client, *EDITS[name][1:], 10_000)]
+        row(f"{name}: memory in the last 1,000 of 10,000 edits, against the first", median(sizes[-1000:]), median(sizes[:1000]), "MiB", 1.2)
         client.close()
 
 
