@@ -41,7 +41,7 @@ impl Cache {
     #[inline(always)]
     pub(crate) fn token(&mut self, text: &str, token: Token) -> GreenToken {
         let Some(key) = key_of(text, token) else { return self.new_token(text, token) };
-        let slot = slot_of(mix(mix(0, key[1].rotate_left(21)), key[0]));
+        let slot = slot_of(mix(key[1], key[0]));
         match &self.tokens[slot] {
             Some((kept, green)) if *kept == key => green.clone(),
             _ => {
@@ -85,7 +85,7 @@ fn slots<K, G>() -> Box<Slots<K, G>> {
 }
 
 /// The text, padded with a byte that UTF-8 never uses, and then the kind. It compares in a few
-/// cycles. A long token has none, and nor has one at the very end of the file.
+/// cycles. A long token has none.
 #[inline(always)]
 fn key_of(text: &str, token: Token) -> Option<[u64; 2]> {
     const PADDING: [u128; LONGEST + 1] = {
@@ -97,9 +97,15 @@ fn key_of(text: &str, token: Token) -> Option<[u64; 2]> {
         padding
     };
     let padding = PADDING.get(usize::from(token.range.len()))?;
-    let bytes = text.as_bytes().get(token.range.start().into()..)?.first_chunk()?;
-    let key = (u128::from_le_bytes(*bytes) | padding) ^ u128::from(token.kind.0) << (8 * LONGEST);
+    let rest = text.as_bytes().get(token.range.start().into()..)?;
+    let bytes = rest.first_chunk().map_or_else(|| last_bytes(rest), |it| u128::from_le_bytes(*it));
+    let key = (bytes | padding) ^ u128::from(token.kind.0) << (8 * LONGEST);
     Some([key as u64, (key >> 64) as u64])
+}
+
+#[cold]
+fn last_bytes(rest: &[u8]) -> u128 {
+    rest.iter().rfold(0, |all, &it| all << 8 | u128::from(it))
 }
 
 fn address(element: NodeOrToken<&GreenNodeData, &GreenTokenData>) -> u64 {

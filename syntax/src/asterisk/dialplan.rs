@@ -28,6 +28,7 @@ pub struct Line {
 }
 
 impl Line {
+    #[inline]
     pub fn of(node: &SyntaxNode) -> Line {
         let mut line = Line::default();
         for Element { kind, range, .. } in Element::of(node).children() {
@@ -148,7 +149,7 @@ fn content(lexer: &mut Lexer, end: usize) {
     } else if text.starts_with('#') {
         lexer.take(HASH_WORD, text.find(char::is_whitespace).unwrap_or(text.len()));
         lexer.trimmed(PATH, end);
-    } else if let Some(equals) = text.bytes().position(|it| it == b'=') {
+    } else if let Some(equals) = find_byte(*b"=", text.as_bytes()) {
         let key = trim_end(&text[..equals]);
         let is_exten = key.eq_ignore_ascii_case("exten");
         let is_step = is_exten || key.eq_ignore_ascii_case("same");
@@ -166,7 +167,7 @@ fn content(lexer: &mut Lexer, end: usize) {
 
 fn step(lexer: &mut Lexer, has_extension: bool, end: usize) {
     let find = |lexer: &Lexer, byte: u8, end: usize| {
-        lexer.bytes(end).iter().position(|it| *it == byte).map(|it| lexer.position + it)
+        find_byte([byte], lexer.bytes(end)).map(|it| lexer.position + it)
     };
     if has_extension {
         let comma = extension_length(lexer.rest(end)).map(|it| lexer.position + it);
@@ -189,8 +190,7 @@ fn step(lexer: &mut Lexer, has_extension: bool, end: usize) {
     lexer.take(PUNCTUATION, usize::from(comma.is_some()));
     lexer.blanks(end);
 
-    let open = lexer.bytes(end).iter().position(|it| matches!(it, b'(' | b'$'));
-    let open = open.map(|it| lexer.position + it);
+    let open = find_byte(*b"($", lexer.bytes(end)).map(|it| lexer.position + it);
     if is_hint || open.is_some_and(|it| lexer.text.as_bytes()[it] == b'$') {
         return lexer.template(end);
     }

@@ -12,19 +12,6 @@ use crate::kind::{Kind, WHITESPACE};
 /// Each level scans its text anew. Asterisk itself gives up after 15.
 const MAX_DEPTH: u32 = 40;
 
-/// For text that starts with `${` or `$[`, the offset of the bracket that closes it. Only brackets
-/// of the same shape count, and they count inside quotes too.
-pub fn substitution_end(text: &str) -> Option<usize> {
-    let bytes = text.as_bytes();
-    let (open, close) = if bytes.get(1) == Some(&b'{') { (b'{', b'}') } else { (b'[', b']') };
-    let (mut depth, body) = (1, bytes.get(2..)?);
-    let end = memchr::memchr2_iter(open, close, body).find(|&at| {
-        depth += if body[at] == open { 1 } else { -1 };
-        depth == 0
-    });
-    end.map(|it| it + 2)
-}
-
 /// Whether the expression engine takes this byte as part of a word.
 pub fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric()
@@ -42,12 +29,6 @@ pub fn is_number(word: &str) -> bool {
 pub(super) fn trim_end(text: &str) -> &str {
     let text = text.trim_ascii_end();
     if text.as_bytes().last().is_none_or(u8::is_ascii_graphic) { text } else { text.trim_end() }
-}
-
-#[inline]
-fn trim_start(text: &str) -> &str {
-    let text = text.trim_ascii_start();
-    if text.as_bytes().first().is_none_or(u8::is_ascii_graphic) { text } else { text.trim_start() }
 }
 
 pub(super) fn lex_bare(cursor: &mut Cursor) {
@@ -103,13 +84,19 @@ impl<'a, 't> Lexer<'a, 't> {
 
     #[inline]
     pub(super) fn blanks(&mut self, end: usize) {
-        if !self.bytes(end).first().is_none_or(u8::is_ascii_graphic) {
-            self.emit(WHITESPACE, end - trim_start(self.rest(end)).len());
+        match self.bytes(end) {
+            [] | [b'!'..=b'~', ..] => {}
+            [b' ', b'!'..=b'~', ..] => self.take(WHITESPACE, 1),
+            _ => self.emit(WHITESPACE, end - self.rest(end).trim_start().len()),
         }
     }
 
     /// Makes one token of the text up to `end`, less the blanks round it.
+    #[inline]
     pub(super) fn trimmed(&mut self, kind: Kind, end: usize) {
+        if let [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] = self.bytes(end) {
+            return self.emit(kind, end);
+        }
         self.blanks(end);
         self.take(kind, trim_end(self.rest(end)).len());
         self.emit(WHITESPACE, end);
@@ -178,9 +165,7 @@ impl<'a, 't> Lexer<'a, 't> {
     }
 
     fn next_substitution(&self, end: usize) -> Option<usize> {
-        let bytes = self.bytes(end);
-        let found =
-            memchr::memchr_iter(b'$', bytes).find(|&at| self.opens_substitution(&bytes[at..]));
+        let found = next_substitution(self.bytes(end)).filter(|_| !self.is_pasted);
         found.map(|at| self.position + at)
     }
 

@@ -8,11 +8,13 @@ mod ael_lexer;
 mod dialplan;
 mod expression;
 mod lexer;
+mod scan;
 #[cfg(test)]
 mod tests;
 
 pub use dialplan::Line;
-pub use lexer::{is_number, is_word_byte, substitution_end};
+pub use lexer::{is_number, is_word_byte};
+pub use scan::{find_byte, find_where, next_substitution, substitution_end};
 
 use crate::Fixity::{Conditional, Left, Prefix};
 use crate::operator::Operators;

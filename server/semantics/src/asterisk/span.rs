@@ -3,7 +3,7 @@
 //! Applications split their arguments after substitution. Here a `${ }` or `$[ ]` counts as one
 //! piece, which is the same unless its value holds a separator.
 
-use exprls_syntax::asterisk::substitution_end;
+use exprls_syntax::asterisk::{find_byte, find_where, next_substitution, substitution_end};
 use exprls_syntax::{TextRange, TextSize};
 
 #[derive(Clone, Copy, Debug)]
@@ -64,18 +64,18 @@ impl<'t> Span<'t> {
 
     /// The text, unless a substitution makes part of it.
     pub(super) fn literal(self) -> Option<&'t str> {
-        next_substitution(self.text).is_none().then_some(self.text)
+        next_substitution(self.text.as_bytes()).is_none().then_some(self.text)
     }
 
     /// Whether a `$[` stands anywhere in the text.
     pub(super) fn has_expression(self) -> bool {
-        memchr::memchr_iter(b'[', self.text.as_bytes()).any(|at| self.text[..at].ends_with('$'))
+        find_where(*b"[", self.text.as_bytes(), |at| self.text[..at].ends_with('$')).is_some()
     }
 
     pub(super) fn pieces(self) -> impl Iterator<Item = Piece<'t>> {
         let mut rest = self;
         std::iter::from_fn(move || {
-            let piece = match next_substitution(rest.non_empty()?.text) {
+            let piece = match next_substitution(rest.non_empty()?.text.as_bytes()) {
                 Some(0) => rest.substitution(),
                 start => {
                     let whole = rest.to(start.unwrap_or(rest.text.len()));
@@ -110,7 +110,7 @@ impl<'t> Span<'t> {
     pub(super) fn cut(self, separator: u8) -> (Span<'t>, Option<Span<'t>>) {
         let (bytes, mut at) = (self.text.as_bytes(), 0);
         let mut find = || loop {
-            at += memchr::memchr2(separator, b'$', &bytes[at..])?;
+            at += find_byte([separator, b'$'], &bytes[at..])?;
             at += match bytes[at..] {
                 [b'$', b'{' | b'[', ..] => substitution_end(&self.text[at..])? + 1,
                 [b'$', ..] => 1,
@@ -139,8 +139,8 @@ impl<'t> Span<'t> {
     pub(super) fn call(self) -> (Span<'t>, Option<Span<'t>>) {
         let (name, rest) = self.cut(b'(');
         let inside = |rest: Span<'t>| {
-            let close = rest.literal_bytes().filter(|it| it.1 == b')').last();
-            close.map_or(rest, |(at, _)| rest.to(at))
+            let after_each = std::iter::successors(rest.cut(b')').1, |it| it.cut(b')').1);
+            after_each.last().map_or(rest, |it| rest.to(rest.text.len() - it.text.len() - 1))
         };
         (name, rest.map(inside))
     }
@@ -159,11 +159,6 @@ impl<'t> Span<'t> {
     fn cut_at(self, separator: Option<(usize, u8)>) -> (Span<'t>, Option<Span<'t>>) {
         separator.map_or((self, None), |(at, _)| (self.to(at), Some(self.from(at + 1))))
     }
-}
-
-fn next_substitution(text: &str) -> Option<usize> {
-    let bytes = text.as_bytes();
-    memchr::memchr_iter(b'$', bytes).find(|at| matches!(bytes.get(at + 1), Some(b'{' | b'[')))
 }
 
 /// Follows what shields a separator from Asterisk's usual way of splitting arguments.
@@ -210,16 +205,17 @@ pub(super) struct Reference<'t> {
 
 impl<'t> Reference<'t> {
     pub(super) fn of(body: Span<'t>) -> Reference<'t> {
-        if memchr::memchr2(b'(', b':', body.text.as_bytes()).is_none() {
+        if find_byte(*b"(:", body.text.as_bytes()).is_none() {
             return Reference { subject: body, name: body, arguments: None, slice: None };
         }
-        let (mut depth, mut is_call) = (0, false);
-        let (subject, slice) = body.cut_at(body.literal_bytes().find(|&(_, byte)| {
+        let mut depth = 0;
+        let has_colon = find_byte(*b":", body.text.as_bytes()).is_some();
+        let mut bytes = body.literal_bytes().take_while(|_| has_colon);
+        let (subject, slice) = body.cut_at(bytes.find(|&(_, byte)| {
             depth += i32::from(byte == b'(') - i32::from(byte == b')');
-            is_call |= byte == b'(';
             byte == b':' && depth == 0
         }));
-        let (name, arguments) = if is_call { subject.call() } else { (subject, None) };
+        let (name, arguments) = subject.call();
         Reference { subject, name, arguments, slice }
     }
 
@@ -236,7 +232,7 @@ impl<'t> Reference<'t> {
     /// Visits every `${ }` in `text`, outer before inner, down to the depth at which Asterisk stops.
     pub(super) fn each(text: Span<'t>, visit: &mut impl FnMut(Reference<'t>)) {
         fn walk<'t>(mut rest: Span<'t>, depth: u32, visit: &mut impl FnMut(Reference<'t>)) {
-            while let Some(start) = next_substitution(rest.text).filter(|_| depth < 16) {
+            while let Some(start) = next_substitution(rest.text.as_bytes()).filter(|_| depth < 16) {
                 let piece = rest.from(start).substitution();
                 if piece.kind == PieceKind::Variable {
                     visit(Reference::of(piece.body));

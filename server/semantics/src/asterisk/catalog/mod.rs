@@ -20,14 +20,17 @@ use crate::Entry;
 
 /// Case does not matter in the name of an application.
 pub(super) fn application(name: &str) -> Option<&'static Application> {
-    static BY_NAME: LazyLock<FxHashMap<Vec<u8>, &Application>> = LazyLock::new(|| {
-        APPLICATIONS.iter().map(|it| (it.entry.name.to_ascii_lowercase().into(), it)).collect()
+    /// A key of one size is folded, hashed and compared without a loop.
+    type Key = ([u8; 24], usize);
+    fn key(name: &str) -> Option<Key> {
+        let mut padded = [0; 24];
+        padded.get_mut(..name.len())?.copy_from_slice(name.as_bytes());
+        Some((padded.map(|it| it.to_ascii_lowercase()), name.len()))
+    }
+    static BY_NAME: LazyLock<FxHashMap<Key, &Application>> = LazyLock::new(|| {
+        APPLICATIONS.iter().filter_map(|it| Some((key(it.entry.name)?, it))).collect()
     });
-    let mut buffer = [0; 24];
-    let folded = buffer.get_mut(..name.len())?;
-    folded.copy_from_slice(name.as_bytes());
-    folded.make_ascii_lowercase();
-    BY_NAME.get(&*folded).copied()
+    BY_NAME.get(&key(name)?).copied()
 }
 
 pub(super) fn application_names() -> impl Iterator<Item = &'static str> {

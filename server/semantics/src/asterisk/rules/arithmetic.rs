@@ -74,10 +74,9 @@ fn has_letters(operand: &Operand) -> bool {
 
 fn text_operand(check: &Check, binary: &Binary) -> Option<Finding> {
     let is_one_word = !binary.span.literal_bytes().any(|it| b" \t\r\n\"(".contains(&it.1));
-    let is_compared = comparison_around(check, &binary.node).is_some_and(|it| it.is_equality());
-    let is_phone_number = is_compared
-        && binary.operator == MINUS
-        && binary.span.text.split('-').all(|it| it.len() >= 3 && is_number(it));
+    let is_phone_number = binary.operator == MINUS
+        && binary.span.text.split('-').all(|it| it.len() >= 3 && is_number(it))
+        && comparison_around(check, &binary.node).is_some_and(|it| it.is_equality());
     let is_counter = |side: &Operand, other: &Operand| {
         let counts = matches!(binary.operator, PLUS | STAR) || !binary.is_tight();
         counts

@@ -1,7 +1,7 @@
 //! Truth tests and chains that do not mean what they seem to.
 
 use exprls_syntax::asterisk::{AND, BANG, BARE, EQUAL, NOT_EQUAL, OR};
-use exprls_syntax::kind::{BINARY, CONDITIONAL};
+use exprls_syntax::kind::CONDITIONAL;
 use exprls_syntax::{Edit, Fix, Operation, SyntaxNode};
 
 use super::operand::{Binary, Operand, Shape};
@@ -154,8 +154,7 @@ pub(super) fn check_prefix(check: &mut Check, node: &SyntaxNode) -> bool {
 }
 
 pub(super) fn chained_comparison(check: &Check, outer: &Binary) -> Option<Finding> {
-    let first =
-        outer.node.first_child().filter(|it| outer.left.is_comparison() && it.kind() == BINARY)?;
+    let first = outer.left.is_comparison().then(|| outer.node.first_child())??;
     let inner = Binary::of(check, &first)?;
     // `a < b = 1` tests the result on purpose.
     if inner.left.is_comparison()

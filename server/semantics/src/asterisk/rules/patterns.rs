@@ -191,7 +191,7 @@ fn is_tested(check: &Check, operand: &SyntaxNode) -> bool {
 
 pub(super) fn empty_capture(check: &Check, expression: &SyntaxNode) -> Option<Finding> {
     let text = check.span(expression).text;
-    if !text.contains('(') || !text.contains([':', '~']) {
+    if find_byte(*b":~", text.as_bytes()).is_none() || !text.contains('(') {
         return None;
     }
     let finding = |range, effect: &str| {
