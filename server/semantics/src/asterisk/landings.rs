@@ -9,6 +9,7 @@ use super::pattern::{self, overlap};
 use super::plan::{MAX_CANDIDATES, Plan};
 
 /// In each part, `None` stands for any.
+#[derive(Clone)]
 pub(super) struct Landing {
     pub(super) context: Option<SmolStr>,
     pub(super) extension: Option<SmolStr>,
@@ -23,20 +24,42 @@ impl Landing {
     }
 }
 
+/// A landing in the extensions that match the same number as this one. Every label makes one, so
+/// it is kept small until the index is needed.
+pub(super) struct Stray {
+    pub(super) extension: usize,
+    pub(super) priority: Option<u32>,
+    /// Whether it counts for this extension itself too.
+    pub(super) is_own: bool,
+}
+
+impl Stray {
+    fn landing(&self, plan: &Plan) -> Landing {
+        let extension = &plan.extensions[self.extension];
+        Landing {
+            context: Some(plan.contexts[extension.context].name.clone()),
+            extension: Some(extension.name.clone()),
+            priority: self.priority,
+            source: (!self.is_own).then_some(self.extension),
+        }
+    }
+}
+
 /// The group of a landing's context, and its priority.
 type Key = (Option<usize>, Option<u32>);
 
-/// Positions in [`Plan::landings`], in order of key and then of exact name.
-pub(super) struct Index(Vec<(Key, usize)>);
+/// In order of key and then of exact name.
+pub(super) struct Index(Vec<(Key, Landing)>);
 
 impl Index {
     fn of(plan: &Plan) -> Index {
         // A context that is out of view may be the one that includes a file with no header.
         let group = |name: &SmolStr| plan.context(name).map_or(0, |it| it.group);
         let key = |it: &Landing| (it.context.as_ref().map(group), it.priority);
-        let mut index: Vec<_> = plan.landings.iter().map(key).zip(0..).collect();
-        let name = |position: usize| plan.landings[position].exact_name();
-        index.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| name(a.1).cmp(&name(b.1))));
+        let strays = plan.strays.iter().map(|it| it.landing(plan));
+        let landings = plan.landings.iter().cloned().chain(strays);
+        let mut index: Vec<_> = landings.map(|it| (key(&it), it)).collect();
+        index.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| a.1.exact_name().cmp(&b.1.exact_name())));
         Index(index)
     }
 }
@@ -52,16 +75,14 @@ impl Plan {
     ) -> bool {
         let Some(context) = self.context(context) else { return true };
         let own = context.extensions.get(extension).copied();
-        let reaches = |index: &[(_, usize)]| {
-            let name = |it: &(_, usize)| self.landings[it.1].exact_name();
-            let before = |wanted| index.partition_point(|it| name(it) < Some(wanted));
+        let reaches = |index: &[(_, Landing)]| {
+            let before = |wanted| index.partition_point(|it| it.1.exact_name() < Some(wanted));
             let (loose, same) = match pattern::is_exact(extension) {
                 true => (&index[..before("")], &index[before(extension)..]),
                 false => (index, &index[..0]),
             };
-            let same = same.iter().take_while(|it| name(it) == Some(extension));
-            let landings = loose.iter().chain(same).map(|it| &self.landings[it.1]);
-            landings.enumerate().any(|(count, landing)| {
+            let same = same.iter().take_while(|it| it.1.exact_name() == Some(extension));
+            loose.iter().chain(same).enumerate().any(|(count, (_, landing))| {
                 count == MAX_CANDIDATES
                     || ((landing.source.is_none() || landing.source != own)
                         && landing.extension.as_ref().is_none_or(|it| overlap(it, extension)))

@@ -4,11 +4,12 @@ use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use super::Host;
 use super::engine::number::leading_integer;
-use super::landings::{self, Landing};
+use super::landings::{self, Landing, Stray};
 use super::pattern::{self, overlap};
 use super::run::{Known, Run};
 use super::span::Span;
@@ -115,7 +116,7 @@ pub(super) struct Context {
     /// By name, as positions in [`Plan::extensions`].
     pub(super) extensions: FxHashMap<SmolStr, usize>,
     /// The extensions that can be reached by something other than their exact name.
-    loose: Vec<usize>,
+    loose: SmallVec<[usize; 2]>,
     includes: Vec<SmolStr>,
     pub(super) borrows: bool,
     pub(super) is_included: bool,
@@ -128,7 +129,7 @@ pub(super) struct Extension {
     pub(super) name: SmolStr,
     pub(super) labels: Vec<SmolStr>,
     /// Each run of priorities, or `None` where its numbers are not known.
-    pub(super) runs: Vec<Option<RangeInclusive<u32>>>,
+    pub(super) runs: SmallVec<[Option<RangeInclusive<u32>>; 1]>,
 }
 
 /// Where an item of the file itself stands: the positions of its context and extension.
@@ -151,6 +152,7 @@ pub(super) struct Plan {
     pub(super) has_template: bool,
     pub(super) has_general: bool,
     pub(super) landings: Vec<Landing>,
+    pub(super) strays: Vec<Stray>,
     /// Only values need it, so most checks do without.
     pub(super) landing_index: OnceLock<landings::Index>,
 }
@@ -206,7 +208,7 @@ impl Builder {
             Item::Label { name, priority } => {
                 if let Some(extension) = extension {
                     // A label gives only a number, at which another extension may then match better.
-                    plan.land(extension, *priority, Some(extension));
+                    plan.strays.push(Stray { extension, priority: *priority, is_own: false });
                     plan.extensions[extension].labels.push(name.clone());
                     plan.labelled.entry(name.clone()).or_default().push(extension);
                 }
@@ -235,12 +237,13 @@ impl Builder {
         let (plan, Some(position)) = (&mut self.plan, self.origin.1) else { return };
         let run = self.first.zip(last).map(|(first, last)| first..=last);
         if falls_through {
-            plan.land(position, last.map(|it| it.saturating_add(1)), Some(position));
+            let priority = last.map(|it| it.saturating_add(1));
+            plan.strays.push(Stray { extension: position, priority, is_own: false });
         }
         // Of two lines with one priority only the first runs, so neither run is what it seems.
         if run.as_ref().is_some_and(|run| plan.extensions[position].shared_priority(run).is_some())
         {
-            plan.land(position, None, None);
+            plan.strays.push(Stray { extension: position, priority: None, is_own: true });
         }
         plan.extensions[position].runs.push(run);
     }
@@ -340,12 +343,6 @@ impl Plan {
 
     pub(super) fn are_related(&self, a: usize, b: usize) -> bool {
         self.contexts[a].group == self.contexts[b].group
-    }
-
-    fn land(&mut self, extension: usize, priority: Option<u32>, source: Option<usize>) {
-        let Extension { context, name, .. } = &self.extensions[extension];
-        let (context, extension) = (Some(self.contexts[*context].name.clone()), Some(name.clone()));
-        self.landings.push(Landing { context, extension, priority, source });
     }
 
     fn find_group(&mut self, mut position: usize) -> usize {
