@@ -20,12 +20,18 @@ local function see_faults(count)
   end)
 end
 
+local function lens_lines()
+  local marks = vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true, type = 'virt_text' })
+  return vim.tbl_map(function(mark)
+    return table.concat(vim.tbl_map(function(chunk)
+      return chunk[1]
+    end, mark[4].virt_text))
+  end, marks)
+end
+
 local function see_lens(title)
   see('the lens ' .. title, function()
-    local marks = vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true, type = 'virt_text' })
-    return vim.iter(marks):any(function(mark)
-      return mark[4].virt_text[1][1] == title
-    end)
+    return vim.list_contains(lens_lines(), title)
   end)
 end
 
@@ -112,6 +118,22 @@ for name, lines in pairs({
   open(name, lines)
   see_lens('= 42')
 end
+
+local long = { '[long]' }
+for number = 1, 1000 do
+  table.insert(long, ('exten => %d,1,NoOp($[%d * 2] $[%d + 1])'):format(number, number, number))
+end
+open('extensions_long.conf', long)
+see_lens('= 2 | = 2')
+assert(#lens_lines() < 500, 'lenses far from the window were resolved')
+vim.cmd('normal! Gzz')
+vim.cmd.doautocmd('WinScrolled')
+see_lens('= 2000 | = 1001')
+vim.lsp.buf_detach_client(0, vim.lsp.get_clients({ bufnr = 0 })[1].id)
+see('the lenses go with their server', function()
+  return #lens_lines() == 0
+end)
+
 open('scheme.sps', { '#!r6rs', '(import (rnrs))' })
 assert(vim.bo.filetype == 'scheme')
 

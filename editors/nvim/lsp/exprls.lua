@@ -23,7 +23,9 @@ return {
       for buffer in pairs(client.attached_buffers) do
         lenses.refresh(client, buffer)
       end
-      return vim.NIL
+      -- Neovim 0.12 has a handler for its own lenses.
+      local default = vim.lsp.handlers[context.method]
+      return default and default(nil, nil, context) or vim.NIL
     end,
   },
 

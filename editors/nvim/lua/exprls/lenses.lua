@@ -1,8 +1,10 @@
---- Keeps the lenses of a buffer up to date, which Neovim 0.11 leaves to the user.
+--- Keeps the lenses of a buffer up to date.
+local titles = require('exprls.titles')
+
 local M = {}
 
 local DELAY_MS = 100
---- Neovim asks for the title of every lens that it is given, so it gets only those near a window.
+--- Each title takes a request, so only the lenses near a window are shown.
 local MARGIN_LINES = 200
 
 ---@param buffer integer
@@ -27,10 +29,27 @@ function M.refresh(client, buffer)
     return
   end
   local tick = vim.b[buffer].changedtick
+  local turn = (vim.b[buffer].exprls_lens_turn or 0) + 1
+  vim.b[buffer].exprls_lens_turn = turn
+  ---@return boolean
+  local function is_current()
+    return vim.lsp.buf_is_attached(buffer, client.id)
+      and vim.api.nvim_buf_is_loaded(buffer)
+      and vim.b[buffer].changedtick == tick
+      and vim.b[buffer].exprls_lens_turn == turn
+  end
+
   local params = { textDocument = vim.lsp.util.make_text_document_params(buffer) }
   client:request('textDocument/codeLens', params, function(failure, lenses, context)
-    if not failure and vim.api.nvim_buf_is_loaded(buffer) and vim.b[buffer].changedtick == tick then
-      vim.lsp.codelens.on_codelens(nil, vim.tbl_filter(is_near_a_window(buffer), lenses or {}), context)
+    if failure or not is_current() then
+      return
+    end
+    lenses = vim.tbl_filter(is_near_a_window(buffer), lenses or {})
+    if vim.fn.has('nvim-0.12') == 0 then
+      vim.lsp.codelens.on_codelens(nil, lenses, context)
+    else
+      -- A user who turns on Neovim's own lenses would see each value twice.
+      titles.show(client, buffer, vim.lsp.codelens.is_enabled({ bufnr = buffer }) and {} or lenses, is_current)
     end
   end, buffer)
 end
@@ -59,6 +78,15 @@ function M.follow(client, buffer)
     callback = function()
       if math.abs(vim.fn.line('w0') - refreshed_at) > MARGIN_LINES / 2 then
         refresh_soon()
+      end
+    end,
+  })
+  vim.api.nvim_create_autocmd('LspDetach', {
+    group = group,
+    buffer = buffer,
+    callback = function(event)
+      if event.data.client_id == client.id then
+        titles.clear(buffer)
       end
     end,
   })

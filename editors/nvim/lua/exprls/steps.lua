@@ -8,7 +8,7 @@ function M.show(command, context)
   local client = assert(vim.lsp.get_client_by_id(context.client_id))
   local params = { command = command.command, arguments = command.arguments }
   client:request('workspace/executeCommand', params, function(failure, result)
-    -- Neovim takes a lens away when it is run.
+    -- Neovim 0.11 takes a lens away when it is run.
     require('exprls.lenses').refresh(client, context.bufnr)
     if failure then
       return vim.notify('exprls: ' .. failure.message, vim.log.levels.WARN)
