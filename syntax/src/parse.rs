@@ -14,9 +14,7 @@ use crate::parser::Parser;
 use crate::source::Source;
 use crate::tree::{SyntaxElement, SyntaxNode, SyntaxToken};
 
-/// Debug builds have tiny sizes, so that the small inputs of tests cross many boundaries.
-const UNITS_PER_BLOCK: usize = if cfg!(debug_assertions) { 4 } else { 64 };
-const LEAST_SHARED_SIZE: usize = if cfg!(debug_assertions) { 1 << 10 } else { 64 << 10 };
+const UNITS_PER_BLOCK: usize = 64;
 
 /// A text with its tree and syntax errors. Cloning is cheap.
 #[derive(Clone)]
@@ -31,7 +29,8 @@ impl Parse {
     /// Never fails: the tree prints back as `text`, which must be shorter than 4 GiB.
     pub fn new(grammar: &'static Grammar, text: impl Into<Source>) -> Parse {
         let text = text.into();
-        let blocks = parse_all(grammar, &text);
+        let mut blocks = Vec::new();
+        parse_blocks(grammar, &text, 0, 0, &mut blocks, |_, _| false);
         Parse::from_blocks(grammar, text, blocks)
     }
 
@@ -231,39 +230,6 @@ impl Block {
     pub fn is_same(&self, other: &Block) -> bool {
         Arc::ptr_eq(&self.data, &other.data)
     }
-}
-
-/// A long file of small units is parsed from its start and from its middle at once. The second thread
-/// guesses that a unit starts at a line there, and its blocks are used from where the first agrees.
-fn parse_all(grammar: &'static Grammar, text: &str) -> Vec<Block> {
-    let mut blocks = Vec::new();
-    let middle =
-        memchr::memchr(b'\n', &text.as_bytes()[text.len() / 2..]).map(|it| text.len() / 2 + it + 1);
-    let Some(middle) = middle.filter(|_| text.len() >= LEAST_SHARED_SIZE) else {
-        parse_blocks(grammar, text, 0, 0, &mut blocks, |_, _| false);
-        return blocks;
-    };
-    let parse_tail = || {
-        let mut tail = Vec::new();
-        parse_blocks(grammar, text, middle, 0, &mut tail, |_, _| false);
-        tail
-    };
-    std::thread::scope(|scope| {
-        let (mut helper, mut tail, mut agreed) = (None, Vec::new(), None);
-        parse_blocks(grammar, text, 0, 0, &mut blocks, |offset, mode| {
-            if offset < middle / 2 {
-                helper.get_or_insert_with(|| crate::thread().spawn_scoped(scope, parse_tail));
-            } else if offset >= middle {
-                if let Some(Ok(helper)) = helper.take() {
-                    tail = helper.join().unwrap_or_default();
-                }
-                agreed = find_block(&tail, offset, mode);
-            }
-            agreed.is_some()
-        });
-        blocks.extend(tail.drain(agreed.unwrap_or(tail.len())..));
-    });
-    blocks
 }
 
 fn find_block(blocks: &[Block], start: usize, mode: u32) -> Option<usize> {

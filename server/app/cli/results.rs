@@ -14,7 +14,7 @@ pub(super) struct Extras {
     /// Show each step of the evaluation
     #[arg(long)]
     steps: bool,
-    /// Try telling values for the variables that have none
+    /// Try several values for the variables that have none
     #[arg(long)]
     what_if: bool,
 }

@@ -14,7 +14,7 @@ use crate::files;
 use crate::settings;
 use crate::text::Text;
 
-/// Takes a URI and a range. Returns `text`, `steps`, and `samples`: telling values for the unknowns.
+/// Takes a URI and a range. Returns `text`, `steps`, and `samples`: values to try for the unknowns.
 pub(super) const SHOW_STEPS: &str = "exprls.showSteps";
 /// Takes a URI, a range and, if the suggested ones are not wanted, an object of values by name.
 pub(super) const WRITE_SAMPLES: &str = "exprls.writeSamples";

@@ -64,7 +64,7 @@ pub fn expression_at(document: &Document, selection: TextRange) -> Option<TextRa
     )
 }
 
-/// A telling value for each unknown variable of the site at `range`.
+/// A value to try for each unknown variable of the site at `range`.
 pub fn suggest_samples(document: &Document, range: TextRange) -> Vec<Sample> {
     let Some(site) = document.site_around(range).map(|it| it.range) else { return Vec::new() };
     if !matches!(document.analysis.evaluate(&Request::plain(site)).outcome, Outcome::Unknown(_)) {

@@ -6,38 +6,30 @@
 mod aime;
 mod aster;
 mod asterisk;
+mod editing;
+mod eval;
 mod evaluator;
+mod incremental;
 mod pspp;
+mod wording;
 
-mod analysis;
-mod budget;
-mod completion;
-pub mod data;
 mod dialect;
-pub mod directive;
-mod entry;
-mod evaluation;
-mod finding;
 mod input;
-pub mod markdown;
-mod names;
-mod pass;
 mod script;
-pub mod spelling;
-mod symbol;
-mod telling;
 #[cfg(test)]
 mod testing;
 
-pub use analysis::{Analysis, Note, Site};
-pub use completion::{Call, Completion, Completions};
+pub use crate::dialect::analysis::{Analysis, Note, Site};
+pub use crate::dialect::entry::{Entry, Example, Subject};
+pub use crate::dialect::finding::{Finding, LIMIT_EXCEEDED, Rule, Severity};
+pub use crate::editing::completion::{Call, Completion, Completions};
+pub use crate::editing::symbol::{Mention, Role, Section, Symbol, SymbolKind, Target};
+pub use crate::eval::evaluation::{Case, Cases, Evaluation, Outcome, Request, Shown, Step};
+pub use crate::eval::trial::{Trial, Unknown};
 pub use dialect::{Claim, Dialect, Info, Setting};
-pub use entry::{Entry, Example, Subject};
-pub use evaluation::{Case, Cases, Evaluation, Outcome, Request, Shown, Step};
-pub use finding::{Finding, LIMIT_EXCEEDED, Rule, Severity};
 pub use input::{Input, Link, LinkKind, Linked, Options, Sample};
-pub use symbol::{Mention, Role, Section, Symbol, SymbolKind, Target};
-pub use telling::{Trial, Unknown};
+pub use input::{data, directive};
+pub use wording::{markdown, spelling};
 
 /// Every dialect. One that has several host languages has an item for each, its default first.
 pub fn dialects() -> impl Iterator<Item = &'static dyn Dialect> + Clone {

@@ -1,32 +1,13 @@
-//! Searches within the parts of a line. They are many, and so short that a call of `memchr` costs
-//! more than the search itself.
+//! Finds where a substitution starts and ends, as Asterisk does before it reads what one holds.
 
 /// The offset of the first byte that is one of `wanted`.
-#[inline(always)]
+#[inline]
 pub fn find_byte<const N: usize>(wanted: [u8; N], bytes: &[u8]) -> Option<usize> {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
-    let within = |chunk: &[u8; 8]| {
-        // Subtracting 1 sets the top bit of a zero byte. It misleads only above the first of them.
-        let zeros = |word: u64| word.wrapping_sub(ONES) & !word & (ONES << 7);
-        let word = u64::from_le_bytes(*chunk);
-        let found = wanted.iter().fold(0, |all, &it| all | zeros(word ^ (ONES * u64::from(it))));
-        (found != 0).then(|| found.trailing_zeros() as usize / 8)
-    };
-    let Some(last) = bytes.last_chunk() else {
-        return bytes.iter().position(|byte| wanted.iter().any(|it| it == byte));
-    };
-    let mut start = 0;
-    while let Some(chunk) = bytes[start..].first_chunk() {
-        if let Some(at) = within(chunk) {
-            return Some(start + at);
-        }
-        start += chunk.len();
-    }
-    within(last).map(|at| bytes.len() - last.len() + at)
+    bytes.iter().position(|byte| wanted.iter().any(|it| it == byte))
 }
 
 /// The offset of the first byte that is one of `wanted`, and whose offset `accepts` takes.
-#[inline(always)]
+#[inline]
 pub fn find_where<const N: usize>(
     wanted: [u8; N],
     bytes: &[u8],
@@ -59,22 +40,4 @@ pub fn substitution_end(text: &str) -> Option<usize> {
         depth == 0
     });
     end.map(|it| it + 2)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn finds_what_memchr_finds() {
-        // Each wanted byte has neighbours that differ from it in the lowest or the highest bit.
-        let alphabet = [b'$', b'%', b'$' | 0x80, b'{', b'z', 0, 1, 0x7f, 0x80, 0xff];
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..20_000 {
-            let bytes: Vec<u8> =
-                (0..random.usize(..30)).map(|_| random.choice(alphabet).unwrap()).collect();
-            assert_eq!(find_byte(*b"$", &bytes), memchr::memchr(b'$', &bytes));
-            assert_eq!(find_byte(*b"${", &bytes), memchr::memchr2(b'$', b'{', &bytes));
-        }
-    }
 }

@@ -1,4 +1,4 @@
-//! What an expression with unknown variables comes to for telling values of them.
+//! What an expression with unknown variables comes to for some chosen values of them.
 
 mod search;
 mod summary;
@@ -17,10 +17,10 @@ const MAX_COLUMNS: usize = 6;
 pub struct WhatIf {
     unknowns: Vec<Unknown>,
     /// Every run that had an outcome, in the order tried. Never empty.
-    runs: Vec<Run>,
+    runs: Vec<Attempt>,
 }
 
-struct Run {
+struct Attempt {
     /// For each unknown, the position of the value among its trials.
     choice: Vec<usize>,
     evaluation: Evaluation,
@@ -77,17 +77,17 @@ impl WhatIf {
         }
     }
 
-    fn chosen_runs(&self) -> Vec<&Run> {
+    fn chosen_runs(&self) -> Vec<&Attempt> {
         let highlights = self.highlights();
-        let distance = |run: &Run| {
+        let distance = |run: &Attempt| {
             run.choice.iter().zip(&highlights[0].choice).filter(|(a, b)| a != b).count()
         };
-        let mut nearest: Vec<&Run> = self.runs.iter().collect();
+        let mut nearest: Vec<&Attempt> = self.runs.iter().collect();
         nearest.sort_by_key(|run| distance(run));
 
         // When outcomes outnumber the rows, failures and traps are the ones worth keeping.
-        let fails = |run: &&Run| matches!(run.evaluation.outcome, Outcome::Error { .. });
-        let is_trap = |run: &&Run| distance(run) == 1 && self.has_trap(run);
+        let fails = |run: &&Attempt| matches!(run.evaluation.outcome, Outcome::Error { .. });
+        let is_trap = |run: &&Attempt| distance(run) == 1 && self.has_trap(run);
         let urgent =
             nearest.iter().copied().filter(fails).chain(nearest.iter().copied().filter(is_trap));
         let mut outcomes = FxHashSet::default();
@@ -96,17 +96,17 @@ impl WhatIf {
         let fillers = nearest.iter().copied().filter(|run| distance(run) <= 1);
 
         let mut seen = FxHashSet::default();
-        let mut chosen: Vec<&Run> =
+        let mut chosen: Vec<&Attempt> =
             distinct.chain(fillers).filter(|run| seen.insert(&run.choice)).take(MAX_ROWS).collect();
         chosen.sort_by_key(|run| (self.has_trap(run), &run.choice));
         chosen
     }
 
-    fn trial(&self, run: &Run, column: usize) -> &Trial {
+    fn trial(&self, run: &Attempt, column: usize) -> &Trial {
         &self.unknowns[column].trials[run.choice[column]]
     }
 
-    fn has_trap(&self, run: &Run) -> bool {
+    fn has_trap(&self, run: &Attempt) -> bool {
         (0..self.unknowns.len()).any(|column| self.trial(run, column).trap.is_some())
     }
 }

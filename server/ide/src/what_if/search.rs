@@ -4,7 +4,7 @@ use exprls_semantics::{Outcome, Request, Unknown};
 use exprls_syntax::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Run, samples};
+use super::{Attempt, samples};
 use crate::{Document, lens};
 
 /// Up to this many combinations are all tried. With more, it is how many are tried at random.
@@ -18,7 +18,7 @@ const MAX_WORK: usize = 2_000_000;
 /// The first few outcomes are each explored by changing one variable at a time.
 const EXPLORED_OUTCOMES: usize = 3;
 
-pub(super) fn search(document: &Document, site: TextRange, unknowns: &[Unknown]) -> Vec<Run> {
+pub(super) fn search(document: &Document, site: TextRange, unknowns: &[Unknown]) -> Vec<Attempt> {
     let sizes: Vec<usize> = unknowns.iter().map(|unknown| unknown.trials.len()).collect();
     let combinations = sizes.iter().fold(1usize, |product, size| product.saturating_mul(*size));
     let limit = (MAX_WORK / (1 + usize::from(site.len()))).clamp(2, MAX_RUNS);
@@ -64,7 +64,7 @@ struct Search<'a> {
     tried: FxHashSet<Vec<usize>>,
     /// The id of each outcome, and whether a run without a trap has had it.
     outcomes: FxHashMap<String, (usize, bool)>,
-    runs: Vec<Run>,
+    runs: Vec<Attempt>,
 }
 
 impl Search<'_> {
@@ -83,7 +83,7 @@ impl Search<'_> {
             self.outcomes.entry(lens::label(&evaluation.outcome)).or_insert((next_id, false));
         *is_ordinary |=
             self.unknowns.iter().zip(&choice).all(|(it, &index)| it.trials[index].trap.is_none());
-        self.runs.push(Run { choice, evaluation, outcome_id: *outcome_id });
+        self.runs.push(Attempt { choice, evaluation, outcome_id: *outcome_id });
     }
 
     /// Tries each other value of each variable in turn.

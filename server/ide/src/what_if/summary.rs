@@ -3,7 +3,7 @@
 use exprls_semantics::{Outcome, Sample};
 use rustc_hash::FxHashSet;
 
-use super::{Run, WhatIf};
+use super::{Attempt, WhatIf};
 use crate::lens;
 
 const MAX_CLAUSES: usize = 3;
@@ -14,7 +14,7 @@ impl WhatIf {
     /// `true if TRIES=2, false if TRIES=3, syntax error if unset (with STATUS=BUSY)`
     pub fn summary(&self) -> String {
         let runs = self.highlights();
-        let label = |run: &Run| lens::label(&run.evaluation.outcome);
+        let label = |run: &Attempt| lens::label(&run.evaluation.outcome);
         let columns = 0..self.unknowns.len();
         let differs =
             |column: &usize| runs.iter().any(|run| run.choice[*column] != runs[0].choice[*column]);
@@ -30,12 +30,13 @@ impl WhatIf {
             let (varying, fixed) =
                 if varying.is_empty() { (fixed, varying) } else { (varying, fixed) };
             context.extend(fixed.iter().map(|&column| self.condition(runs[0], column)));
-            let clause = |(position, run): (usize, &&Run)| match self.trial(run, varying[0]).trap {
-                Some(word) if position > 0 && varying.len() == 1 && word != label(run) => {
-                    format!("{} if {word}", label(run))
-                }
-                _ => format!("{} if {}", label(run), self.conditions(run, &varying)),
-            };
+            let clause =
+                |(position, run): (usize, &&Attempt)| match self.trial(run, varying[0]).trap {
+                    Some(word) if position > 0 && varying.len() == 1 && word != label(run) => {
+                        format!("{} if {word}", label(run))
+                    }
+                    _ => format!("{} if {}", label(run), self.conditions(run, &varying)),
+                };
             let separator = if varying.len() == 1 { ", " } else { "; " };
             runs.iter().enumerate().map(clause).collect::<Vec<_>>().join(separator)
         };
@@ -46,12 +47,12 @@ impl WhatIf {
     }
 
     /// Up to three runs with different outcomes, which differ in one variable only if that can be had.
-    pub(super) fn highlights(&self) -> Vec<&Run> {
+    pub(super) fn highlights(&self) -> Vec<&Attempt> {
         let firsts = self.distinct(self.runs.iter());
         let centres = firsts.iter().filter(|run| !self.has_trap(run)).take(MAX_CENTRES);
-        let mut best: Vec<&Run> = Vec::new();
+        let mut best: Vec<&Attempt> = Vec::new();
         for centre in centres {
-            let mut lines: Vec<Vec<&Run>> = vec![vec![centre]; self.unknowns.len()];
+            let mut lines: Vec<Vec<&Attempt>> = vec![vec![centre]; self.unknowns.len()];
             for run in &self.runs {
                 let mut changed =
                     (0..lines.len()).filter(|&it| run.choice[it] != centre.choice[it]);
@@ -77,11 +78,11 @@ impl WhatIf {
         runs
     }
 
-    pub(super) fn conditions(&self, run: &Run, columns: &[usize]) -> String {
+    pub(super) fn conditions(&self, run: &Attempt, columns: &[usize]) -> String {
         lens::list(columns.iter().map(|&column| self.condition(run, column)))
     }
 
-    fn condition(&self, run: &Run, column: usize) -> String {
+    fn condition(&self, run: &Attempt, column: usize) -> String {
         let (name, trial) = (&self.unknowns[column].name, self.trial(run, column));
         match trial.trap {
             Some(word) => format!("{} is {word}", lens::short_name(name)),
@@ -90,8 +91,8 @@ impl WhatIf {
     }
 
     /// The first run of each outcome, preferring one without a trap.
-    fn distinct<'a>(&self, runs: impl Iterator<Item = &'a Run>) -> Vec<&'a Run> {
-        let mut runs: Vec<&Run> = runs.collect();
+    fn distinct<'a>(&self, runs: impl Iterator<Item = &'a Attempt>) -> Vec<&'a Attempt> {
+        let mut runs: Vec<&Attempt> = runs.collect();
         runs.sort_by_key(|run| self.has_trap(run));
         let mut outcomes = FxHashSet::default();
         runs.retain(|run| outcomes.insert(run.outcome_id));
@@ -99,7 +100,7 @@ impl WhatIf {
     }
 
     /// Keeps the first runs, and gives the last place to a failure or a trap.
-    fn shorten<'a>(&self, mut runs: Vec<&'a Run>) -> Vec<&'a Run> {
+    fn shorten<'a>(&self, mut runs: Vec<&'a Attempt>) -> Vec<&'a Attempt> {
         if runs.len() > MAX_CLAUSES {
             runs[MAX_CLAUSES - 1..].sort_by_key(|run| (!fails(run), !self.has_trap(run)));
             runs.truncate(MAX_CLAUSES);
@@ -108,12 +109,12 @@ impl WhatIf {
     }
 
     /// Two ordinary outcomes matter most, then a failure, then a third clause.
-    fn merit(&self, runs: &[&Run]) -> (usize, bool, usize) {
+    fn merit(&self, runs: &[&Attempt]) -> (usize, bool, usize) {
         let ordinary = runs.iter().filter(|run| !self.has_trap(run)).count();
         (ordinary.min(2), runs.iter().any(|run| fails(run)), runs.len())
     }
 }
 
-fn fails(run: &Run) -> bool {
+fn fails(run: &Attempt) -> bool {
     matches!(run.evaluation.outcome, Outcome::Error { .. })
 }

@@ -1,21 +1,16 @@
 //! The meaning of the `aime` dialect.
 //!
-//! `lower` turns the tree into a [`program::Program`], with names resolved and types worked out.
+//! `lower` turns the tree into a [`lower::program::Program`], with names resolved and types worked out.
 //! The interpreter, the rules and the editor's help all read that.
 
-mod help;
-mod interpreter;
-mod keywords;
-mod library;
+mod catalog;
+mod editing;
+mod eval;
 mod lower;
-mod operators;
-mod preprocessor;
-mod program;
 mod rules;
+mod run;
 #[cfg(test)]
 mod tests;
-mod types;
-mod value;
 
 use exprls_syntax::Operation;
 use exprls_syntax::aime::{
@@ -81,11 +76,14 @@ impl Dialect for Aime {
     }
 
     fn entries(&self) -> Vec<&'static Entry> {
-        operators::entries().chain(keywords::ENTRIES).chain(library::entries()).collect()
+        eval::operators::entries()
+            .chain(catalog::keywords::ENTRIES)
+            .chain(catalog::library::entries())
+            .collect()
     }
 
     fn check_sample(&self, value: &str) -> Result<(), String> {
-        value::Value::of_sample(value).map(drop).ok_or_else(|| {
+        eval::value::Value::of_sample(value).map(drop).ok_or_else(|| {
             let value = crate::markdown::code(value);
             format!(
                 "{value} is not an aime literal, such as `-3`, `7z`, `2.5`, `'a'` or `\"text\"`."

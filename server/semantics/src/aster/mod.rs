@@ -1,22 +1,16 @@
 //! The meaning of the `aster` dialect.
 //!
-//! `lower` turns the tree into a [`program::Program`], with names resolved and the effects of calls
+//! `lower` turns the tree into a [`lower::program::Program`], with names resolved and the effects of calls
 //! worked out. The interpreter, the rules and the editor's help all read that.
 
-mod help;
-mod interpreter;
-mod library;
-mod list;
-mod literal;
+mod catalog;
+mod editing;
+mod eval;
 mod lower;
-mod number;
-mod operators;
-mod program;
 mod rules;
+mod run;
 #[cfg(test)]
 mod tests;
-mod trials;
-mod value;
 
 use exprls_syntax::Operation;
 use exprls_syntax::aster::{
@@ -73,11 +67,11 @@ impl Dialect for Aster {
     }
 
     fn entries(&self) -> Vec<&'static Entry> {
-        operators::entries().chain(library::entries()).collect()
+        eval::operators::entries().chain(catalog::entries()).collect()
     }
 
     fn check_sample(&self, value: &str) -> Result<(), String> {
-        literal::sample(value).map(drop).ok_or_else(|| {
+        eval::literal::sample(value).map(drop).ok_or_else(|| {
             format!(
                 "{} is not an ASTER literal, such as `-2.5`, `\"EUR\"`, `_TRUE_` or `(1, 2)`.",
                 code(value)

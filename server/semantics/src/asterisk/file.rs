@@ -8,14 +8,15 @@ use exprls_syntax::kind::{BLOCK, LITERAL, OVERFLOW};
 use exprls_syntax::{Block, SyntaxNode, SyntaxToken, TextRange, TextSize, WalkEvent};
 use rustc_hash::FxHashSet;
 
+use super::Host;
 use super::flow::Flow;
-use super::plan::{Builder, Item, Origin, Plan};
+use super::flow::replay::Scene;
+use super::flow::samples::Lets;
+use super::flow::walk;
+use super::index::{Builder, Item, Origin, Plan};
+use super::lower::span::{Reference, Span};
 use super::rules::{self, Checker, NearMisses, Pending, Problem};
-use super::samples::Lets;
-use super::scene::Scene;
-use super::span::{Reference, Span};
-use super::{Host, walk};
-use crate::pass::Pass;
+use crate::incremental::pass::Pass;
 use crate::{Analysis, Call, Completions, Evaluation, Finding, Input, Mention, Note, Request};
 use crate::{Section, Site, Symbol, Unknown};
 
@@ -54,7 +55,7 @@ struct Whole {
 impl File {
     pub(super) fn new(host: Host, input: Input, previous: Option<&File>) -> File {
         let (parse, previous) = (&input.parse, previous.filter(|it| it.host == host));
-        let pass = Pass::run(parse, Flow::default(), previous.map(|it| &it.pass), || {
+        let pass = Pass::run(parse, Flow::default(), previous.map(|it| &it.pass), {
             let mut near_misses = NearMisses::default();
             move |block: &Block, flow: &mut Flow, _: &mut _| {
                 let source = &parse.text()[block.range()];
@@ -228,39 +229,39 @@ impl Analysis for File {
     }
 
     fn evaluate(&self, request: &Request) -> Evaluation {
-        super::scene::evaluate(self, request)
+        super::flow::replay::evaluate(self, request)
     }
 
     fn unknowns(&self, range: TextRange) -> Vec<Unknown> {
-        super::unknowns::unknowns(self, range)
+        super::editing::trials::unknowns(self, range)
     }
 
     fn mentions(&self, range: TextRange) -> Vec<Mention> {
-        super::mentions::mentions(self, range)
+        super::editing::mentions::mentions(self, range)
     }
 
     fn note_at(&self, offset: TextSize) -> Option<Note> {
-        super::notes::note_at(self, offset)
+        super::editing::notes::note_at(self, offset)
     }
 
     fn completions(&self, offset: TextSize) -> Option<Completions> {
-        super::completion::completions(self, offset)
+        super::editing::completion::completions(self, offset)
     }
 
     fn call_at(&self, offset: TextSize) -> Option<Call> {
-        super::completion::call_at(self, offset)
+        super::editing::completion::call_at(self, offset)
     }
 
     fn check_rename(&self, symbol: &Symbol, new_name: &str) -> Result<(), String> {
-        super::rename::check(self, symbol, new_name)
+        super::editing::rename::check(self, symbol, new_name)
     }
 
     fn outline(&self) -> Vec<Section> {
-        super::outline::outline(self)
+        super::editing::outline::outline(self)
     }
 
     fn folds(&self) -> Vec<TextRange> {
-        super::outline::folds(self)
+        super::editing::outline::folds(self)
     }
 }
 

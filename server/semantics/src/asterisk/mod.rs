@@ -4,31 +4,16 @@
 //! either host as [`statement`]s, through which [`flow`] carries values, and from which [`plan`]
 //! learns the whole dialplan. [`file`] ties them together.
 
-mod calculator;
 mod catalog;
-mod completion;
-mod engine;
+mod editing;
+mod eval;
 mod file;
 mod flow;
-mod landings;
-mod links;
-mod mentions;
-mod notes;
-mod outline;
-mod pattern;
-mod plan;
-mod pure;
-mod rename;
+mod index;
+mod lower;
 mod rules;
-mod run;
-mod samples;
-mod scene;
-mod span;
-mod statement;
 #[cfg(test)]
 mod tests;
-mod unknowns;
-mod walk;
 
 use std::any::Any;
 
@@ -117,18 +102,22 @@ impl Dialect for Host {
     }
 
     fn entries(&self) -> Vec<&'static Entry> {
-        engine::operators::ENTRIES.iter().chain(catalog::entries()).chain(self.keywords()).collect()
+        eval::engine::operators::ENTRIES
+            .iter()
+            .chain(catalog::entries())
+            .chain(self.keywords())
+            .collect()
     }
 
     fn check_sample(&self, value: &str) -> Result<(), String> {
         match value.len() {
-            ..=run::MAX_TEXT => Ok(()),
+            ..=eval::MAX_TEXT => Ok(()),
             _ => Err("Asterisk cuts a value short at about 4,095 bytes.".into()),
         }
     }
 
     fn links(&self, parse: &Parse) -> Vec<Link> {
-        links::links(parse)
+        lower::links::links(parse)
     }
 
     fn is_surprising(&self, outer: &Operation, inner: &Operation) -> bool {

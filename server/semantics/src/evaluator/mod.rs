@@ -1,20 +1,16 @@
 //! The meaning of the `evaluator` dialect.
 //!
-//! `lower` turns the tree into a [`program::Program`], with the types that show without a run.
+//! `lower` turns the tree into a [`lower::program::Program`], with the types that show without a run.
 //! The interpreter, the rules and the editor's help all read that.
 
-mod functions;
-mod help;
-mod interpreter;
-mod literal;
+mod catalog;
+mod editing;
+mod eval;
 mod lower;
-mod operators;
-mod program;
 mod rules;
+mod run;
 #[cfg(test)]
 mod tests;
-mod types;
-mod value;
 
 use exprls_syntax::Operation;
 use exprls_syntax::evaluator::{
@@ -83,11 +79,11 @@ impl Dialect for Evaluator {
     }
 
     fn entries(&self) -> Vec<&'static Entry> {
-        operators::entries().chain(functions::ENTRIES).collect()
+        eval::operators::entries().chain(catalog::ENTRIES).collect()
     }
 
     fn check_sample(&self, value: &str) -> Result<(), String> {
-        match value::Value::of_sample(value) {
+        match eval::value::Value::of_sample(value) {
             Some(_) => Ok(()),
             None => Err(format!(
                 "{} is not a number, a string or a list, such as `-2.5`, `\"text\"` or `{{1, 2}}`.",

@@ -8,15 +8,15 @@ use exprls_syntax::pspp::DEFINE;
 use exprls_syntax::{Block, Kind, Parse, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
-use super::cases::Runs;
-use super::expression::{Expression, Key, Name};
-use super::file::{self, File, Lowered, Lowering};
+use super::eval::value::Value;
+use super::flow::scope::Scope;
 use super::flow::{Checked, Fact, Flow, Record, State, Variable};
-use super::scope::Scope;
-use super::statement::{Action, Statement};
-use super::value::Value;
-use crate::names::Names;
-use crate::pass::Pass;
+use super::lower::expression::{Expression, Key, Name};
+use super::lower::file::{self, File, Lowered, Lowering};
+use super::lower::statement::{Action, Statement};
+use super::run::Runs;
+use crate::incremental::names::Names;
+use crate::incremental::pass::Pass;
 use crate::{
     Analysis, Call, Completions, Evaluation, Finding, Input, Linked, Mention, Note, Request,
     Section, Site, Symbol, Unknown,
@@ -75,7 +75,7 @@ impl PsppAnalysis {
             }
             flow.finish()
         };
-        let flow = Pass::run(&parse, State::default(), previous, || visit);
+        let flow = Pass::run(&parse, State::default(), previous, visit);
         let (runs, keys, final_variables) = Default::default();
         PsppAnalysis { parse, is_bare, file, lowering, flow, runs, keys, final_variables }
     }
@@ -219,14 +219,14 @@ impl Analysis for PsppAnalysis {
     }
 
     fn evaluate(&self, request: &Request) -> Evaluation {
-        super::lens::evaluate(self, request)
+        super::editing::lens::evaluate(self, request)
     }
 
     fn unknowns(&self, range: TextRange) -> Vec<Unknown> {
         let found = self
             .expression_at(range)
             .filter(|(it, ..)| it.rejection().is_none() && !it.record.is_opaque);
-        found.map(|(placed, _, part)| super::unknowns::of(placed, part)).unwrap_or_default()
+        found.map(|(placed, _, part)| super::editing::trials::of(placed, part)).unwrap_or_default()
     }
 
     fn mentions(&self, range: TextRange) -> Vec<Mention> {

@@ -4,33 +4,20 @@
 //! variables and runs the `rules`. All else is worked out on demand from what they leave.
 
 mod analysis;
-mod calendar;
-mod cases;
-mod commands;
+mod catalog;
 mod editing;
-mod evaluator;
-mod expression;
-mod file;
-mod findings;
+mod eval;
 mod flow;
-mod format;
-mod functions;
-mod lens;
 mod lower;
-mod operators;
 mod rules;
-mod samples;
-mod scope;
-mod statement;
-mod unknowns;
-mod value;
+mod run;
 
 use exprls_syntax::pspp::{AND, BARE_GRAMMAR, GET, GRAMMAR, INSERT, MINUS, NOT, OR, POWER};
 use exprls_syntax::{Element, Operation, Parse};
 
 use self::analysis::PsppAnalysis;
-use self::operators::is_comparison;
-use self::statement::Assumption;
+use self::catalog::operators::is_comparison;
+use self::lower::statement::Assumption;
 use crate::{Analysis, Claim, Dialect, Entry, Info, Input, Link, LinkKind, Rule, Sample, Setting};
 
 pub(crate) static DIALECTS: &[&dyn Dialect] = &[&Pspp];
@@ -87,12 +74,12 @@ impl Dialect for Pspp {
     }
 
     fn entries(&self) -> Vec<&'static Entry> {
-        let functions = functions::FUNCTIONS.iter().map(|it| &it.entry);
-        let commands = commands::ENTRIES.iter().map(|(_, entry)| entry);
-        operators::ENTRIES
+        let functions = catalog::functions::FUNCTIONS.iter().map(|it| &it.entry);
+        let commands = catalog::commands::ENTRIES.iter().map(|(_, entry)| entry);
+        catalog::operators::ENTRIES
             .iter()
             .chain(functions)
-            .chain(format::ENTRIES.iter())
+            .chain(eval::format::ENTRIES.iter())
             .chain(commands)
             .collect()
     }

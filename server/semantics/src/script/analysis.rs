@@ -9,7 +9,7 @@ use super::index::touching;
 use super::record::Seen;
 use super::samples::Samples;
 use super::{ExpressionId, Machine, Reason, Record, Script, SiteKind, Value, navigation};
-use crate::evaluation::Trace;
+use crate::eval::evaluation::Trace;
 use crate::markdown::{code, one_line};
 use crate::{
     Analysis, Call, Completions, Evaluation, Finding, Input, Mention, Note, Outcome, Request,
@@ -298,13 +298,13 @@ impl<S: Script> ScriptAnalysis<S> {
             let holds_read =
                 |id| reads.iter().any(|it| index.range(id).contains_range(index.range(*it)));
             let compared = machine.comparisons.iter().filter(|(id, _)| holds_read(*id));
-            let mut telling: Vec<_> = compared.map(|(_, value)| value.clone()).collect();
+            let mut compared_with: Vec<_> = compared.map(|(_, value)| value.clone()).collect();
             if let Some(Seen::Varies(values)) = machine.base.and_then(|it| it.get(reads[0])) {
-                telling.extend_from_slice(values);
+                compared_with.extend_from_slice(values);
             }
             Unknown::new(
                 &self.text()[index.range(reads[0])],
-                self.script.trials(reads[0], &telling),
+                self.script.trials(reads[0], &compared_with),
             )
         });
         unknowns.filter(|it| !it.trials.is_empty()).collect()

@@ -3,8 +3,8 @@
 use exprls_syntax::TextRange;
 use rustc_hash::FxHashMap;
 
-use super::{Basis, Fact, Flow, Jump, Machine, NameId, Reason, Value};
-use crate::budget::Exhausted;
+use super::{Basis, Evaluated, Fact, Jump, Machine, NameId, Reason, Value};
+use crate::eval::budget::Exhausted;
 
 const IN_BRANCH: &str = "depends on which branch runs.";
 const IN_LOOP: &str = "is changed by a loop whose rounds exprls cannot follow.";
@@ -41,9 +41,9 @@ impl<V: Value> Machine<'_, V> {
         &mut self,
         range: TextRange,
         arms: impl IntoIterator<Item = A>,
-        mut test: impl FnMut(&mut Self, &A) -> Flow<V, bool>,
-        mut body: impl FnMut(&mut Self, &A) -> Flow<V>,
-    ) -> Flow<V> {
+        mut test: impl FnMut(&mut Self, &A) -> Evaluated<V, bool>,
+        mut body: impl FnMut(&mut Self, &A) -> Evaluated<V>,
+    ) -> Evaluated<V> {
         self.deciding(range, |machine| {
             let mut arms = arms.into_iter();
             let (first, reason) = loop {
@@ -81,9 +81,9 @@ impl<V: Value> Machine<'_, V> {
         range: TextRange,
         tests_first: bool,
         otherwise: Fact<V>,
-        mut test: impl FnMut(&mut Self) -> Flow<V, bool>,
-        mut body: impl FnMut(&mut Self) -> Flow<V>,
-    ) -> Flow<V> {
+        mut test: impl FnMut(&mut Self) -> Evaluated<V, bool>,
+        mut body: impl FnMut(&mut Self) -> Evaluated<V>,
+    ) -> Evaluated<V> {
         self.renew_budget();
         if self.calls == 0 {
             self.apply_directives(range.start());
@@ -107,9 +107,9 @@ impl<V: Value> Machine<'_, V> {
     pub(crate) fn step_after(
         &mut self,
         range: TextRange,
-        round: Flow<V>,
-        step: impl FnOnce(&mut Self) -> Flow<V>,
-    ) -> Flow<V> {
+        round: Evaluated<V>,
+        step: impl FnOnce(&mut Self) -> Evaluated<V>,
+    ) -> Evaluated<V> {
         if self.doubts.may_leave_round {
             self.doubt(round);
             self.forget_writes(range, IN_LOOP);
@@ -127,7 +127,7 @@ impl<V: Value> Machine<'_, V> {
         &mut self,
         range: TextRange,
         predicate: &'static str,
-        body: impl FnOnce(&mut Self) -> Flow<V>,
+        body: impl FnOnce(&mut Self) -> Evaluated<V>,
     ) {
         self.forget_writes(range, predicate);
         let flow = body(self);
@@ -145,8 +145,8 @@ impl<V: Value> Machine<'_, V> {
     pub(crate) fn call(
         &mut self,
         locals: impl IntoIterator<Item = NameId>,
-        body: impl FnOnce(&mut Self) -> Flow<V>,
-    ) -> Result<Flow<V>, Reason> {
+        body: impl FnOnce(&mut Self) -> Evaluated<V>,
+    ) -> Result<Evaluated<V>, Reason> {
         self.call_within(None, locals, body)
     }
 
@@ -156,8 +156,8 @@ impl<V: Value> Machine<'_, V> {
         &mut self,
         effects: Option<TextRange>,
         locals: impl IntoIterator<Item = NameId>,
-        body: impl FnOnce(&mut Self) -> Flow<V>,
-    ) -> Result<Flow<V>, Reason> {
+        body: impl FnOnce(&mut Self) -> Evaluated<V>,
+    ) -> Result<Evaluated<V>, Reason> {
         if let Some(exhausted) = self.exhausted {
             return Err(exhausted.into());
         }
@@ -204,7 +204,7 @@ impl<V: Value> Machine<'_, V> {
 
     /// Visits the `body` of a function where it is defined, for the record. Nothing is known in
     /// it, and it leaves no trace on the code round it.
-    pub(crate) fn apart(&mut self, body: impl FnOnce(&mut Self) -> Flow<V>) -> Flow<V> {
+    pub(crate) fn apart(&mut self, body: impl FnOnce(&mut Self) -> Evaluated<V>) -> Evaluated<V> {
         use std::mem::{replace, take};
         let state = (take(&mut self.bindings), take(&mut self.trail), take(&mut self.forks));
         let unbound = replace(&mut self.unbound, ("gets its value from the caller.", 0));
@@ -222,8 +222,8 @@ impl<V: Value> Machine<'_, V> {
         &mut self,
         mut is_test_due: bool,
         mut last: Fact<V>,
-        test: &mut impl FnMut(&mut Self) -> Flow<V, bool>,
-        body: &mut impl FnMut(&mut Self) -> Flow<V>,
+        test: &mut impl FnMut(&mut Self) -> Evaluated<V, bool>,
+        body: &mut impl FnMut(&mut Self) -> Evaluated<V>,
     ) -> Result<Option<Fact<V>>, Jump<V>> {
         while self.exhausted.is_none() && !self.doubts.may_leave_round {
             self.spend(1);
@@ -250,8 +250,8 @@ impl<V: Value> Machine<'_, V> {
         &mut self,
         range: TextRange,
         tests_first: bool,
-        mut test: impl FnMut(&mut Self) -> Flow<V, bool>,
-        mut body: impl FnMut(&mut Self) -> Flow<V>,
+        mut test: impl FnMut(&mut Self) -> Evaluated<V, bool>,
+        mut body: impl FnMut(&mut Self) -> Evaluated<V>,
     ) -> Fact<V> {
         let predicate = match self.exhausted {
             None => IN_LOOP,
@@ -285,7 +285,11 @@ impl<V: Value> Machine<'_, V> {
     }
 
     /// Where samples decide a test at `range`, all that any arm may change rests on them too.
-    fn deciding(&mut self, range: TextRange, body: impl FnOnce(&mut Self) -> Flow<V>) -> Flow<V> {
+    fn deciding(
+        &mut self,
+        range: TextRange,
+        body: impl FnOnce(&mut Self) -> Evaluated<V>,
+    ) -> Evaluated<V> {
         let outer = self.control.clone();
         let flow = body(self);
         if self.control == Basis::default() {
@@ -317,7 +321,7 @@ impl<V: Value> Machine<'_, V> {
     }
 
     /// Notes the jump of code that may not have run.
-    fn doubt<T>(&mut self, flow: Flow<V, T>) -> Option<Fact<T>> {
+    fn doubt<T>(&mut self, flow: Evaluated<V, T>) -> Option<Fact<T>> {
         match flow {
             Ok(fact) => return Some(fact),
             Err(Jump::Break(_) | Jump::Continue(_)) => self.doubts.may_leave_round = true,
@@ -334,7 +338,7 @@ impl<V: Value> Machine<'_, V> {
     }
 
     /// Runs an arm, notes what it changed, and takes that back.
-    fn try_arm(&mut self, fork: &mut Fork<V>, body: impl FnOnce(&mut Self) -> Flow<V>) {
+    fn try_arm(&mut self, fork: &mut Fork<V>, body: impl FnOnce(&mut Self) -> Evaluated<V>) {
         let mark = self.trail.len();
         let flow = body(self);
         let mut changes = FxHashMap::default();

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use exprls_syntax::TextRange;
 
 use crate::Sample;
-use crate::budget::Exhausted;
+use crate::eval::budget::Exhausted;
 use crate::markdown::code;
 
 /// No lens could name more samples, and a longer list would make chains of assignments quadratic.
 const MAX_SAMPLES: usize = 32;
 
-pub(crate) type Flow<V, T = V> = Result<Fact<T>, Jump<V>>;
+pub(crate) type Evaluated<V, T = V> = Result<Fact<T>, Jump<V>>;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Fact<T> {
@@ -57,7 +57,10 @@ impl<T> Fact<T> {
     }
 
     /// Goes on with a known value. What comes of it rests on the same samples.
-    pub(crate) fn then<V, U>(self, operation: impl FnOnce(T) -> Flow<V, U>) -> Flow<V, U> {
+    pub(crate) fn then<V, U>(
+        self,
+        operation: impl FnOnce(T) -> Evaluated<V, U>,
+    ) -> Evaluated<V, U> {
         match self {
             Fact::Known(value, basis) => basis.under(operation(value)),
             Fact::Unknown(reason) => Ok(Fact::Unknown(reason)),
@@ -145,7 +148,7 @@ impl Basis {
     }
 
     /// Makes the outcome of `flow` rest on these samples too.
-    pub(super) fn under<V, T>(&self, flow: Flow<V, T>) -> Flow<V, T> {
+    pub(super) fn under<V, T>(&self, flow: Evaluated<V, T>) -> Evaluated<V, T> {
         match flow {
             _ if self.0.is_none() => flow,
             Ok(fact) => Ok(fact.resting_on(self)),

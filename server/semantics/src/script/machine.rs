@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 use super::control::Doubts;
 use super::record::Seen;
 use super::samples::{Samples, fact_of};
-use super::{Basis, ExpressionId, Fact, Flow, Index, Jump, NameId, Reason, Record, Value};
+use super::{Basis, Evaluated, ExpressionId, Fact, Index, Jump, NameId, Reason, Record, Value};
 use crate::Sample;
-use crate::budget::{Budget, Exhausted};
-use crate::evaluation::Trace;
+use crate::eval::budget::{Budget, Exhausted};
+use crate::eval::evaluation::Trace;
 use crate::markdown::one_line;
 
 /// What each statement may spend once the file's budget is gone. It keeps time linear in file size.
@@ -102,8 +102,8 @@ impl<'a, V: Value> Machine<'a, V> {
         &mut self,
         id: ExpressionId,
         is_step: bool,
-        body: impl FnOnce(&mut Self) -> Flow<V>,
-    ) -> Flow<V> {
+        body: impl FnOnce(&mut Self) -> Evaluated<V>,
+    ) -> Evaluated<V> {
         let flow = self.nested(body);
         // A function's body is recorded once for all its callers.
         if self.calls == 0 {
@@ -122,8 +122,8 @@ impl<'a, V: Value> Machine<'a, V> {
     pub(crate) fn statement<T>(
         &mut self,
         range: TextRange,
-        body: impl FnOnce(&mut Self) -> Flow<V, T>,
-    ) -> Flow<V, T> {
+        body: impl FnOnce(&mut Self) -> Evaluated<V, T>,
+    ) -> Evaluated<V, T> {
         if self.calls > 0 {
             return body(self);
         }
@@ -185,7 +185,7 @@ impl<'a, V: Value> Machine<'a, V> {
         id: ExpressionId,
         variable: NameId,
         failure: impl FnOnce() -> Jump<V>,
-    ) -> Flow<V> {
+    ) -> Evaluated<V> {
         if let Some(sample) = self.sample(id, variable) {
             return Ok(sample);
         }
@@ -263,7 +263,7 @@ impl<'a, V: Value> Machine<'a, V> {
         self.unbound = (predicate, self.unbound.1 + 1);
     }
 
-    /// Notes that the operands `ids` are compared, which gives telling values for one that is unknown.
+    /// Notes that the operands `ids` are compared, which gives values to try for one that is unknown.
     pub(crate) fn compare(&mut self, ids: [ExpressionId; 2], facts: [&Fact<V>; 2]) {
         let clue = match facts.map(Fact::value) {
             [None, Some(value)] => (ids[0], value),

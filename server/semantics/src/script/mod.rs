@@ -5,7 +5,7 @@
 //!
 //! 1. While it lowers, it fills an [`Index`]: expressions, sites, statements, names and mentions.
 //! 2. It writes one interpreter on a [`Machine`]. Values travel as [`Fact`]s, which are known or
-//!    unknown, and jumps and failures as the `Err` of a [`Flow`]. The interpreter
+//!    unknown, and jumps and failures as the `Err` of a [`Evaluated`]. The interpreter
 //!    - passes each expression through [`Machine::expression`], which keeps the record and the steps,
 //!      and each statement through [`Machine::statement`], which applies `let` directives;
 //!    - reaches variables only by [`Machine::read`], [`Machine::assign`] and [`Machine::forget`],
@@ -23,7 +23,7 @@
 //! evaluates one site again, with its variables taken from the record, for trials and steps. So no
 //! request costs more in a longer file.
 //!
-//! Flow is sound if the dialect keeps two promises: the index notes every place that may change a
+//! Evaluated is sound if the dialect keeps two promises: the index notes every place that may change a
 //! variable, and [`Script::run`] visits each function's body through [`Machine::apart`].
 
 mod analysis;
@@ -44,7 +44,7 @@ use crate::{Call, Completions, Finding, Note, Shown, Trial};
 
 pub(crate) use analysis::analyze;
 use fact::Basis;
-pub(crate) use fact::{Fact, Failure, Flow, Jump, Reason};
+pub(crate) use fact::{Evaluated, Fact, Failure, Jump, Reason};
 pub(crate) use index::{ExpressionId, Index, Name, NameId, Referent, SiteKind};
 pub(crate) use machine::Machine;
 pub(crate) use record::Record;
@@ -72,9 +72,13 @@ pub(crate) trait Script: Send + Sync + 'static {
     fn index(&self) -> &Index;
 
     /// Runs the whole file. The result is that of a bare input.
-    fn run(&self, machine: &mut Machine<Self::Value>) -> Flow<Self::Value>;
+    fn run(&self, machine: &mut Machine<Self::Value>) -> Evaluated<Self::Value>;
 
-    fn evaluate(&self, machine: &mut Machine<Self::Value>, id: ExpressionId) -> Flow<Self::Value>;
+    fn evaluate(
+        &self,
+        machine: &mut Machine<Self::Value>,
+        id: ExpressionId,
+    ) -> Evaluated<Self::Value>;
 
     /// The faults that show without a run, syntax errors included. An error among them is the
     /// outcome of the sites of its statement, and of a whole bare input.
@@ -83,9 +87,9 @@ pub(crate) trait Script: Send + Sync + 'static {
     /// The faults that show in the fact run.
     fn check_values(&self, record: &Record<Self::Value>) -> Vec<Finding>;
 
-    /// Values to try for the unknown `id`. `telling` holds those that it is compared with, and
+    /// Values to try for the unknown `id`. `compared_with` holds those that it is compared with, and
     /// then some that it has had. Without any trials it is not offered as an unknown.
-    fn trials(&self, id: ExpressionId, telling: &[Self::Value]) -> Vec<Trial>;
+    fn trials(&self, id: ExpressionId, compared_with: &[Self::Value]) -> Vec<Trial>;
 
     /// A note on anything but the file's own names, which are described from the index.
     fn note_at(&self, offset: TextSize, values: &Record<Self::Value>) -> Option<Note>;

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::{Basis, ExpressionId, Fact, Failure, Flow, Index, Jump, Reason, Value};
+use super::{Basis, Evaluated, ExpressionId, Fact, Failure, Index, Jump, Reason, Value};
 
 /// How many values are kept of an expression that varies.
 const MAX_VALUES: usize = 4;
@@ -90,7 +90,7 @@ impl<V> Default for Record<V> {
 }
 
 impl<V: Value> Seen<V> {
-    pub(super) fn of(flow: Flow<V>) -> Seen<V> {
+    pub(super) fn of(flow: Evaluated<V>) -> Seen<V> {
         match flow {
             Ok(Fact::Known(value, basis)) => Seen::One(value, basis),
             Ok(Fact::Unknown(reason)) => Seen::Unknown(reason),

@@ -7,11 +7,12 @@ use exprls_syntax::{
 };
 
 use super::Lowering;
+use super::program::{Call, Callee, Expression, Form, Place};
 use crate::Role;
-use crate::aime::program::{Call, Callee, Expression, Form, Place};
-use crate::aime::types::Type;
-use crate::aime::value::Value;
-use crate::aime::{library, operators};
+use crate::aime::catalog::library;
+use crate::aime::eval::operators;
+use crate::aime::eval::types::Type;
+use crate::aime::eval::value::Value;
 use crate::script::{ExpressionId, Referent};
 
 pub(super) fn operands(node: &SyntaxNode) -> impl Iterator<Item = SyntaxNode> + use<> {

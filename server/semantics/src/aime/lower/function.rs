@@ -5,8 +5,8 @@ use exprls_syntax::kind::{COMMA, NAME};
 use exprls_syntax::{SyntaxNode, TextRange, child, significant_tokens, token};
 
 use super::Lowering;
-use crate::aime::program::{Function, Origin, Place, Statement, Step};
-use crate::aime::types::{Parameter, Signature, Type};
+use super::program::{Function, Origin, Place, Statement, Step};
+use crate::aime::eval::types::{Parameter, Signature, Type};
 use crate::script::{Name, NameId, Referent};
 use crate::{Role, Section, SymbolKind};
 

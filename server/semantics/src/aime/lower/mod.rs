@@ -2,6 +2,8 @@
 
 mod expression;
 mod function;
+pub(crate) mod preprocessor;
+pub(crate) mod program;
 mod statement;
 
 use exprls_syntax::aime::{FUNCTION, POINTER, TYPE};
@@ -10,9 +12,9 @@ use exprls_syntax::{SyntaxNode, SyntaxToken, TextRange, TextSize, token};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
-use super::program::{Origin, Program, Variable};
-use super::types::Type;
-use super::{keywords, library, preprocessor};
+use self::program::{Origin, Program, Variable};
+use super::catalog::{keywords, library};
+use super::eval::types::Type;
 use crate::script::{ExpressionId, Index, Name, NameId, Referent};
 use crate::{Input, Role, SymbolKind};
 

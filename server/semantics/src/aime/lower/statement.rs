@@ -5,10 +5,10 @@ use exprls_syntax::kind::{COMMENT, NAME, NAME_REF};
 use exprls_syntax::{SyntaxNode, TextRange, child, significant_tokens, token};
 
 use super::Lowering;
+use super::preprocessor;
+use super::program::{Arm, Callee, Form, Origin, Place, Statement, Step};
 use crate::Role;
-use crate::aime::preprocessor;
-use crate::aime::program::{Arm, Callee, Form, Origin, Place, Statement, Step};
-use crate::aime::types::Type;
+use crate::aime::eval::types::Type;
 use crate::script::{ExpressionId, NameId, SiteKind};
 
 const BRANCH: SiteKind = SiteKind::Condition("runs the block", "skips the block");

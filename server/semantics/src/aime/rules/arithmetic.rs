@@ -3,10 +3,10 @@
 use exprls_syntax::aime::*;
 use exprls_syntax::{Edit, Fix, Kind};
 
-use crate::aime::operators::spelling;
-use crate::aime::program::{Form, Place, Program};
-use crate::aime::types::{self, Type};
-use crate::aime::value::Value;
+use crate::aime::eval::operators::spelling;
+use crate::aime::eval::types::{self, Type};
+use crate::aime::eval::value::Value;
+use crate::aime::lower::program::{Form, Place, Program};
 use crate::markdown::code;
 use crate::script::{ExpressionId, Record, Value as _};
 use crate::{Finding, Rule, Severity};

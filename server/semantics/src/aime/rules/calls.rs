@@ -3,8 +3,8 @@
 use exprls_syntax::{Fix, TextRange};
 
 use super::operands::TYPE_MISMATCH;
-use crate::aime::program::{Call, Callee, Form, Program};
-use crate::aime::types::{Parameter, Type};
+use crate::aime::eval::types::{Parameter, Type};
+use crate::aime::lower::program::{Call, Callee, Form, Program};
 use crate::markdown::code;
 use crate::script::{ExpressionId, NameId};
 use crate::{Finding, Rule, Severity};

@@ -9,8 +9,8 @@ mod strictness;
 mod structure;
 mod tokens;
 
-use super::program::Program;
-use super::value::Value;
+use super::eval::value::Value;
+use super::lower::program::Program;
 use crate::script::Record;
 use crate::{Finding, Rule};
 

@@ -6,11 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::calls::c_library_name;
 use super::grammar::C_STATEMENT;
-use crate::aime::library;
-use crate::aime::program::{Form, Origin, Place, Program, Statement};
+use crate::aime::catalog::library;
+use crate::aime::lower::program::{Form, Origin, Place, Program, Statement};
 use crate::markdown::code;
 use crate::script::{ExpressionId, NameId};
-use crate::{Finding, Rule, Severity, spelling};
+use crate::spelling;
+use crate::{Finding, Rule, Severity};
 
 pub(super) static UNKNOWN_VARIABLE: Rule = Rule {
     code: "unknown-variable",

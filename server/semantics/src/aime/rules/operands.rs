@@ -3,9 +3,9 @@
 use exprls_syntax::aime::{AND, BANG, OR, PERCENT, PLUS, PLUS_ASSIGN, TILDE};
 use exprls_syntax::{Edit, Fix};
 
-use crate::aime::operators::{rejection, spelling};
-use crate::aime::program::{Form, Place, Program};
-use crate::aime::types::{Standing, Type};
+use crate::aime::eval::operators::{rejection, spelling};
+use crate::aime::eval::types::{Standing, Type};
+use crate::aime::lower::program::{Form, Place, Program};
 use crate::markdown::code;
 use crate::script::{ExpressionId, NameId};
 use crate::{Finding, Rule, Severity};

@@ -3,10 +3,11 @@
 use exprls_syntax::aime::*;
 use exprls_syntax::{Edit, Fix, TextRange};
 
-use crate::aime::program::{Call, Callee, Form, Place, Program};
-use crate::aime::types::{self, Type};
-use crate::aime::value::Value;
-use crate::aime::{library, operators};
+use crate::aime::catalog::library;
+use crate::aime::eval::operators;
+use crate::aime::eval::types::{self, Type};
+use crate::aime::eval::value::Value;
+use crate::aime::lower::program::{Call, Callee, Form, Place, Program};
 use crate::markdown::code;
 use crate::script::{ExpressionId, Record, Value as _};
 use crate::{Finding, Rule, Severity};

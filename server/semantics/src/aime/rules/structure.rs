@@ -4,7 +4,7 @@ use exprls_syntax::aime::*;
 use exprls_syntax::kind::{COMMENT, ERROR, NAME, WHITESPACE};
 use exprls_syntax::{Edit, Fix, SyntaxNode, SyntaxToken, child, token};
 
-use crate::aime::program::Program;
+use crate::aime::lower::program::Program;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

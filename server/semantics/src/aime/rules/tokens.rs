@@ -4,8 +4,8 @@ use exprls_syntax::aime::{CHARACTER, literal};
 use exprls_syntax::kind::{COMMENT, STRING};
 use exprls_syntax::{Edit, Fix, SyntaxToken, TextRange, TextSize};
 
-use crate::aime::preprocessor;
-use crate::aime::program::Program;
+use crate::aime::lower::preprocessor;
+use crate::aime::lower::program::Program;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

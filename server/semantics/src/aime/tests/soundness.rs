@@ -103,14 +103,14 @@ enum Stop {
     TooLong,
 }
 
-struct Run<'a> {
+struct Model<'a> {
     rng: &'a mut Rng,
     variables: [i64; VARIABLES],
     steps: usize,
     seen: Vec<(usize, i64)>,
 }
 
-impl Run<'_> {
+impl Model<'_> {
     fn block(&mut self, block: &[Code]) -> Result<(), Stop> {
         block.iter().try_for_each(|it| self.run(it).map(drop))
     }
@@ -170,7 +170,7 @@ fn a_claimed_value_holds_in_every_run() {
         let mut seen = Vec::new();
         let mut is_endless = false;
         for _ in 0..RUNS {
-            let mut run = Run { rng: &mut rng, variables: [0, 1, 2], steps: 2_000, seen };
+            let mut run = Model { rng: &mut rng, variables: [0, 1, 2], steps: 2_000, seen };
             is_endless |= run.block(&body).is_err();
             seen = run.seen;
         }

@@ -218,7 +218,7 @@ fn samples_flow_and_are_named() {
 }
 
 #[test]
-fn unknowns_have_telling_values_that_evaluate() {
+fn unknowns_have_trials_that_evaluate() {
     let text = "f(integer n, text s, list l) { if (n > 10 && s == \"go\" && ~l) { } }";
     let analysis = analyze(&Aime, text);
     let range = analysis.sites(input(&Aime, text).parse.range())[0].range;

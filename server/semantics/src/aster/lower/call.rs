@@ -5,10 +5,10 @@ use exprls_syntax::kind::{ARGUMENTS, BINARY, CALL, PAREN, R_PAREN};
 use exprls_syntax::{SyntaxNode, TextRange, WalkEvent, child, significant_tokens, token};
 
 use super::effects::{Effects, PendingCall};
+use super::program::{Call, Callee, Context, Definition, Form};
 use super::{Lowering, ends_in, quoted_name, static_name, without_parentheses};
-use crate::aster::library::{self, Behaviour};
-use crate::aster::literal;
-use crate::aster::program::{Call, Callee, Context, Definition, Form};
+use crate::aster::catalog::{self, Behaviour};
+use crate::aster::eval::literal;
 use crate::script::{ExpressionId, Referent};
 use crate::{Role, SymbolKind};
 
@@ -94,7 +94,7 @@ impl Lowering<'_> {
             return (Callee::Computed(id), head.text_range());
         };
         let key = self.key(range);
-        let (built_in, own) = (library::function(&key), self.program.functions.get(&key).copied());
+        let (built_in, own) = (catalog::function(&key), self.program.functions.get(&key).copied());
         let referent = match (own, built_in) {
             (Some(own), _) => Some(Referent::Own(own, Role::Read)),
             (None, built_in) => built_in.map(|it| Referent::BuiltIn(&it.entry)),

@@ -4,9 +4,9 @@ use exprls_syntax::TextSize;
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
+use super::program::{Callee, Form, Program};
 use crate::Role;
-use crate::aster::program::{Callee, Form, Program};
-use crate::aster::value::Value;
+use crate::aster::eval::value::Value;
 use crate::script::{ExpressionId, NameId, Referent, Value as _};
 
 /// A call that may change more variables is taken to change any, which keeps the index linear.

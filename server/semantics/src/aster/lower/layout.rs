@@ -3,8 +3,8 @@
 use exprls_syntax::aster::ASSIGN;
 use exprls_syntax::{TextRange, TextSize};
 
-use crate::aster::library::Behaviour;
-use crate::aster::program::{Callee, Form, Program, Statement};
+use super::program::{Callee, Form, Program, Statement};
+use crate::aster::catalog::Behaviour;
 use crate::script::{ExpressionId, SiteKind};
 use crate::{Section, SymbolKind};
 

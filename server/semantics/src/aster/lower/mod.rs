@@ -3,6 +3,7 @@
 mod call;
 mod effects;
 mod layout;
+pub(crate) mod program;
 
 use exprls_syntax::aster::*;
 use exprls_syntax::kind::{
@@ -13,15 +14,16 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use self::effects::{Effects, PendingCall};
-use super::library::Behaviour;
-use super::number::{self, Number};
-use super::program::{Context, Form, Program, Scope, Variable};
-use super::value::Value;
-use super::{library, literal, operators};
+use self::program::{Context, Form, Program, Scope, Variable};
+use super::catalog;
+use super::catalog::Behaviour;
+use super::eval::number::{self, Number};
+use super::eval::value::Value;
+use super::eval::{literal, operators};
 use crate::script::{ExpressionId, Name, NameId, Referent, Value as _};
 use crate::{Input, Role, SymbolKind};
 
-const TELLING_LITERALS: usize = 3;
+const MOST_TRIED_LITERALS: usize = 3;
 
 pub(super) fn lower(input: &Input) -> Program {
     let parse = &input.parse;
@@ -258,7 +260,7 @@ impl Lowering<'_> {
         let variable = &mut program.variables[name.0];
         variable.definition = definition.or(variable.definition);
         variable.literals.extend(literals);
-        variable.literals.truncate(TELLING_LITERALS);
+        variable.literals.truncate(MOST_TRIED_LITERALS);
     }
 
     fn mention_punctuation(&mut self, token: &SyntaxToken) {
@@ -284,7 +286,7 @@ impl Lowering<'_> {
         let id = self.program.look_up(self.context.scope, &key).unwrap_or_else(|| {
             let (file, description) = (self.program.parse.range(), "A global variable.");
             let id = self.add_name(key.clone(), SymbolKind::Variable, range, file, description);
-            self.program.variables[id.0].predefined = library::predefined(&key);
+            self.program.variables[id.0].predefined = catalog::predefined(&key);
             self.program.scopes[0].names.insert(key, id);
             id
         });

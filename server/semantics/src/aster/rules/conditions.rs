@@ -4,9 +4,9 @@ use exprls_syntax::aster::*;
 use exprls_syntax::{Edit, Fix};
 
 use super::{Facts, equality, is_test, quoted, rewrite, write_operator};
-use crate::aster::library::{Behaviour, COUNT, LEN};
-use crate::aster::operators::{Operands, is_comparison, operands};
-use crate::aster::program::{Form, Program};
+use crate::aster::catalog::{Behaviour, COUNT, LEN};
+use crate::aster::eval::operators::{Operands, is_comparison, operands};
+use crate::aster::lower::program::{Form, Program};
 
 use crate::script::{ExpressionId, Value as _};
 use crate::{Finding, Rule, Severity};

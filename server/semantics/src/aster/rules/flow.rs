@@ -4,9 +4,9 @@ use exprls_syntax::aster::*;
 use exprls_syntax::{Edit, Fix, Kind};
 
 use super::{Facts, quoted, write_operator};
-use crate::aster::library::{Behaviour, COUNT, INDEXES};
-use crate::aster::operators::is_comparison;
-use crate::aster::program::{Form, Program};
+use crate::aster::catalog::{Behaviour, COUNT, INDEXES};
+use crate::aster::eval::operators::is_comparison;
+use crate::aster::lower::program::{Form, Program};
 use crate::script::{ExpressionId, Value as _};
 use crate::{Finding, Rule, Severity};
 

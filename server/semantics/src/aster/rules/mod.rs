@@ -11,9 +11,9 @@ mod structure;
 use exprls_syntax::{Edit, Fix, TextRange};
 use rustc_hash::FxHashSet;
 
-use super::operators::{self, Operands, is_comparison};
-use super::program::{Form, Program};
-use super::value::Value;
+use super::eval::operators::{self, Operands, is_comparison};
+use super::eval::value::Value;
+use super::lower::program::{Form, Program};
 use crate::markdown::code;
 use crate::script::{ExpressionId, Record};
 use crate::{Finding, Rule};

@@ -5,11 +5,12 @@ use exprls_syntax::aster::{ASSIGN, is_name};
 use rustc_hash::FxHashSet;
 
 use super::{Facts, rewrite};
-use crate::aster::library::{self, Behaviour, Function};
-use crate::aster::program::{Call, Callee, Form, Program};
+use crate::aster::catalog::{self, Behaviour, Function};
+use crate::aster::lower::program::{Call, Callee, Form, Program};
 use crate::markdown::code;
 use crate::script::{ExpressionId, NameId};
-use crate::{Finding, Rule, Severity, SymbolKind, spelling};
+use crate::spelling;
+use crate::{Finding, Rule, Severity, SymbolKind};
 
 pub(super) static UNKNOWN_VARIABLE: Rule = Rule {
     code: "unknown-variable",
@@ -58,7 +59,7 @@ pub(super) static REDEFINED_BUILT_IN: Rule = Rule {
 /// How many names are searched for near misses in all, which keeps the time linear.
 const MAX_COMPARISONS: usize = 200_000;
 /// A shorter name is one slip away from too many real ones.
-const TELLING_LENGTH: usize = 5;
+const SHORTEST_LIKELY_NAME: usize = 5;
 
 struct Names<'a> {
     program: &'a Program,
@@ -117,7 +118,7 @@ impl<'a> Names<'a> {
             .map(|it| &program.parse.text()[program.index.name(it).range]);
         let near = spelling::nearest(
             written,
-            own.chain(library::PREDEFINED.iter().map(|it| it.entry.name)),
+            own.chain(catalog::PREDEFINED.iter().map(|it| it.entry.name)),
         );
         let is_key = program.user(id).is_some_and(|(it, key)| {
             matches!(program.form(it), Form::Element { .. }) && program.operands(it)[1] == key
@@ -150,7 +151,7 @@ impl<'a> Names<'a> {
             .candidates(SymbolKind::Function, range)
             .map(|it| &program.parse.text()[program.index.name(it).range]);
         let near =
-            spelling::nearest(written, own.chain(library::functions().map(|it| it.entry.name)))?;
+            spelling::nearest(written, own.chain(catalog::functions().map(|it| it.entry.name)))?;
         let message = format!(
             "We know no function {}, and calling an unknown one ends the script. Did you mean {}?",
             code(written),
@@ -158,7 +159,7 @@ impl<'a> Names<'a> {
         );
         // `GET_TC_VARS` may well be the sibling of `GET_TC_VAR`.
         let is_sibling = written.len() > near.len() && near.contains('_');
-        let is_likely = near.len() >= TELLING_LENGTH && !program.has_include && !is_sibling;
+        let is_likely = near.len() >= SHORTEST_LIKELY_NAME && !program.has_include && !is_sibling;
         let finding =
             Finding::new(&UNKNOWN_FUNCTION, range, message).with_fix(rewrite(range, near));
         Some(finding.at_most(if is_likely { Severity::Warning } else { Severity::Hint }))
@@ -258,7 +259,7 @@ fn replaced_variable(facts: &Facts, id: ExpressionId) -> Option<Finding> {
 
 fn replaced_function(program: &Program, id: ExpressionId, call: &Call) -> Option<Finding> {
     let function =
-        library::function(&program.index.name(program.definitions[call.definition?].name?).key)?;
+        catalog::function(&program.index.name(program.definitions[call.definition?].name?).key)?;
     let message = format!(
         "This replaces ASTER's `{}` for all the code after it. Use a name of your own.",
         function.entry.name

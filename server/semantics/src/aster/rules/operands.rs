@@ -5,13 +5,14 @@ use exprls_syntax::aster::*;
 use exprls_syntax::{Edit, Fix, Kind};
 
 use super::{Facts, is_test, is_wordy, quoted, rewrite, write_operator};
-use crate::aster::library::Behaviour;
-use crate::aster::operators::{Operands, is_comparison, operands};
-use crate::aster::program::{Form, Program};
-use crate::aster::value::Value;
+use crate::aster::catalog::Behaviour;
+use crate::aster::eval::operators::{Operands, is_comparison, operands};
+use crate::aster::eval::value::Value;
+use crate::aster::lower::program::{Form, Program};
 use crate::markdown::code;
 use crate::script::ExpressionId;
-use crate::{Finding, Rule, Severity, spelling};
+use crate::spelling;
+use crate::{Finding, Rule, Severity};
 
 pub(super) static TYPE_MISMATCH: Rule = Rule {
     code: "type-mismatch",

@@ -4,9 +4,9 @@ use exprls_syntax::kind::STRING;
 use exprls_syntax::{Edit, Fix, TextRange, TextSize};
 
 use super::{equality, quoted, rewrite, write_operator};
-use crate::aster::literal;
-use crate::aster::program::{Form, Program};
-use crate::aster::value::Value;
+use crate::aster::eval::literal;
+use crate::aster::eval::value::Value;
+use crate::aster::lower::program::{Form, Program};
 use crate::markdown::code;
 use crate::script::ExpressionId;
 use crate::{Finding, Rule, Severity};
@@ -64,7 +64,7 @@ pub(super) fn check(program: &Program, id: ExpressionId) -> Option<Finding> {
     }
 }
 
-pub(in crate::aster) fn foreign_operator(program: &Program, id: ExpressionId) -> Option<Finding> {
+pub(crate) fn foreign_operator(program: &Program, id: ExpressionId) -> Option<Finding> {
     let Form::Foreign = program.form(id) else { return None };
     let (written, anchor, range) =
         (program.anchor(id), program.expression(id).anchor, program.range(id));

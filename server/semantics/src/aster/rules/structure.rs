@@ -4,8 +4,8 @@ use exprls_syntax::aster::*;
 use exprls_syntax::{Edit, Fix, Kind, TextRange};
 
 use super::{equality, quoted, write_operator};
-use crate::aster::operators::{Operands, operands};
-use crate::aster::program::{Form, Program};
+use crate::aster::eval::operators::{Operands, operands};
+use crate::aster::lower::program::{Form, Program};
 use crate::script::ExpressionId;
 use crate::{Finding, Rule, Severity};
 
@@ -40,7 +40,7 @@ pub(super) static UNCLEAR_GROUPING: Rule = Rule {
 };
 
 /// Whether it is only our assumption that `inner` is evaluated before `outer`.
-pub(in crate::aster) fn is_order_assumed(outer: Kind, inner: Kind) -> bool {
+pub(crate) fn is_order_assumed(outer: Kind, inner: Kind) -> bool {
     let is_rare = |it| matches!(it, XOR | NAND | NOR);
     let is_logic = |it| operands(it) == Operands::Truths;
     match outer {

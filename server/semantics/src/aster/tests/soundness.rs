@@ -129,7 +129,7 @@ fn print(code: &Code) -> String {
 /// A jump with its value. The word is empty for a run that takes too long.
 type Stop = (&'static str, i64);
 
-struct Run<'a> {
+struct Model<'a> {
     rng: &'a mut Rng,
     functions: &'a [Code],
     variables: [i64; VARIABLES],
@@ -137,7 +137,7 @@ struct Run<'a> {
     seen: Vec<(usize, i64)>,
 }
 
-impl Run<'_> {
+impl Model<'_> {
     fn is_less(&mut self, sides: &[Code]) -> Result<bool, Stop> {
         Ok(self.run(&sides[0])? < self.run(&sides[1])?)
     }
@@ -199,7 +199,7 @@ fn a_claimed_value_holds_in_every_run() {
         let body = maker.block(2, false);
         let (mut seen, mut is_endless) = (Vec::new(), false);
         for _ in 0..RUNS {
-            let mut run = Run {
+            let mut run = Model {
                 rng: &mut rng,
                 functions: &functions,
                 variables: [0, 1, 2, 3],

@@ -14,8 +14,9 @@ pub(super) use self::applications::{APPLICATIONS, Application, Behaviour};
 pub(super) use self::functions::{Answer, Effect};
 pub(super) use self::keywords::{AEL_KEYWORDS, DIALPLAN_KEYWORDS};
 pub(super) use self::variables::{VARIABLES, Variable};
-use super::span::Reference;
-use super::{engine::math, pure};
+use super::eval::engine::math;
+use super::eval::functions as pure;
+use super::lower::span::Reference;
 use crate::Entry;
 
 /// Case does not matter in the name of an application.

@@ -7,8 +7,8 @@ use exprls_syntax::{Edit, Fix, SyntaxError, SyntaxNode, SyntaxToken, TextRange};
 use super::operand::{Binary, Operand, Shape, is_identifier, is_number};
 use super::{Check, is_arithmetic, is_comparison, quoting, steps, unquoted};
 use crate::asterisk::catalog::Behaviour;
-use crate::asterisk::run::Run;
-use crate::asterisk::span::Span;
+use crate::asterisk::eval::Run;
+use crate::asterisk::lower::span::Span;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

@@ -5,8 +5,8 @@ use exprls_syntax::{Edit, Fix, TextRange};
 use super::operand::{is_digits, is_identifier, is_number};
 use super::{Check, steps};
 use crate::asterisk::catalog::Behaviour;
-use crate::asterisk::span::{PieceKind, Span};
-use crate::asterisk::statement::{Assignment, Storing};
+use crate::asterisk::lower::span::{PieceKind, Span};
+use crate::asterisk::lower::statement::{Assignment, Storing};
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

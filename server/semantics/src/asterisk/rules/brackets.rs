@@ -5,8 +5,8 @@ use exprls_syntax::{Edit, Fix, TextRange};
 use super::{characters, steps};
 use crate::asterisk::Host;
 use crate::asterisk::catalog::Behaviour;
-use crate::asterisk::span::{Piece, PieceKind, Span};
-use crate::asterisk::statement::Statement;
+use crate::asterisk::lower::span::{Piece, PieceKind, Span};
+use crate::asterisk::lower::statement::Statement;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

@@ -4,7 +4,7 @@ use exprls_syntax::kind::{IGNORED, NAME};
 use exprls_syntax::{Edit, Fix, SyntaxToken, TextRange, TextSize};
 
 use super::{brackets, steps};
-use crate::asterisk::span::{Piece, PieceKind, Span};
+use crate::asterisk::lower::span::{Piece, PieceKind, Span};
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

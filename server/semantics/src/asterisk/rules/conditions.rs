@@ -4,8 +4,8 @@ use exprls_syntax::{Edit, Fix};
 
 use super::{Check, steps};
 use crate::asterisk::Host;
-use crate::asterisk::span::{PieceKind, Span};
-use crate::asterisk::statement::{Action, Decision, Statement};
+use crate::asterisk::lower::span::{PieceKind, Span};
+use crate::asterisk::lower::statement::{Action, Decision, Statement};
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

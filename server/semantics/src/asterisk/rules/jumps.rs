@@ -4,9 +4,9 @@ use exprls_syntax::Fix;
 use smol_str::SmolStr;
 
 use super::steps;
-use crate::asterisk::pattern::overlap;
-use crate::asterisk::plan::{Builder, Destination, Extension, Item, Origin, Part, Plan};
-use crate::asterisk::span::Span;
+use crate::asterisk::eval::pattern::overlap;
+use crate::asterisk::index::{Builder, Destination, Extension, Item, Origin, Part, Plan};
+use crate::asterisk::lower::span::Span;
 use crate::markdown::code;
 use crate::spelling::nearest;
 use crate::{Finding, Rule, Severity};

@@ -5,8 +5,8 @@ use exprls_syntax::{Edit, Fix, SyntaxNode};
 
 use super::operand::Operand;
 use super::{Check, steps};
-use crate::asterisk::run::{Known, Run, is_true};
-use crate::asterisk::statement::Decision;
+use crate::asterisk::eval::{Known, Run, is_true};
+use crate::asterisk::lower::statement::Decision;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

@@ -4,10 +4,10 @@ use exprls_syntax::asterisk::Line;
 use exprls_syntax::{Edit, Fix, TextRange, TextSize};
 
 use super::characters;
+use crate::asterisk::eval::pattern::{self, Element, ElementKind};
 use crate::asterisk::flow::Place;
-use crate::asterisk::pattern::{self, Element, ElementKind};
-use crate::asterisk::span::Span;
-use crate::asterisk::walk::Priority;
+use crate::asterisk::flow::walk::Priority;
+use crate::asterisk::lower::span::Span;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

@@ -32,11 +32,11 @@ pub(super) use self::names::NearMisses;
 use self::operand::{Binary, Operand};
 use super::Host;
 use super::file::Output;
+use super::flow::walk::Visitor;
 use super::flow::{Flow, Place};
-use super::plan::{Destination, Item, Plan};
-use super::span::Span;
-use super::statement::{Action, Statement, Storing};
-use super::walk::Visitor;
+use super::index::{Destination, Item, Plan};
+use super::lower::span::Span;
+use super::lower::statement::{Action, Statement, Storing};
 use crate::{Finding, Rule, Severity};
 
 pub(super) static RULES: &[&Rule] = &[

@@ -7,7 +7,7 @@ use exprls_syntax::{Edit, Element, Kind, SyntaxNode, TextRange};
 
 use super::Check;
 use crate::asterisk::catalog::{Answer, answer};
-use crate::asterisk::span::{Reference, Span};
+use crate::asterisk::lower::span::{Reference, Span};
 
 pub(super) struct Operand<'t> {
     /// Without the parentheses round it.

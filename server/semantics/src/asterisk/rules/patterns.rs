@@ -6,10 +6,10 @@ use exprls_syntax::{Edit, Fix, SyntaxNode, SyntaxToken};
 
 use super::operand::{Binary, Operand, Shape};
 use super::{Check, steps};
-use crate::asterisk::engine::regex::{Fault, Regex};
-use crate::asterisk::pure::regex_arguments;
-use crate::asterisk::span::Span;
-use crate::asterisk::statement::Decision;
+use crate::asterisk::eval::engine::regex::{Fault, Regex};
+use crate::asterisk::eval::functions::regex_arguments;
+use crate::asterisk::lower::span::Span;
+use crate::asterisk::lower::statement::Decision;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

@@ -7,8 +7,8 @@ use exprls_syntax::{Edit, Fix, SyntaxToken, TextRange};
 use super::operand::{Binary, Operand, Shape, is_count, is_digits, is_identifier, is_number};
 use super::{Check, Proviso, is_arithmetic, is_comparison, steps};
 use crate::asterisk::catalog;
-use crate::asterisk::run::slice_bounds;
-use crate::asterisk::span::Span;
+use crate::asterisk::eval::slice_bounds;
+use crate::asterisk::lower::span::Span;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

@@ -5,10 +5,11 @@ use exprls_syntax::{Edit, Fix, SyntaxNode};
 
 use super::operand::{Binary, Operand};
 use super::{Check, Proviso, is_arithmetic, steps};
+use crate::asterisk::Host;
 use crate::asterisk::catalog::{self, Answer, answer};
+use crate::asterisk::eval::pattern;
 use crate::asterisk::flow::Mark;
-use crate::asterisk::span::Reference;
-use crate::asterisk::{Host, pattern};
+use crate::asterisk::lower::span::Reference;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 

@@ -206,7 +206,7 @@ fn steps_follow_the_real_order() {
 }
 
 #[test]
-fn unknowns_get_telling_values() {
+fn unknowns_get_values_to_try() {
     let text = r#"exten => _9NXX.,1,NoOp($["${DIALSTATUS}" = "BUSY" & ${TRIES} < 3])
         same => n,NoOp($["${EXTEN:1:2}" = "55"] $[${LEN(${CALLERID(num)})} > 4] $["x${A}" = "x"])
         same => n,NoOp($[${DB_EXISTS(a/${B})}] $["${CUT(C,/,2)}" = "200"] $["${D}" =~ "^1[0-9]{2}$"])

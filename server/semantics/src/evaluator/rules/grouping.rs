@@ -6,9 +6,9 @@ use exprls_syntax::{Edit, Fix, Kind, TextRange, TextSize};
 
 use super::spelling::MISSING_SEMICOLON;
 use super::{brief, parenthesize};
-use crate::evaluator::operators::spelling;
-use crate::evaluator::program::{Form, Program};
-use crate::evaluator::types::{Family, is_bitwise};
+use crate::evaluator::eval::operators::spelling;
+use crate::evaluator::eval::types::{Family, is_bitwise};
+use crate::evaluator::lower::program::{Form, Program};
 use crate::markdown::code;
 use crate::script::ExpressionId;
 use crate::{Finding, Rule, Severity};

@@ -9,8 +9,8 @@ mod variables;
 
 use exprls_syntax::{Edit, Fix, TextRange};
 
-use super::program::Program;
-use super::value::Value;
+use super::eval::value::Value;
+use super::lower::program::Program;
 use crate::script::{ExpressionId, Record};
 use crate::{Finding, Rule};
 

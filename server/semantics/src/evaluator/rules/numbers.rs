@@ -5,10 +5,10 @@ use exprls_syntax::{Edit, Fix, Kind};
 use rustc_hash::FxHashMap;
 
 use super::brief;
-use crate::evaluator::operators::spelling;
-use crate::evaluator::program::{Form, Program};
-use crate::evaluator::types::is_bitwise;
-use crate::evaluator::value::{Number, Value};
+use crate::evaluator::eval::operators::spelling;
+use crate::evaluator::eval::types::is_bitwise;
+use crate::evaluator::eval::value::{Number, Value};
+use crate::evaluator::lower::program::{Form, Program};
 use crate::markdown::code;
 use crate::script::{ExpressionId, NameId, Record, Value as _};
 use crate::{Finding, Rule, Severity};

@@ -4,10 +4,10 @@ use exprls_syntax::evaluator::{AMPERSAND, AND, ASSIGN, DOT, OR, PLUS};
 use exprls_syntax::{Edit, Fix, Kind, TextRange};
 
 use super::{brief, parenthesize};
-use crate::evaluator::operators::{self, spelling};
-use crate::evaluator::program::{Form, Program};
-use crate::evaluator::types::{Family, Type};
-use crate::evaluator::value::{Number, Value};
+use crate::evaluator::eval::operators::{self, spelling};
+use crate::evaluator::eval::types::{Family, Type};
+use crate::evaluator::eval::value::{Number, Value};
+use crate::evaluator::lower::program::{Form, Program};
 use crate::markdown::code;
 use crate::script::{ExpressionId, Record};
 use crate::{Finding, Rule, Severity};

@@ -4,7 +4,7 @@ use exprls_syntax::kind::STRING;
 use exprls_syntax::{Edit, Fix, Parse, SyntaxError, TextRange};
 
 use super::RULES;
-use crate::evaluator::literal;
+use crate::evaluator::eval::literal;
 use crate::{Finding, Rule, Severity};
 
 pub(super) static SYNTAX_ERROR: Rule = Rule {

@@ -4,11 +4,11 @@ use exprls_syntax::evaluator::{CONTAINS, DOT, EQUAL, LACKS, NOT_EQUAL, PLUS};
 use exprls_syntax::{Edit, Fix, Kind, TextRange};
 
 use super::{brief, parenthesize};
-use crate::evaluator::literal;
-use crate::evaluator::operators::spelling;
-use crate::evaluator::program::Program;
-use crate::evaluator::types::{Family, Type};
-use crate::evaluator::value::{Number, Value};
+use crate::evaluator::eval::literal;
+use crate::evaluator::eval::operators::spelling;
+use crate::evaluator::eval::types::{Family, Type};
+use crate::evaluator::eval::value::{Number, Value};
+use crate::evaluator::lower::program::Program;
 use crate::markdown::code;
 use crate::script::ExpressionId;
 use crate::{Finding, Rule, Severity};

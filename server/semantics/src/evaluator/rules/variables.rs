@@ -5,10 +5,11 @@ use exprls_syntax::{Edit, Fix, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use super::{brief, readable};
-use crate::evaluator::program::{Form, Program};
+use crate::evaluator::lower::program::{Form, Program};
 use crate::markdown::code;
 use crate::script::{ExpressionId, NameId, Referent};
-use crate::{Finding, Role, Rule, Severity, spelling};
+use crate::spelling;
+use crate::{Finding, Role, Rule, Severity};
 
 /// Each search goes through all names, so their number is bounded.
 const MAX_SEARCHES: usize = 50;

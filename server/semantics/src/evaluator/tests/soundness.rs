@@ -51,14 +51,14 @@ impl Code {
     }
 }
 
-struct Run<'a> {
+struct Model<'a> {
     rng: &'a mut Rng,
     variables: [i32; VARIABLES],
     /// The start and length of each expression that ran, with its value.
     seen: Vec<(usize, usize, i32)>,
 }
 
-impl Run<'_> {
+impl Model<'_> {
     fn value(&mut self, code: &Code, start: usize) -> i32 {
         let value = match code {
             Code::Number(value) => *value,
@@ -105,7 +105,7 @@ fn no_run_contradicts_a_claimed_value() {
         let analysis = analyze(&Evaluator, &text);
         for _ in 0..4 {
             let variables = [(); VARIABLES].map(|()| rng.i32(0..4));
-            let (mut run, mut start) = (Run { rng: &mut rng, variables, seen: Vec::new() }, 0);
+            let (mut run, mut start) = (Model { rng: &mut rng, variables, seen: Vec::new() }, 0);
             for statement in &statements {
                 run.value(statement, start);
                 start += statement.print().len() + 1;

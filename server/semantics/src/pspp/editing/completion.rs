@@ -8,17 +8,15 @@ use rustc_hash::FxHashSet;
 use super::line_breaks;
 use super::notes::type_of;
 use crate::pspp::analysis::{Placed, PsppAnalysis};
-use crate::pspp::calendar::UNITS;
-use crate::pspp::expression::key_of;
-use crate::pspp::functions::{Callee, FUNCTIONS, Function, Parameter};
-use crate::pspp::{commands, format, operators};
+use crate::pspp::catalog::functions::{Callee, FUNCTIONS, Function, Parameter};
+use crate::pspp::catalog::{commands, operators};
+use crate::pspp::eval::calendar::UNITS;
+use crate::pspp::eval::format;
+use crate::pspp::lower::expression::key_of;
 use crate::spelling::abbreviates;
 use crate::{Call, Completions, Subject, SymbolKind};
 
-pub(in crate::pspp) fn completions(
-    analysis: &PsppAnalysis,
-    offset: TextSize,
-) -> Option<Completions> {
+pub(crate) fn completions(analysis: &PsppAnalysis, offset: TextSize) -> Option<Completions> {
     let text = analysis.parse.text();
     let before = text.get(..offset.into())?;
     let stem = before.trim_end_matches(is_name_part);
@@ -159,7 +157,7 @@ fn offer_macros(analysis: &PsppAnalysis, completions: &mut Completions) {
     }
 }
 
-pub(in crate::pspp) fn call_at(analysis: &PsppAnalysis, offset: TextSize) -> Option<Call> {
+pub(crate) fn call_at(analysis: &PsppAnalysis, offset: TextSize) -> Option<Call> {
     enclosing_call(analysis, offset).map(|(function, argument)| Call::of(&function.entry, argument))
 }
 

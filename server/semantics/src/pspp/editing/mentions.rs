@@ -6,15 +6,15 @@ use exprls_syntax::{Kind, SyntaxNode, TextRange};
 use rustc_hash::FxHashSet;
 
 use crate::pspp::analysis::{Placed, PsppAnalysis};
-use crate::pspp::commands;
-use crate::pspp::expression::{Form, Key, Name, key_of};
+use crate::pspp::catalog::commands;
+use crate::pspp::eval::format::Format;
 use crate::pspp::flow::Binding;
-use crate::pspp::format::Format;
+use crate::pspp::lower::expression::{Form, Key, Name, key_of};
+use crate::pspp::lower::statement::{Action, Statement};
 use crate::pspp::rules::types::is_substring;
-use crate::pspp::statement::{Action, Statement};
 use crate::{Mention, Role, Symbol, SymbolKind, Target};
 
-pub(in crate::pspp) fn mentions(analysis: &PsppAnalysis, range: TextRange) -> Vec<Mention> {
+pub(crate) fn mentions(analysis: &PsppAnalysis, range: TextRange) -> Vec<Mention> {
     let mut mentions = Vec::new();
     // Merging the names of all blocks pays off only for a large range.
     let is_large = range.len() > 20_000.into();

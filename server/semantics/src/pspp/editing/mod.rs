@@ -1,12 +1,14 @@
 //! What an editor asks about names: where they stand, what they are, and what could be written.
 
 mod completion;
+pub(crate) mod lens;
 mod mentions;
 mod notes;
 mod outline;
 mod rename;
 #[cfg(test)]
 mod tests;
+pub(crate) mod trials;
 
 pub(super) use completion::{call_at, completions};
 pub(super) use mentions::mentions;

@@ -8,15 +8,15 @@ use super::line_breaks;
 use super::mentions::{VECTOR_SCOPE, mentions};
 use crate::markdown::{code, code_block, one_line, plain, table};
 use crate::pspp::analysis::{Placed, PsppAnalysis};
-use crate::pspp::expression::Key;
+use crate::pspp::eval::value::{Pattern, Storage, Style};
 use crate::pspp::flow::{Binding, Replacements, Variable, Vector, World};
-use crate::pspp::statement::Action;
-use crate::pspp::value::{Pattern, Storage, Style};
+use crate::pspp::lower::expression::Key;
+use crate::pspp::lower::statement::Action;
 use crate::{Note, Role, SymbolKind, Target};
 
 const MOST_LISTED: usize = 12;
 
-pub(in crate::pspp) fn note_at(analysis: &PsppAnalysis, offset: TextSize) -> Option<Note> {
+pub(crate) fn note_at(analysis: &PsppAnalysis, offset: TextSize) -> Option<Note> {
     let token = analysis.parse.token_at(offset);
     if let Some(plus) =
         token.filter(|it| it.kind() == PLUS && it.parent().is_some_and(|it| it.kind() == LITERAL))

@@ -6,11 +6,11 @@ use rustc_hash::FxHashSet;
 
 use crate::markdown::one_line;
 use crate::pspp::analysis::PsppAnalysis;
-use crate::pspp::statement::Action;
+use crate::pspp::lower::statement::Action;
 use crate::{Role, Section, SymbolKind};
 
 /// Each dataset, with the variables that are first set in it and the macros.
-pub(in crate::pspp) fn outline(analysis: &PsppAnalysis) -> Vec<Section> {
+pub(crate) fn outline(analysis: &PsppAnalysis) -> Vec<Section> {
     let (mut sections, mut seen) = (Vec::<Section>::new(), FxHashSet::default());
     let mut is_in_dataset = false;
     for placed in analysis.onwards(0.into()) {
@@ -55,7 +55,7 @@ pub(in crate::pspp) fn outline(analysis: &PsppAnalysis) -> Vec<Section> {
 }
 
 /// Blocks, their branches, and commands of several lines.
-pub(in crate::pspp) fn folds(analysis: &PsppAnalysis) -> Vec<TextRange> {
+pub(crate) fn folds(analysis: &PsppAnalysis) -> Vec<TextRange> {
     let (mut folds, mut open, mut last_end) = (Vec::new(), Vec::new(), TextSize::default());
     for placed in analysis.onwards(0.into()) {
         let (kind, range) = (placed.statement.kind, placed.range());

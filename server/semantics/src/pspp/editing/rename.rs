@@ -7,12 +7,12 @@ use super::mentions::{VECTOR_SCOPE, has_loose_names, is_keyword, names_variable,
 use crate::directive::Directive;
 use crate::markdown::code;
 use crate::pspp::analysis::{Placed, PsppAnalysis};
-use crate::pspp::expression::{Expression, Form, Key, key_of};
-use crate::pspp::functions::Callee;
-use crate::pspp::statement::{Action, Item, LONGEST_NAME, split_numbered};
+use crate::pspp::catalog::functions::Callee;
+use crate::pspp::lower::expression::{Expression, Form, Key, key_of};
+use crate::pspp::lower::statement::{Action, Item, LONGEST_NAME, split_numbered};
 use crate::{Role, Symbol, SymbolKind};
 
-pub(in crate::pspp) fn check_rename(
+pub(crate) fn check_rename(
     analysis: &PsppAnalysis,
     symbol: &Symbol,
     new_name: &str,

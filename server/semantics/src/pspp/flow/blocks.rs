@@ -9,9 +9,9 @@ use super::facts::{Replacements, Stamp, Values, World};
 use super::values::with_samples;
 use super::{Flow, State};
 use crate::Sample;
-use crate::pspp::expression::{Expression, Key};
+use crate::pspp::lower::expression::{Expression, Key};
+use crate::pspp::lower::statement::{Action, Statement};
 use crate::pspp::rules::{self, blocks as report};
-use crate::pspp::statement::{Action, Statement};
 
 /// The state is copied for each block of text, so all that it holds is bounded.
 const DEEPEST: usize = 64;
@@ -57,7 +57,7 @@ impl OpenBlock {
 
 impl State {
     /// The depths, from 1, of the blocks that are sure to be open.
-    pub(in crate::pspp) fn open_depths(&self) -> impl Iterator<Item = u8> {
+    pub(crate) fn open_depths(&self) -> impl Iterator<Item = u8> {
         self.blocks.iter().zip(1..).filter(|(it, _)| !it.is_doubtful).map(|(_, depth)| depth)
     }
 }

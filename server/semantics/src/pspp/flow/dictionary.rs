@@ -10,12 +10,12 @@ use super::facts::{Binding, Known, Place, Replacements, Stamp, Variable, Vector}
 use super::{Flow, Temporary};
 use crate::data::Dataset;
 use crate::pspp::analysis::PsppAnalysis;
-use crate::pspp::expression::{Key, key_of};
-use crate::pspp::rules::names;
-use crate::pspp::statement::{
+use crate::pspp::eval::value::Storage;
+use crate::pspp::lower::expression::{Key, key_of};
+use crate::pspp::lower::statement::{
     Action, Declaration, Item, List, Property, Reshape, Statement, VectorDefinition,
 };
-use crate::pspp::value::Storage;
+use crate::pspp::rules::names;
 
 /// How many vectors, scratch variables and stand-ins the state holds.
 pub(super) const MOST_IN_STATE: usize = 64;

@@ -6,14 +6,14 @@ use smol_str::SmolStr;
 
 use crate::Sample;
 use crate::data::{self, Missing};
-use crate::pspp::expression::Key;
-use crate::pspp::format::Format;
-use crate::pspp::statement::{Property, ValueLabels};
-use crate::pspp::value::{Pattern, Storage, Value};
+use crate::pspp::eval::format::Format;
+use crate::pspp::eval::value::{Pattern, Storage, Value};
+use crate::pspp::lower::expression::Key;
+use crate::pspp::lower::statement::{Property, ValueLabels};
 
 /// Values are followed twice over, so that samples can never cause a finding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::pspp) enum World {
+pub(crate) enum World {
     Certain,
     Assumed,
 }
@@ -22,9 +22,9 @@ pub(in crate::pspp) enum World {
 pub(super) type Values = [Option<Arc<Known>>; 2];
 
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::pspp) struct Known {
-    pub(in crate::pspp) value: Value,
-    pub(in crate::pspp) samples: Option<Arc<[Sample]>>,
+pub(crate) struct Known {
+    pub(crate) value: Value,
+    pub(crate) samples: Option<Arc<[Sample]>>,
     /// It holds only while the flow's own stamp is the same.
     pub(super) stamp: Stamp,
 }
@@ -38,14 +38,14 @@ pub(super) struct Stamp {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(in crate::pspp) struct Variable {
-    pub(in crate::pspp) spelling: SmolStr,
-    pub(in crate::pspp) storage: Storage,
-    pub(in crate::pspp) format: Option<Format>,
-    pub(in crate::pspp) label: Option<SmolStr>,
-    pub(in crate::pspp) value_labels: Option<ValueLabels>,
+pub(crate) struct Variable {
+    pub(crate) spelling: SmolStr,
+    pub(crate) storage: Storage,
+    pub(crate) format: Option<Format>,
+    pub(crate) label: Option<SmolStr>,
+    pub(crate) value_labels: Option<ValueLabels>,
     /// `None` where the data may bring some.
-    pub(in crate::pspp) missing: Option<Arc<[Pattern]>>,
+    pub(crate) missing: Option<Arc<[Pattern]>>,
     /// It is sure to exist, and not just named by a command that describes it.
     pub(super) is_created: bool,
     pub(super) place: Place,
@@ -62,7 +62,7 @@ pub(super) enum Place {
 }
 
 impl Variable {
-    pub(in crate::pspp) fn from_data(variable: &data::Variable) -> Variable {
+    pub(crate) fn from_data(variable: &data::Variable) -> Variable {
         let pattern = |missing: &Missing| match missing {
             Missing::Value(datum) => Pattern::Is(datum.into()),
             Missing::Range(low, high) => Pattern::Between(*low, *high),
@@ -85,11 +85,7 @@ impl Variable {
     }
 
     /// One that a command of the file has just made.
-    pub(in crate::pspp) fn new(
-        spelling: &str,
-        storage: Storage,
-        format: Option<Format>,
-    ) -> Variable {
+    pub(crate) fn new(spelling: &str, storage: Storage, format: Option<Format>) -> Variable {
         Variable {
             spelling: spelling.into(),
             storage,
@@ -99,7 +95,7 @@ impl Variable {
         }
     }
 
-    pub(in crate::pspp) fn describe(&mut self, property: &Property) {
+    pub(crate) fn describe(&mut self, property: &Property) {
         const MOST_LABELS: usize = 2_000;
         match property {
             Property::Missing(patterns) => self.missing = Some(patterns.clone()),
@@ -114,17 +110,17 @@ impl Variable {
         }
     }
 
-    pub(in crate::pspp) fn labels(&self) -> &[(Value, SmolStr)] {
+    pub(crate) fn labels(&self) -> &[(Value, SmolStr)] {
         self.value_labels.as_deref().unwrap_or_default()
     }
 
-    pub(in crate::pspp) fn label_of(&self, value: &Value) -> Option<&str> {
+    pub(crate) fn label_of(&self, value: &Value) -> Option<&str> {
         self.labels().iter().rev().find(|(it, _)| it.equals(value)).map(|(_, label)| label.as_str())
     }
 }
 
 #[derive(Clone, Debug, Default)]
-pub(in crate::pspp) enum Binding {
+pub(crate) enum Binding {
     /// The data may have a variable of that name. For a call: it is of a function.
     #[default]
     Free,
@@ -141,14 +137,14 @@ pub(in crate::pspp) enum Binding {
 }
 
 impl Binding {
-    pub(in crate::pspp) fn variable(&self) -> Option<&Variable> {
+    pub(crate) fn variable(&self) -> Option<&Variable> {
         match self {
             Binding::Variable(variable, _) => Some(variable),
             _ => None,
         }
     }
 
-    pub(in crate::pspp) fn storage(&self) -> Storage {
+    pub(crate) fn storage(&self) -> Storage {
         match self {
             Binding::Variable(variable, _) => variable.storage,
             Binding::Vector(vector) => vector.storage,
@@ -159,7 +155,7 @@ impl Binding {
         }
     }
 
-    pub(in crate::pspp) fn known(&self, world: World) -> Option<&Known> {
+    pub(crate) fn known(&self, world: World) -> Option<&Known> {
         let Binding::Variable(variable, holds) = self else { return None };
         let value = |world: World| {
             variable.values[world as usize].as_deref().filter(|_| holds[world as usize])
@@ -170,14 +166,14 @@ impl Binding {
 
 /// What `DO REPEAT` pastes in the place of a stand-in.
 #[derive(Debug, PartialEq)]
-pub(in crate::pspp) enum Replacements {
+pub(crate) enum Replacements {
     Variables(Vec<SmolStr>),
     Constants(Vec<Value>),
     Unknown,
 }
 
 #[derive(Debug, Default, PartialEq)]
-pub(in crate::pspp) struct Vector {
-    pub(in crate::pspp) members: Option<Vec<SmolStr>>,
-    pub(in crate::pspp) storage: Storage,
+pub(crate) struct Vector {
+    pub(crate) members: Option<Vec<SmolStr>>,
+    pub(crate) storage: Storage,
 }

@@ -8,9 +8,9 @@ use smol_str::SmolStr;
 use super::Flow;
 use super::dictionary::MOST_IN_STATE;
 use super::facts::{Binding, Place, Replacements};
-use crate::pspp::expression::{Key, key_of};
+use crate::pspp::lower::expression::{Key, key_of};
+use crate::pspp::lower::statement::{Item, List, StandIn, Statement, numbered_names};
 use crate::pspp::rules::{blocks, names};
-use crate::pspp::statement::{Item, List, StandIn, Statement, numbered_names};
 use crate::spelling;
 
 impl Flow<'_> {

@@ -5,6 +5,8 @@ mod blocks;
 mod dictionary;
 mod facts;
 mod lists;
+pub(crate) mod samples;
+pub(crate) mod scope;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -18,13 +20,13 @@ pub(super) use facts::{Binding, Replacements, Variable, Vector, World};
 pub(super) use values::with_samples;
 
 use self::blocks::OpenBlock;
-use super::expression::{Expression, Form, Key, Name};
-use super::file::{File, Lowered};
+use self::scope::Scope;
+use super::eval::value::Storage;
+use super::lower::expression::{Expression, Form, Key, Name};
+use super::lower::file::{File, Lowered};
+use super::lower::statement::{Action, Allowance, Assumption, Statement};
 use super::rules::{self, Context};
-use super::scope::Scope;
-use super::statement::{Action, Allowance, Assumption, Statement};
-use super::value::Storage;
-use crate::names::Names;
+use crate::incremental::names::Names;
 use crate::{Finding, LIMIT_EXCEEDED, Severity};
 
 /// `None` marks a variable that has been dropped.

@@ -71,7 +71,7 @@ fn a_numbered_name_of_any_length_is_survived() {
 }
 
 #[test]
-fn unknowns_get_telling_values() {
+fn unknowns_get_values_to_try() {
     let text = "IF (age + 2 >= 18 & CHAR.SUBSTR(code, 2, 1) = 'B' | DATEDIFF(a, b, 'days') > LAG(n)) x = 1.";
     let analysis = analyze(&Pspp, text);
     let site = analysis.sites(TextRange::up_to(TextSize::of(text)))[0];

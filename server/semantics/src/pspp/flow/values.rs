@@ -7,15 +7,15 @@ use smol_str::SmolStr;
 
 use super::Flow;
 use super::facts::{Binding, Known, Replacements, Values, Variable, World};
+use super::scope::{Lookup, Scope};
 use crate::Sample;
-use crate::pspp::expression::{Expression, Key, Name, key_of};
+use crate::pspp::eval::value::{Storage, Value};
+use crate::pspp::lower::expression::{Expression, Key, Name, key_of};
+use crate::pspp::lower::statement::{Assignment, Assumption, Counting, Item, List, Recoding};
 use crate::pspp::rules::types;
-use crate::pspp::scope::{Lookup, Scope};
-use crate::pspp::statement::{Assignment, Assumption, Counting, Item, List, Recoding};
-use crate::pspp::value::{Storage, Value};
 
 /// Each sample once, and no more than a lens could ever show.
-pub(in crate::pspp) fn with_samples(first: &[Sample], second: &[Sample]) -> Vec<Sample> {
+pub(crate) fn with_samples(first: &[Sample], second: &[Sample]) -> Vec<Sample> {
     const MOST: usize = 64;
     let mut all: Vec<Sample> = Vec::new();
     for sample in first.iter().chain(second) {

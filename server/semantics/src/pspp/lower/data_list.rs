@@ -4,8 +4,8 @@ use exprls_syntax::kind::{COMMA, END, L_PAREN, NAME, NUMBER, R_PAREN, STRING};
 use exprls_syntax::pspp::{EQ, MINUS, SLASH, STAR};
 
 use super::reader::Reader;
-use crate::pspp::format::Format;
-use crate::pspp::statement::{Arrangement, Declaration, Layout, split_numbered};
+use super::statement::{Arrangement, Declaration, Layout, split_numbered};
+use crate::pspp::eval::format::Format;
 
 impl Reader<'_, '_> {
     pub(super) fn data_list(&mut self) -> Option<Layout> {

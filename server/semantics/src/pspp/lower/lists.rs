@@ -5,14 +5,14 @@ use exprls_syntax::pspp::*;
 use exprls_syntax::{Kind, TextRange};
 use smol_str::format_smolstr;
 
+use super::expression::{Key, Name, key_of};
 use super::reader::Reader;
-use crate::pspp::expression::{Key, Name, key_of};
-use crate::pspp::format::Format;
-use crate::pspp::statement::{
+use super::statement::{
     Action, Counting, Declaration, Item, LONGEST_NAME, List, Property, Recoding, Reshape, StandIn,
     VectorDefinition,
 };
-use crate::pspp::value::{Pattern, Value};
+use crate::pspp::eval::format::Format;
+use crate::pspp::eval::value::{Pattern, Value};
 
 impl Reader<'_, '_> {
     /// A procedure's `kind` is sharpened by what its subcommands do.

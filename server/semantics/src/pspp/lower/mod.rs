@@ -1,8 +1,11 @@
 //! Turns the nodes of a block into statements.
 
 mod data_list;
+pub(crate) mod expression;
+pub(crate) mod file;
 mod lists;
 mod reader;
+pub(crate) mod statement;
 
 use exprls_syntax::kind::{
     ARGUMENTS, BINARY, CALL, COMMENT, ERROR, LITERAL, NAME, NAME_REF, NUMBER, OVERFLOW, PAREN,
@@ -12,12 +15,12 @@ use exprls_syntax::pspp::*;
 use exprls_syntax::{Block, Element, Kind, TextRange};
 use smol_str::SmolStr;
 
+use self::expression::{Binary, Call, Expression, Form, Name, key_of};
 use self::reader::Reader;
-use super::expression::{Binary, Call, Expression, Form, Name, key_of};
-use super::format::Format;
-use super::functions::{Callee, Parameter};
-use super::statement::{Action, Allowance, Assignment, Assumption, Loop, Statement};
-use super::value::Value;
+use self::statement::{Action, Allowance, Assignment, Assumption, Loop, Statement};
+use super::catalog::functions::{Callee, Parameter};
+use super::eval::format::Format;
+use super::eval::value::Value;
 use crate::directive::{self, Directive};
 
 /// Returns the statements, and how many slots their names take.

@@ -7,11 +7,11 @@ use exprls_syntax::pspp::{ALL, EQ, MINUS, PLUS, SLASH, TO, string_value};
 use exprls_syntax::{Kind, TextRange};
 use smol_str::SmolStr;
 
+use super::expression::{Name, key_of};
+use super::statement::{Declaration, Item, List, numbered_names};
 use super::{Lowering, number};
-use crate::pspp::expression::{Name, key_of};
-use crate::pspp::format::Format;
-use crate::pspp::statement::{Declaration, Item, List, numbered_names};
-use crate::pspp::value::{Pattern, Value};
+use crate::pspp::eval::format::Format;
+use crate::pspp::eval::value::{Pattern, Value};
 
 pub(super) struct Reader<'r, 'a> {
     pub(super) lowering: &'r mut Lowering<'a>,

@@ -4,9 +4,9 @@ use exprls_syntax::pspp::{EQ, MINUS, PLUS, POWER, SLASH, STAR};
 use exprls_syntax::{Edit, Fix, Kind, TextRange};
 
 use super::{Context, parenthesize, rewrite};
-use crate::pspp::expression::{Binary, Call, Expression, Form};
-use crate::pspp::functions::Body;
-use crate::pspp::value::Value;
+use crate::pspp::catalog::functions::Body;
+use crate::pspp::eval::value::Value;
+use crate::pspp::lower::expression::{Binary, Call, Expression, Form};
 use crate::{Finding, Rule, Severity};
 
 pub(super) static DIVISION_BY_ZERO: Rule = Rule {

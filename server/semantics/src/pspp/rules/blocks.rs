@@ -5,7 +5,7 @@ use exprls_syntax::{Edit, Fix, Kind, TextRange};
 
 use super::insert_above;
 use crate::markdown::code;
-use crate::pspp::statement::{StandIn, Statement};
+use crate::pspp::lower::statement::{StandIn, Statement};
 use crate::{Finding, Rule, Severity};
 
 pub(super) static UNMATCHED_BLOCK: Rule = Rule {
@@ -52,7 +52,7 @@ fn close_above(statement: &Statement, text: &str, block: Kind) -> Fix {
     Fix::offered(format!("Add `{closer}` above"), [insert_above(text, statement.range, &[&closer])])
 }
 
-pub(in crate::pspp) fn unclosed(opener: Kind, name: TextRange) -> Finding {
+pub(crate) fn unclosed(opener: Kind, name: TextRange) -> Finding {
     let (opener, closer) = ends(opener);
     let message = format!(
         "No `{closer}.` closes this `{opener}`, so it never runs. Add one after its last command."
@@ -61,7 +61,7 @@ pub(in crate::pspp) fn unclosed(opener: Kind, name: TextRange) -> Finding {
 }
 
 /// `statement` belongs to a block of the kind `wanted`, but the innermost is `inner`.
-pub(in crate::pspp) fn stray(
+pub(crate) fn stray(
     statement: &Statement,
     text: &str,
     wanted: Kind,
@@ -80,7 +80,7 @@ pub(in crate::pspp) fn stray(
     })
 }
 
-pub(in crate::pspp) fn after_else(statement: &Statement, text: &str) -> Finding {
+pub(crate) fn after_else(statement: &Statement, text: &str) -> Finding {
     let message = format!(
         "{} is rejected, because `ELSE` must be the last branch of its `DO IF`.",
         code(&text[statement.name_range])
@@ -88,7 +88,7 @@ pub(in crate::pspp) fn after_else(statement: &Statement, text: &str) -> Finding 
     Finding::new(&UNMATCHED_BLOCK, statement.name_range, message)
 }
 
-pub(in crate::pspp) fn procedure(statement: &Statement, text: &str, block: Kind) -> Finding {
+pub(crate) fn procedure(statement: &Statement, text: &str, block: Kind) -> Finding {
     let ((opener, closer), name) = (ends(block), code(&text[statement.name_range]));
     let message =
         format!("{name} cannot run inside a `{opener}`. Close the block with `{closer}.` first.");
@@ -96,7 +96,7 @@ pub(in crate::pspp) fn procedure(statement: &Statement, text: &str, block: Kind)
         .with_fix(close_above(statement, text, block))
 }
 
-pub(in crate::pspp) fn unequal_lists(
+pub(crate) fn unequal_lists(
     text: &str,
     first: (&StandIn, usize),
     other: (&StandIn, usize),

@@ -4,15 +4,16 @@ use exprls_syntax::TextRange;
 
 use super::{Context, ibm, rewrite, types};
 use crate::markdown::code;
-use crate::pspp::calendar::UNITS;
-use crate::pspp::expression::{Call, Expression, Form, Name};
+use crate::pspp::catalog::functions::{Body, Callee, FUNCTIONS, Parameter};
+use crate::pspp::eval::calendar::UNITS;
+use crate::pspp::eval::format::{Direction, Format};
+use crate::pspp::flow::scope::Scope;
 use crate::pspp::flow::{Binding, World};
-use crate::pspp::format::{Direction, Format};
-use crate::pspp::functions::{Body, Callee, FUNCTIONS, Parameter};
-use crate::pspp::scope::Scope;
-use crate::{Finding, Rule, Severity, spelling};
+use crate::pspp::lower::expression::{Call, Expression, Form, Name};
+use crate::spelling;
+use crate::{Finding, Rule, Severity};
 
-pub(in crate::pspp) static UNKNOWN_FUNCTION: Rule = Rule {
+pub(crate) static UNKNOWN_FUNCTION: Rule = Rule {
     code: "unknown-function",
     severity: Severity::Error,
     summary: "A call names neither a function nor a vector.",
@@ -153,7 +154,7 @@ fn unknown(context: &mut Context, name: &Name, arguments: &[Expression]) {
 }
 
 /// For an unknown function that has the name of a vector above it.
-pub(in crate::pspp) fn of_ended_vector(text: &str, name: TextRange) -> Finding {
+pub(crate) fn of_ended_vector(text: &str, name: TextRange) -> Finding {
     let message = format!(
         "A procedure or a new dataset has ended the vector {}, so the command is rejected. Repeat its `VECTOR` command.",
         code(&text[name])

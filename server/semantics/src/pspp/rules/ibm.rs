@@ -5,8 +5,8 @@ use exprls_syntax::quote::quote;
 use exprls_syntax::{Edit, Fix, TextRange};
 
 use super::{Context, rewrite};
-use crate::pspp::expression::Call;
-use crate::pspp::functions::Callee;
+use crate::pspp::catalog::functions::Callee;
+use crate::pspp::lower::expression::Call;
 use crate::{Finding, Rule, Severity};
 
 pub(super) static IBM_ONLY: Rule = Rule {

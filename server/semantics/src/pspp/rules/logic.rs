@@ -5,9 +5,9 @@ use exprls_syntax::{Edit, Fix, Kind, TextRange};
 
 use super::{Context, parenthesize, rewrite};
 use crate::markdown::code;
-use crate::pspp::expression::{Binary, Expression, Form, Name};
-use crate::pspp::operators::{self, is_comparison, mirrored};
-use crate::pspp::value::{Style, Value};
+use crate::pspp::catalog::operators::{self, is_comparison, mirrored};
+use crate::pspp::eval::value::{Style, Value};
+use crate::pspp::lower::expression::{Binary, Expression, Form, Name};
 use crate::{Finding, Rule, Severity};
 
 pub(super) static VALUE_AS_CONDITION: Rule = Rule {

@@ -6,11 +6,11 @@ use exprls_syntax::{Edit, Fix, TextRange};
 use super::syntax::SYNTAX_ERROR;
 use super::{Context, rewrite};
 use crate::markdown::code;
-use crate::pspp::expression::{Binary, Expression, Form, Key};
+use crate::pspp::catalog::operators::is_comparison;
+use crate::pspp::eval::value::Value;
 use crate::pspp::flow::Binding;
-use crate::pspp::operators::is_comparison;
-use crate::pspp::scope::Scope;
-use crate::pspp::value::Value;
+use crate::pspp::flow::scope::Scope;
+use crate::pspp::lower::expression::{Binary, Expression, Form, Key};
 use crate::{Finding, Rule, Severity};
 
 pub(super) static COMPARISON_WITH_SYSMIS: Rule = Rule {
@@ -35,7 +35,7 @@ pub(super) static COMPARISON_WITH_USER_MISSING: Rule = Rule {
     accepted: "MISSING VALUES answer (9).\nIF (VALUE(answer) = 9) refused = 1.",
 };
 
-pub(in crate::pspp) static UNREACHABLE_MISSING_TEST: Rule = Rule {
+pub(crate) static UNREACHABLE_MISSING_TEST: Rule = Rule {
     code: "unreachable-missing-test",
     severity: Severity::Warning,
     summary: "`ELSE IF` tests for a missing value that an earlier branch has already stumbled on.",
@@ -153,7 +153,7 @@ fn user_missing(context: &mut Context, variable: &Expression, value: &Expression
 }
 
 /// The numeric variables that, when missing, keep `condition` from being false.
-pub(in crate::pspp) fn guards(scope: Scope, condition: &Expression) -> Vec<Key> {
+pub(crate) fn guards(scope: Scope, condition: &Expression) -> Vec<Key> {
     const MOST: usize = 16;
     match (&condition.bare().form, condition.as_built_in()) {
         (Form::Binary(binary), _) if matches!(binary.operator, AND | OR) => {
@@ -238,10 +238,7 @@ fn missing_test(guards: &[Key], condition: &Expression) -> Option<(TextRange, Te
 }
 
 /// `names` are those of the `DO IF`, of the `ELSE IF`, and of the command that ends its branch.
-pub(in crate::pspp) fn move_branch_first(
-    text: &str,
-    [opener, branch, next]: [TextRange; 3],
-) -> Fix {
+pub(crate) fn move_branch_first(text: &str, [opener, branch, next]: [TextRange; 3]) -> Fix {
     let moved = format!("{}{}", &text[TextRange::new(branch.end(), next.start())], &text[branch]);
     Fix::offered(
         "Make it the first branch",

@@ -10,14 +10,15 @@ pub(super) mod names;
 mod pitfalls;
 pub(super) mod syntax;
 pub(super) mod types;
+pub(crate) mod whole_file;
 
 use exprls_syntax::pspp::{AND, EQ, NE, OR, POWER, SLASH};
 use exprls_syntax::{Edit, Fix, TextRange};
 
-use super::expression::{Expression, Form, Key};
-use super::operators::is_comparison;
-use super::scope::Scope;
-use super::statement::{Action, Statement};
+use super::catalog::operators::is_comparison;
+use super::flow::scope::Scope;
+use super::lower::expression::{Expression, Form, Key};
+use super::lower::statement::{Action, Statement};
 use crate::markdown::code;
 use crate::{Finding, Rule};
 

@@ -5,12 +5,13 @@ use smol_str::SmolStr;
 
 use super::{Context, rewrite};
 use crate::markdown::code;
-use crate::pspp::expression::{Expression, Form, Name};
+use crate::pspp::catalog::functions::FUNCTIONS;
+use crate::pspp::eval::value::Storage;
 use crate::pspp::flow::Binding;
-use crate::pspp::functions::FUNCTIONS;
-use crate::pspp::statement::Action;
-use crate::pspp::value::Storage;
-use crate::{Finding, Rule, Severity, spelling};
+use crate::pspp::lower::expression::{Expression, Form, Name};
+use crate::pspp::lower::statement::Action;
+use crate::spelling;
+use crate::{Finding, Rule, Severity};
 
 pub(super) static UNKNOWN_VARIABLE: Rule = Rule {
     code: "unknown-variable",
@@ -93,7 +94,7 @@ fn is_in_place_of_text(context: &Context, name: &Name) -> bool {
 }
 
 /// IBM SPSS only warns about a variable that is merely given a label or a format.
-pub(in crate::pspp) fn unknown_in_list(
+pub(crate) fn unknown_in_list(
     text: &str,
     name: &Name,
     nearest: Option<SmolStr>,
@@ -113,7 +114,7 @@ fn unknown(text: &str, range: TextRange, nearest: Option<&str>, consequence: &st
     Finding::new(&UNKNOWN_VARIABLE, range, message).with_fix(nearest.map(|it| rewrite(range, it)))
 }
 
-pub(in crate::pspp) fn duplicate(text: &str, range: TextRange) -> Finding {
+pub(crate) fn duplicate(text: &str, range: TextRange) -> Finding {
     let message = format!("{} exists already, so it cannot be declared again.", code(&text[range]));
     Finding::new(&DUPLICATE_VARIABLE, range, message)
 }

@@ -5,12 +5,12 @@ use exprls_syntax::{Edit, Fix};
 
 use super::{Context, rewrite};
 use crate::markdown::code;
-use crate::pspp::expression::{Binary, Expression, Form};
+use crate::pspp::eval::format::Format;
+use crate::pspp::eval::value::{Storage, Value, unpadded};
 use crate::pspp::flow::World;
-use crate::pspp::format::Format;
-use crate::pspp::scope::Scope;
-use crate::pspp::statement::{Action, Assignment, Assumption};
-use crate::pspp::value::{Storage, Value, unpadded};
+use crate::pspp::flow::scope::Scope;
+use crate::pspp::lower::expression::{Binary, Expression, Form};
+use crate::pspp::lower::statement::{Action, Assignment, Assumption};
 use crate::{Finding, Rule, Sample, Severity};
 
 pub(super) static SELECTION_BY_CASE_NUMBER: Rule = Rule {

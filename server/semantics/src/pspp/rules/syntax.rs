@@ -4,7 +4,7 @@ use exprls_syntax::SyntaxError;
 use exprls_syntax::pspp::code;
 
 use super::RULES;
-use crate::pspp::file::File;
+use crate::pspp::lower::file::File;
 use crate::{Finding, Rule, Severity};
 
 pub(super) static SYNTAX_ERROR: Rule = Rule {
@@ -36,7 +36,7 @@ pub(super) static TYPOGRAPHIC_CHARACTER: Rule = Rule {
     accepted: "SELECT IF town = 'Oslo'.",
 };
 
-pub(in crate::pspp) static MISSING_FULL_STOP: Rule = Rule {
+pub(crate) static MISSING_FULL_STOP: Rule = Rule {
     code: code::MISSING_FULL_STOP,
     severity: Severity::Error,
     summary: "A command runs on into the next one.",
@@ -48,7 +48,7 @@ pub(in crate::pspp) static MISSING_FULL_STOP: Rule = Rule {
     accepted: "DO IF age > 17.\n  COMPUTE adult = 1.\nEND IF.",
 };
 
-pub(in crate::pspp) static COMMAND_IN_COMMENT: Rule = Rule {
+pub(crate) static COMMAND_IN_COMMENT: Rule = Rule {
     code: code::COMMAND_IN_COMMENT,
     severity: Severity::Warning,
     summary: "A comment has no full stop, and swallows the command below it.",
@@ -73,7 +73,7 @@ pub(super) static INTERRUPTED_EXPRESSION: Rule = Rule {
 };
 
 /// Adds a command's errors, and returns the position of the first that keeps it from running.
-pub(in crate::pspp) fn report(
+pub(crate) fn report(
     errors: &[SyntaxError],
     file: &File,
     findings: &mut Vec<Finding>,

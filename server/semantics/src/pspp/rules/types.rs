@@ -5,12 +5,12 @@ use exprls_syntax::{Edit, Fix, Kind, TextRange, TextSize};
 
 use super::{Context, calls, ibm, logic, rewrite};
 use crate::markdown::code;
-use crate::pspp::expression::{Binary, Call, Expression, Form, Name};
+use crate::pspp::catalog::functions::{Callee, Parameter};
+use crate::pspp::catalog::operators::{is_comparison, is_logical};
+use crate::pspp::eval::value::{Storage, Value};
 use crate::pspp::flow::Binding;
-use crate::pspp::functions::{Callee, Parameter};
-use crate::pspp::operators::{is_comparison, is_logical};
-use crate::pspp::statement::{Action, Assignment, Statement};
-use crate::pspp::value::{Storage, Value};
+use crate::pspp::lower::expression::{Binary, Call, Expression, Form, Name};
+use crate::pspp::lower::statement::{Action, Assignment, Statement};
 use crate::{Finding, Rule, Severity};
 
 pub(super) static TYPE_MISMATCH: Rule = Rule {
@@ -25,7 +25,7 @@ pub(super) static TYPE_MISMATCH: Rule = Rule {
 };
 
 /// Whether the target of an assignment is IBM's `SUBSTR(s, start, length)`.
-pub(in crate::pspp) fn is_substring(target: &Name) -> bool {
+pub(crate) fn is_substring(target: &Name) -> bool {
     Callee::named(&target.key).is_some_and(|it| it.function.name().ends_with("SUBSTR"))
 }
 
@@ -250,7 +250,7 @@ fn assignment(context: &mut Context, Assignment { target, arguments, value, .. }
     context.reject(Finding::new(&TYPE_MISMATCH, value.range, message).with_fix(fix));
 }
 
-pub(in crate::pspp) fn undeclared_string(text: &str, target: &Name, fix: Option<Fix>) -> Finding {
+pub(crate) fn undeclared_string(text: &str, target: &Name, fix: Option<Fix>) -> Finding {
     let message = format!(
         "{} would be a new numeric variable, which cannot hold a string. Declare it with `STRING` first.",
         code(&text[target.range])

@@ -1,0 +1,262 @@
+//! One evaluation: variables and inner expressions are pasted in, and the engine reads the result.
+
+pub(crate) mod calculator;
+pub(crate) mod engine;
+pub(crate) mod functions;
+pub(crate) mod pattern;
+
+use smol_str::SmolStr;
+
+use self::engine::number::split_integer;
+use super::Host;
+use super::lower::span::{Piece, PieceKind, Reference, Span};
+use crate::Sample;
+use crate::eval::budget::{Budget, Exhausted};
+use crate::eval::evaluation::Trace;
+use crate::markdown::code;
+
+/// Asterisk cuts the body of a substitution, and the value of a variable, at about this length.
+pub(super) const MAX_TEXT: usize = 4094;
+/// The arguments of an application are the first level of substitution.
+const MAX_DEPTH: u32 = 15;
+
+/// The value of a variable, and what it rests on.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Known {
+    pub(super) text: SmolStr,
+    pub(super) samples: Vec<Sample>,
+    pub(super) is_approximate: bool,
+    /// The earliest statement whose assignment it rests on, by [`super::flow::Place::position`].
+    pub(super) since: Option<u32>,
+}
+
+impl Known {
+    pub(super) fn fact(text: &str) -> Known {
+        Known { text: text.into(), ..Known::default() }
+    }
+
+    pub(super) fn sample(name: &str, value: &str) -> Known {
+        Known { samples: vec![Sample::new(name, value)], ..Known::fact(value) }
+    }
+}
+
+/// Gives the value of a variable, or of a call such as `CALLERID(num)`.
+pub(super) type Lookup<'a> = &'a dyn Fn(&str) -> Option<Known>;
+
+/// Why there is no value.
+#[derive(Debug)]
+pub(super) enum Halt {
+    Unknown(SmolStr),
+    /// A sentence.
+    Beyond(&'static str),
+}
+
+impl Halt {
+    pub(super) const BROKEN: Halt = Halt::Beyond("The expression is incomplete.");
+
+    pub(super) fn reason(&self) -> String {
+        match self {
+            Halt::Unknown(name) => format!("The value of {} is not known here.", code(name)),
+            Halt::Beyond(reason) => (*reason).into(),
+        }
+    }
+}
+
+impl From<Exhausted> for Halt {
+    fn from(exhausted: Exhausted) -> Halt {
+        Halt::Beyond(exhausted.reason())
+    }
+}
+
+pub(super) struct Run<'a> {
+    lookup: Lookup<'a>,
+    host: Host,
+    depth: u32,
+    pub(super) budget: Budget,
+    pub(super) trace: Trace,
+    /// What Asterisk logs.
+    pub(super) warnings: Vec<String>,
+    /// What Asterisk does about the first syntax error.
+    pub(super) syntax_error: Option<String>,
+    pub(super) samples: Vec<Sample>,
+    pub(super) is_approximate: bool,
+    pub(super) since: Option<u32>,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn new(host: Host, lookup: Lookup<'a>) -> Run<'a> {
+        Run {
+            lookup,
+            host,
+            depth: 1,
+            budget: Budget::default(),
+            trace: Trace::default(),
+            warnings: Vec::new(),
+            syntax_error: None,
+            samples: Vec::new(),
+            is_approximate: false,
+            since: None,
+        }
+    }
+
+    /// For work that is done for every statement of a file.
+    pub(super) fn brief(host: Host, lookup: Lookup<'a>) -> Run<'a> {
+        Run { budget: Budget::of(20_000), ..Run::new(host, lookup) }
+    }
+
+    /// A file may come with modules of its own, which a bare expression has not.
+    pub(super) fn may_have_modules(&self) -> bool {
+        self.host != Host::Bare
+    }
+
+    pub(super) fn log(&mut self, warning: impl Into<String>) {
+        let warning = warning.into();
+        self.trace.record(|| ("Asterisk logs".into(), warning.clone()));
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// `text` with all that this run rests on.
+    pub(super) fn known(self, text: &str) -> Known {
+        let Run { samples, is_approximate, since, .. } = self;
+        Known { text: text.into(), samples, is_approximate, since }
+    }
+
+    pub(super) fn paste(&mut self, source: &str) -> Result<String, Halt> {
+        let mut pasted = String::new();
+        for piece in Span::loose(source).pieces() {
+            match piece.kind {
+                PieceKind::Literal if self.host == Host::Dialplan && source.contains("\\;") => {
+                    pasted += &piece.whole.text.replace("\\;", ";");
+                }
+                PieceKind::Literal => pasted += piece.whole.text,
+                _ => pasted += &self.substitute(piece)?,
+            }
+            if pasted.len() > MAX_TEXT {
+                return Err(Halt::Beyond("Asterisk cuts text short at about 4,095 bytes."));
+            }
+        }
+        self.budget.allocate(pasted.len())?;
+        Ok(pasted)
+    }
+
+    /// The value of `$[body]`.
+    pub(super) fn expression(&mut self, body: &str) -> Result<String, Halt> {
+        let pasted = self.paste_body(body)?;
+        if Span::loose(body).literal().is_none() {
+            self.trace.record(|| (body.trim().into(), visible(pasted.trim())));
+        }
+        engine::evaluate(self, &pasted)
+    }
+
+    /// The value of `${text}`, where `text` needs no more pasting.
+    pub(super) fn read(&mut self, text: &str) -> Result<String, Halt> {
+        if text.contains("${") || text.contains("$[") {
+            return Err(Halt::Beyond(
+                "A value brings a substitution of its own into a name or call.",
+            ));
+        }
+        let reference = Reference::of(Span::loose(text));
+        let pure = reference.function().and_then(functions::find).zip(reference.arguments);
+        let value = match pure {
+            Some((function, arguments)) => {
+                self.budget.spend(16)?;
+                (function.evaluate)(self, arguments.text)?
+            }
+            None if reference.function().is_some_and(engine::math::is_only_built_in) => {
+                self.log(format!("function {} not registered", reference.name.text));
+                String::new()
+            }
+            None => {
+                let name = reference.subject.text;
+                self.look_up(name).ok_or_else(|| Halt::Unknown(name.into()))?
+            }
+        };
+        slice(value, reference.slice.map_or("", |it| it.text))
+    }
+
+    fn substitute(&mut self, piece: Piece) -> Result<String, Halt> {
+        self.budget.spend(8 + piece.whole.text.len() / 16)?;
+        if piece.body.end() == piece.whole.end() {
+            let bracket = if piece.kind == PieceKind::Variable { '}' } else { ']' };
+            self.log(format!("Error in extension logic (missing '{bracket}')"));
+        }
+        if piece.kind == PieceKind::Expression {
+            return self.expression(piece.body.text);
+        }
+        let value = self.variable(piece.body)?;
+        self.trace.record(|| (piece.whole.text.into(), visible(&value)));
+        Ok(value)
+    }
+
+    fn variable(&mut self, body: Span) -> Result<String, Halt> {
+        if body.literal().is_some() && !body.text.contains('\\') {
+            return self.read(body.text);
+        }
+        // A sample may name a call or a computed variable just as the source spells it.
+        let reference = Reference::of(body);
+        if let Some(value) = self.look_up(reference.subject.text) {
+            return slice(value, &self.paste_body(reference.slice.map_or("", |it| it.text))?);
+        }
+        let pasted = self.paste_body(body.text)?;
+        self.read(&pasted)
+    }
+
+    fn paste_body(&mut self, body: &str) -> Result<String, Halt> {
+        if self.depth >= MAX_DEPTH && Span::loose(body).literal().is_none() {
+            self.log("Exceeded maximum variable substitution recursion depth");
+            return Ok(String::new());
+        }
+        self.depth += 1;
+        let pasted = self.paste(body);
+        self.depth -= 1;
+        pasted
+    }
+
+    fn look_up(&mut self, name: &str) -> Option<String> {
+        let known = (self.lookup)(name)?;
+        for sample in known.samples {
+            if !self.samples.contains(&sample) {
+                self.samples.push(sample);
+            }
+        }
+        self.is_approximate |= known.is_approximate;
+        self.since = self.since.into_iter().chain(known.since).min();
+        Some(known.text.into())
+    }
+}
+
+/// The offset and length of `${X:offset:length}`.
+pub(super) fn slice_bounds(slice: &str) -> (i64, Option<i64>) {
+    let Some((offset, rest)) = split_integer(slice) else { return (0, None) };
+    (offset.into(), rest.strip_prefix(':').and_then(split_integer).map(|it| it.0.into()))
+}
+
+fn slice(value: String, slice: &str) -> Result<String, Halt> {
+    if slice.is_empty() {
+        return Ok(value);
+    }
+    let (size, (offset, length)) = (value.len() as i64, slice_bounds(slice));
+    let start = if offset < 0 { size + offset } else { offset }.clamp(0, size);
+    let end = length.map_or(size, |it| if it < 0 { size + it } else { start + it });
+    let part = value.get(start as usize..end.clamp(start, size) as usize);
+    part.map(String::from).ok_or(SPLITS_CHARACTER)
+}
+
+pub(super) const SPLITS_CHARACTER: Halt =
+    Halt::Beyond("Asterisk counts bytes, and here it cuts a character in two.");
+
+/// A value as a lens or a step shows it.
+pub(super) fn visible(text: &str) -> String {
+    match text {
+        "" => "(empty)".into(),
+        _ if text.trim().is_empty() => "(blank)".into(),
+        _ => text.into(),
+    }
+}
+
+/// The truth test of `GotoIf` and its kin.
+pub(super) fn is_true(condition: &str) -> bool {
+    !condition.is_empty() && split_integer(condition).is_none_or(|(value, _)| value != 0)
+}

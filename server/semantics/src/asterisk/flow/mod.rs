@@ -1,0 +1,315 @@
+//! What is known of the variables as a call runs down an extension.
+//!
+//! A value is dropped at every label and after anything that may change it. Jumps to numbered
+//! priorities can stand anywhere in the dialplan, so each value records the statement that it dates
+//! from, and [`super::index::Plan::is_entered`] tells whether a call can get in after that one.
+
+pub(crate) mod replay;
+pub(crate) mod samples;
+pub(crate) mod walk;
+
+use smol_str::SmolStr;
+
+use super::catalog::{self, Behaviour, Effect};
+use super::eval::functions::split;
+use super::eval::{Known, Lookup, Run};
+use super::lower::span::{PieceKind, Reference, Span};
+use super::lower::statement::{Action, Assignment, Statement, Storing};
+
+/// A value is carried over at most this many statements, which bounds the cost of finding one.
+pub(super) const REACH: u32 = 500;
+const MAX_NAMES: usize = 64;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Section {
+    /// The file is included somewhere, or starts badly.
+    #[default]
+    Unknown,
+    General,
+    Globals,
+    Context,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Place {
+    pub(super) section: Section,
+    pub(super) context: SmolStr,
+    /// As written, with its `_` and any `/callerid`.
+    pub(super) extension: Option<SmolStr>,
+    pub(super) priority: Option<u32>,
+    /// Counts the statements of a run of consecutive priorities from 1. It is 0 between runs.
+    pub(super) position: u32,
+    /// Whether all the lines of the context that decide what `same` and `n` mean are in view.
+    pub(super) is_in_view: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Mark {
+    /// It holds what the caller has keyed in, which may be nothing.
+    KeyedIn,
+    /// An earlier condition of the extension reads the variable.
+    Tested,
+    /// An earlier statement of the extension gives it a value that is not empty.
+    Filled,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Flow {
+    pub(super) place: Place,
+    /// Whether the last statement never lets the call go on.
+    pub(super) has_stopped: bool,
+    exten: Option<SmolStr>,
+    values: Vec<(SmolStr, Known)>,
+    /// Unlike the values, these are only likely. They keep advice from being given needlessly.
+    marks: Vec<(SmolStr, Mark)>,
+}
+
+impl Flow {
+    pub(super) fn value(&self, name: &str) -> Option<Known> {
+        match name {
+            "EXTEN" => self.exten.as_deref().map(Known::fact),
+            "PRIORITY" => self.place.priority.map(|it| Known::fact(&it.to_string())),
+            _ => {
+                let (_, known) = self.values.iter().find(|it| it.0 == name)?;
+                known
+                    .since
+                    .filter(|since| self.place.position - since <= REACH)
+                    .map(|_| known.clone())
+            }
+        }
+    }
+
+    pub(super) fn has_values(&self) -> bool {
+        !self.values.is_empty()
+    }
+
+    pub(super) fn mark(&self, name: &str) -> Option<Mark> {
+        self.marks.iter().find(|it| it.0 == name).map(|it| it.1)
+    }
+
+    /// Starts a run of priorities, or the body of an extension or macro.
+    pub(super) fn start(&mut self, extension: Option<&str>) {
+        if self.place.extension.as_deref() != extension {
+            self.marks.clear();
+        }
+        self.place.extension = extension.map(SmolStr::from);
+        (self.place.position, self.has_stopped) = (0, false);
+        self.exten = extension.and_then(dialled).map(SmolStr::from);
+        self.forget_all();
+    }
+
+    pub(super) fn forget(&mut self, name: &str) {
+        self.values.retain(|it| it.0 != name);
+    }
+
+    /// Lets a sample stand for the variable from here on.
+    pub(super) fn yield_to_sample(&mut self, name: &str) {
+        self.forget(name);
+        self.exten.take_if(|_| name == "EXTEN");
+    }
+
+    pub(super) fn forget_all(&mut self) {
+        self.values.clear();
+    }
+
+    /// Marks a place that a call can reach from elsewhere, with any values.
+    pub(super) fn admit_jump(&mut self) {
+        self.forget_all();
+        self.has_stopped = false;
+    }
+
+    /// Keeps what holds on both of two paths that meet.
+    pub(super) fn join(&mut self, other: &Flow) {
+        if self.has_stopped {
+            self.values.clone_from(&other.values);
+        } else if !other.has_stopped {
+            self.values.retain(|it| other.values.contains(it));
+        }
+        self.has_stopped &= other.has_stopped;
+    }
+
+    /// Moves to `statement`, and drops what may change while its arguments are substituted.
+    pub(super) fn enter(&mut self, statement: &Statement) {
+        self.place.position += 1;
+        self.has_stopped = false;
+        if self.has_values() {
+            if statement.actions.iter().any(|it| matches!(it, Action::Join)) {
+                self.forget_all();
+            }
+            statement.references.iter().for_each(|it| self.read(it));
+            if calls_within_expression(statement) {
+                self.forget_all();
+            }
+        }
+    }
+
+    /// Carries out the statement. `stand_ins` gives the samples for what has no value.
+    pub(super) fn run(&mut self, statement: &Statement, stand_ins: Lookup) {
+        // All values are substituted before the first is stored.
+        let stored: Vec<Option<Known>> =
+            statement.assignments().map(|it| self.stored(statement, it, stand_ins)).collect();
+        let mut stored = stored.into_iter();
+        for action in &statement.actions {
+            match action {
+                Action::Assign(assignment) => {
+                    self.assign(assignment, stored.next().flatten());
+                    if statement
+                        .application()
+                        .is_some_and(|it| matches!(it.behaviour, Behaviour::Fills(_)))
+                    {
+                        self.marks.retain(|it| it.0 != assignment.name.text);
+                        self.note(assignment.name.text, Mark::KeyedIn);
+                    }
+                }
+                Action::Change(names) => names.iter().for_each(|it| self.forget(it)),
+                Action::ChangeAnything => self.forget_all(),
+                Action::Stop => {
+                    self.has_stopped = true;
+                    self.forget_all();
+                }
+                _ => {}
+            }
+        }
+        for range in statement.tests().map(|it| it.condition.range()) {
+            let tested = statement.references.iter().filter(|it| range.contains(it.name.start));
+            tested.filter_map(Reference::variable).for_each(|it| self.note(it, Mark::Tested));
+        }
+    }
+
+    /// Drops all that the statement may change, as for the body of a loop.
+    pub(super) fn anticipate(&mut self, statement: &Statement) {
+        self.enter(statement);
+        for action in &statement.actions {
+            match action {
+                Action::Assign(assignment) => self.forget_named(assignment.name),
+                Action::Change(names) => names.iter().for_each(|it| self.forget(it)),
+                Action::ChangeAnything => self.forget_all(),
+                _ => {}
+            }
+        }
+        self.place.position -= 1;
+    }
+
+    fn read(&mut self, reference: &Reference) {
+        let Some(arguments) = reference.arguments else {
+            // A name that is all computed may turn out to be a call.
+            return if is_one_variable(reference.name) {
+                self.forget_all()
+            };
+        };
+        match catalog::function(reference.name.text).map(|it| it.effect) {
+            Some(Effect::Sets(names)) => names.iter().for_each(|it| self.forget(it)),
+            Some(Effect::ReadsNamed) => {}
+            Some(Effect::ChangesNamed) => self.forget_named(arguments.cut(b',').0),
+            Some(Effect::Anything) | None => self.forget_all(),
+        }
+    }
+
+    fn forget_named(&mut self, name: Span) {
+        match name.literal().filter(|it| !it.contains(['"', '\\'])) {
+            Some(name) => {
+                self.forget(name);
+                self.forget(name.trim_start_matches('_'));
+            }
+            None => self.forget_all(),
+        }
+    }
+
+    fn stored(
+        &self,
+        statement: &Statement,
+        assignment: &Assignment,
+        stand_ins: Lookup,
+    ) -> Option<Known> {
+        let value = assignment.value.filter(|_| assignment.is_certain)?;
+        if assignment.storing == Storing::Verbatim && !value.text.contains(['$', '\\']) {
+            return Some(Known::fact(value.text));
+        }
+        let lookup = |name: &str| self.value(name).or_else(|| stand_ins(name));
+        // Most values hang on something unknown, which is found sooner by looking than by pasting.
+        let mut read =
+            statement.references.iter().filter(|it| value.range().contains(it.name.start));
+        if read.clone().count() == 1
+            && read.any(|it| it.variable().is_some_and(|it| lookup(it).is_none()))
+        {
+            return None;
+        }
+        let mut run = Run::brief(statement.host, &lookup);
+        let text = match assignment.storing {
+            Storing::Evaluated => run.expression(value.text),
+            _ => run.paste(value.text),
+        };
+        let text = match (assignment.storing, text.ok()?) {
+            (Storing::Verbatim, text) => text,
+            (_, text) => split(&text, b',', 2, false).into_iter().next().unwrap_or_default(),
+        };
+        Some(run.known(&text))
+    }
+
+    fn assign(&mut self, assignment: &Assignment, stored: Option<Known>) {
+        self.forget_named(assignment.name);
+        let Some(name) = assignment.name.literal() else { return };
+        if assignment.is_certain
+            && assignment.value.is_some_and(|it| is_filled(it, assignment.storing))
+        {
+            self.note(name, Mark::Filled);
+        }
+        if let Some(known) = stored.filter(|_| !catalog::is_read_only(name)) {
+            if self.values.len() == MAX_NAMES {
+                self.values.remove(0);
+            }
+            let since = known.since.or(Some(self.place.position));
+            self.values.push((name.into(), Known { since, ..known }));
+        }
+    }
+
+    fn note(&mut self, name: &str, mark: Mark) {
+        if let Some(noted) = self.marks.iter_mut().find(|it| it.0 == name) {
+            noted.1 = noted.1.max(mark);
+        } else if self.marks.len() < MAX_NAMES {
+            self.marks.push((name.into(), mark));
+        }
+    }
+}
+
+/// What `${EXTEN}` is in the extension, if only one thing can be dialled to reach it.
+fn dialled(extension: &str) -> Option<&str> {
+    let name = extension.split('/').next()?;
+    // Asterisk ignores blanks and dashes when it matches a number.
+    let is_loose = name.contains([' ', '-']) && !name.contains(char::is_alphabetic);
+    (!name.starts_with('_') && !name.contains(['$', '~']) && !is_loose).then_some(name)
+}
+
+fn is_one_variable(text: Span) -> bool {
+    text.sole_piece().is_some_and(|it| it.kind == PieceKind::Variable)
+}
+
+fn is_filled(value: Span, storing: Storing) -> bool {
+    value.pieces().any(|piece| match piece.kind {
+        PieceKind::Literal => storing == Storing::Verbatim || piece.whole.text.trim() != "\"\"",
+        PieceKind::Expression => true,
+        PieceKind::Variable => piece.body.text.starts_with("LEN("),
+    })
+}
+
+/// Whether an expression calls a dialplan function without `${ }`, as in `$[INC(N)]`.
+fn calls_within_expression(statement: &Statement) -> bool {
+    use exprls_syntax::kind::CALL;
+    let may_call = |text: &str| {
+        let mut before_parentheses = text.split('(').map(str::trim_end).rev().skip(1);
+        before_parentheses.any(|it| {
+            let start = it.trim_end_matches(|it: char| {
+                it.is_ascii_uppercase() || it.is_ascii_digit() || it == '_'
+            });
+            start.len() < it.len()
+                && !start.ends_with("${")
+                && !start.ends_with(char::is_alphabetic)
+        })
+    };
+    may_call(statement.text.text)
+        && statement.node.descendants().filter(|it| it.kind() == CALL).any(|call| {
+            let name = statement.span(call.text_range()).cut(b'(').0.trim().text;
+            super::eval::engine::math::find(name).is_none()
+                && catalog::function(name).is_none_or(|it| it.effect != Effect::NONE)
+        })
+}

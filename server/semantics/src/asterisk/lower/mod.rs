@@ -1,0 +1,5 @@
+//! x
+
+pub(crate) mod links;
+pub(crate) mod span;
+pub(crate) mod statement;

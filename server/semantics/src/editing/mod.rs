@@ -1,0 +1,4 @@
+//! What the dialects tell an editor about names.
+
+pub(crate) mod completion;
+pub(crate) mod symbol;

@@ -1,0 +1,5 @@
+//! What we know of the commands, functions and operators.
+
+pub(crate) mod commands;
+pub(crate) mod functions;
+pub(crate) mod operators;

@@ -1,0 +1,359 @@
+//! Commands in the compact form that the flow, the rules and the run on real cases share.
+
+use std::sync::Arc;
+
+use exprls_syntax::{Kind, TextRange};
+use smol_str::SmolStr;
+
+use super::expression::{Expression, Form, Key, Name};
+use crate::pspp::eval::format::{self, Format};
+use crate::pspp::eval::value::{Pattern, Reading, Value};
+use crate::{Role, Sample};
+
+pub(crate) struct Statement {
+    /// That of its node, or `COMMENT`.
+    pub(crate) kind: Kind,
+    pub(crate) range: TextRange,
+    pub(crate) name_range: TextRange,
+    pub(crate) action: Action,
+    /// A syntax error keeps it from running as written.
+    pub(crate) is_broken: bool,
+    /// One of its lists is longer than the [`Allowance`].
+    pub(crate) is_cut_short: bool,
+}
+
+pub(crate) enum Action {
+    /// `COMPUTE` and `IF`.
+    Assign(Box<Assignment>),
+    /// The one expression of `DO IF`, `SELECT IF` and their like.
+    Test(Expression),
+    Loop(Box<Loop>),
+    Repeat(Vec<StandIn>),
+    /// `RECODE`.
+    Recode(Vec<Recoding>),
+    Count(Vec<Counting>),
+    /// `STRING` and `NUMERIC`.
+    Declare(Vec<Declaration>),
+    /// `DATA LIST`, and `GET DATA` of a text file.
+    Read(Box<Layout>),
+    /// `GET FILE`.
+    Get(SmolStr, Vec<Reshape>),
+    Vectors(Vec<VectorDefinition>),
+    Reshape(Vec<Reshape>),
+    Describe(Vec<(List, Property)>),
+    /// The variables of `LEAVE` and `ALTER TYPE`.
+    List(List),
+    /// Each key with whether it is descending.
+    Sort(Vec<(List, bool)>),
+    Set(Vec<(Key, Option<f64>)>),
+    Include(SmolStr),
+    Define(Name),
+    /// The lines of `BEGIN DATA`.
+    Lines(TextRange),
+    Let(Box<Assumption>),
+    /// Its kind says all that we know.
+    Plain,
+    /// It calls a macro or cannot be read, so it may do anything.
+    Opaque,
+}
+
+pub(crate) struct Assignment {
+    pub(crate) condition: Option<Expression>,
+    pub(crate) target: Name,
+    /// The index of a vector, or the arguments of `SUBSTR`.
+    pub(crate) arguments: Vec<Expression>,
+    pub(crate) value: Expression,
+}
+
+pub(crate) struct Loop {
+    pub(crate) index: Option<Name>,
+    pub(crate) from: Option<Expression>,
+    pub(crate) to: Option<Expression>,
+    pub(crate) by: Option<Expression>,
+    pub(crate) condition: Option<Expression>,
+}
+
+pub(crate) type List = Vec<Item>;
+
+pub(crate) enum Item {
+    One(Name),
+    Range(Box<[Name; 2]>),
+    All,
+}
+
+pub(crate) struct StandIn {
+    pub(crate) name: Name,
+    /// One of the two is empty.
+    pub(crate) variables: List,
+    pub(crate) constants: Vec<Value>,
+}
+
+pub(crate) struct Recoding {
+    pub(crate) sources: List,
+    /// `None` is `COPY`.
+    pub(crate) mappings: Vec<(Pattern, Option<Value>)>,
+    pub(crate) targets: Option<List>,
+}
+
+impl Recoding {
+    /// `None` if nothing matches, which leaves the target as it is.
+    pub(crate) fn apply(&self, source: &Reading) -> Option<Value> {
+        match self.mappings.iter().find(|(pattern, _)| pattern.matches(source)) {
+            Some((Pattern::Numeral, _)) => format::convert(&source.value),
+            Some((_, result)) => Some(result.as_ref().unwrap_or(&source.value).clone()),
+            // A string that is recoded to numbers gives missing where no rule fits it.
+            None => {
+                let gives_numbers =
+                    self.mappings.iter().flat_map(|it| &it.1).any(|it| !it.is_text());
+                (source.value.is_text() && gives_numbers).then_some(Value::Missing)
+            }
+        }
+    }
+
+    pub(crate) fn gives_text(&self) -> bool {
+        self.mappings.iter().any(|(_, result)| result.as_ref().is_some_and(Value::is_text))
+    }
+}
+
+pub(crate) struct Counting {
+    pub(crate) target: Name,
+    pub(crate) criteria: Vec<(List, Vec<Pattern>)>,
+}
+
+pub(crate) struct Declaration {
+    pub(crate) spelling: SmolStr,
+    pub(crate) key: Key,
+    /// `None` for a name that is only implied, as within `x1 TO x9`.
+    pub(crate) range: Option<TextRange>,
+    /// `TO` or `VECTOR` makes its name from a stem and a number.
+    pub(crate) is_numbered: bool,
+    pub(crate) format: Option<Format>,
+    /// PSPP gives it the format of a later name, and IBM SPSS may not.
+    pub(crate) is_format_borrowed: bool,
+    /// In fixed columns, the line of its case and its first column, both from 0.
+    pub(crate) place: (usize, usize),
+}
+
+#[derive(Default)]
+pub(crate) struct Layout {
+    pub(crate) fields: Vec<Declaration>,
+    pub(crate) arrangement: Arrangement,
+    /// The file that holds the cases, if `BEGIN DATA` does not.
+    pub(crate) file: Option<SmolStr>,
+    /// Empty for blanks and commas.
+    pub(crate) delimiters: String,
+    pub(crate) skipped_lines: usize,
+    pub(crate) lines_per_case: usize,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Arrangement {
+    #[default]
+    Fixed,
+    /// A case a line.
+    List,
+    Free,
+}
+
+pub(crate) enum Reshape {
+    Keep(List),
+    Drop(List),
+    /// All at once, so that names can swap.
+    Rename(List, List),
+}
+
+pub(crate) struct VectorDefinition {
+    pub(crate) name: Name,
+    /// One of the two is empty.
+    pub(crate) existing: List,
+    pub(crate) created: Vec<Declaration>,
+}
+
+pub(crate) type ValueLabels = Arc<[(Value, SmolStr)]>;
+
+pub(crate) enum Property {
+    Missing(Arc<[Pattern]>),
+    Label(SmolStr),
+    ValueLabels(ValueLabels),
+    MoreValueLabels(ValueLabels),
+    Format(Format),
+}
+
+/// A sample whose value has been read.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Assumption {
+    pub(crate) sample: Sample,
+    pub(crate) key: Key,
+    pub(crate) value: Value,
+}
+
+impl Statement {
+    /// Its outermost expressions, in the order of the text.
+    pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expression> + Clone {
+        let mut all = match &self.action {
+            Action::Assign(it) => [it.condition.as_ref(), Some(&it.value), None, None],
+            Action::Test(it) => [Some(it), None, None, None],
+            Action::Loop(it) => [&it.from, &it.to, &it.by, &it.condition].map(Option::as_ref),
+            _ => [None; 4],
+        };
+        if let [_, Some(to), Some(by), _] = all
+            && by.range.start() < to.range.start()
+        {
+            all.swap(1, 2);
+        }
+        all.into_iter().flatten()
+    }
+
+    /// Those, and the arguments of its target.
+    pub(crate) fn all_expressions(&self) -> impl Iterator<Item = &Expression> {
+        let arguments = match &self.action {
+            Action::Assign(assignment) => &assignment.arguments[..],
+            _ => &[],
+        };
+        self.expressions().chain(arguments)
+    }
+
+    /// The expression that decides whether something happens.
+    pub(crate) fn condition(&self) -> Option<&Expression> {
+        use exprls_syntax::pspp::{DO_IF, ELSE_IF, END_LOOP, SELECT_IF};
+        match &self.action {
+            Action::Assign(it) => it.condition.as_ref(),
+            Action::Test(it) if matches!(self.kind, DO_IF | ELSE_IF | SELECT_IF | END_LOOP) => {
+                Some(it)
+            }
+            Action::Loop(it) => it.condition.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// The variables that it creates by declaring them.
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = &Declaration> {
+        let (own, vectors) = match &self.action {
+            Action::Declare(declarations) => (&declarations[..], &[][..]),
+            Action::Read(layout) => (&layout.fields[..], &[][..]),
+            Action::Vectors(vectors) => (&[][..], &vectors[..]),
+            _ => (&[][..], &[][..]),
+        };
+        own.iter().chain(vectors.iter().flat_map(|it| &it.created))
+    }
+
+    /// Its lists of variables, each with what it does to them.
+    pub(crate) fn lists<'a>(&'a self, visit: &mut impl FnMut(&'a List, Role)) {
+        match &self.action {
+            Action::Repeat(all) => all.iter().for_each(|it| visit(&it.variables, Role::Write)),
+            Action::Recode(all) => all.iter().for_each(|it| {
+                visit(&it.sources, if it.targets.is_some() { Role::Read } else { Role::Write });
+                it.targets.iter().for_each(|it| visit(it, Role::Write));
+            }),
+            Action::Count(all) => {
+                all.iter().flat_map(|it| &it.criteria).for_each(|(it, _)| visit(it, Role::Read));
+            }
+            Action::Get(_, all) | Action::Reshape(all) => all.iter().for_each(|it| match it {
+                Reshape::Keep(list) | Reshape::Drop(list) => visit(list, Role::Read),
+                Reshape::Rename(old, new) => {
+                    visit(old, Role::Read);
+                    visit(new, Role::Declaration);
+                }
+            }),
+            Action::Vectors(all) => all.iter().for_each(|it| visit(&it.existing, Role::Read)),
+            Action::Describe(all) => all.iter().for_each(|(it, _)| visit(it, Role::Read)),
+            Action::Sort(all) => all.iter().for_each(|(it, _)| visit(it, Role::Read)),
+            Action::List(list) => visit(list, Role::Read),
+            _ => {}
+        }
+    }
+
+    /// Each variable, vector or stand-in that is written out in it, apart from vectors that are called.
+    pub(crate) fn names<'a>(&'a self, visit: &mut impl FnMut(&'a Key, TextRange, Role)) {
+        for declaration in self.declarations() {
+            declaration
+                .range
+                .into_iter()
+                .for_each(|it| visit(&declaration.key, it, Role::Declaration));
+        }
+        let mut name = |name: &'a Name, role| visit(&name.key, name.range, role);
+        match &self.action {
+            Action::Assign(it) if it.arguments.is_empty() => name(&it.target, Role::Write),
+            Action::Loop(it) => it.index.iter().for_each(|it| name(it, Role::Write)),
+            Action::Count(all) => all.iter().for_each(|it| name(&it.target, Role::Write)),
+            Action::Repeat(all) => all.iter().for_each(|it| name(&it.name, Role::Declaration)),
+            Action::Vectors(all) => all.iter().for_each(|it| name(&it.name, Role::Declaration)),
+            _ => {}
+        }
+        self.lists(&mut |list, role| {
+            list.iter().flat_map(Item::names).for_each(|it| name(it, role))
+        });
+        for expression in self.all_expressions() {
+            expression.walk(&mut |it| match &it.form {
+                Form::Variable(variable) => name(variable, Role::Read),
+                Form::Range(ends) => ends.iter().for_each(|it| name(it, Role::Read)),
+                _ => {}
+            });
+        }
+    }
+}
+
+impl Item {
+    pub(crate) fn names(&self) -> &[Name] {
+        match self {
+            Item::One(name) => std::slice::from_ref(name),
+            Item::Range(ends) => &ends[..],
+            Item::All => &[],
+        }
+    }
+}
+
+/// In bytes.
+pub(crate) const LONGEST_NAME: usize = 64;
+
+/// A stem, a number and how many digits it is written with.
+pub(crate) fn split_numbered(name: &str) -> Option<(&str, u32, usize)> {
+    let stem = name.trim_end_matches(|it: char| it.is_ascii_digit());
+    Some((stem, name[stem.len()..].parse().ok()?, name.len() - stem.len()))
+}
+
+/// The new names that `x08 TO x10` stands for.
+pub(crate) fn numbered_names(
+    first: &str,
+    last: &str,
+    allowance: &mut Allowance,
+) -> Option<Vec<SmolStr>> {
+    let ((stem, from, digits), (last_stem, to, _)) =
+        (split_numbered(first)?, split_numbered(last)?);
+    (first.len() <= LONGEST_NAME && stem.to_uppercase() == last_stem.to_uppercase())
+        .then_some(())?;
+    allowance.spend(to.checked_sub(from)? as usize + 1)?;
+    Some((from..=to).map(|it| smol_str::format_smolstr!("{stem}{it:0digits$}")).collect())
+}
+
+/// Bounds the variables that a file's `TO` lists and data files make us handle one by one.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Allowance {
+    spent: usize,
+    has_refused: bool,
+}
+
+impl Allowance {
+    /// Short lists are free, so that an edit to one changes nothing for the rest of the file.
+    const FREE: usize = 128;
+    const TOTAL: usize = 500_000;
+
+    pub(crate) fn spend(&mut self, count: usize) -> Option<()> {
+        if count > Allowance::FREE {
+            let spent = Some(self.spent.saturating_add(count)).filter(|it| *it <= Allowance::TOTAL);
+            self.has_refused |= spent.is_none();
+            self.spent = spent?;
+        }
+        Some(())
+    }
+
+    /// Whether a list has been refused since this was last asked.
+    pub(crate) fn take_refusal(&mut self) -> bool {
+        std::mem::take(&mut self.has_refused)
+    }
+
+    /// How many a list may have.
+    pub(crate) fn left(self) -> usize {
+        (Allowance::TOTAL - self.spent).max(Allowance::FREE)
+    }
+}
