@@ -47,6 +47,17 @@ impl<'a> Element<'a> {
         self.children().filter(Element::is_node)
     }
 
+    /// Its first child of `kind`, be that a node or a token.
+    #[doc(hidden)]
+    pub fn child(self, kind: Kind) -> Option<Element<'a>> {
+        self.children().find(|it| it.kind == kind)
+    }
+
+    #[doc(hidden)]
+    pub fn children_of(self, kind: Kind) -> impl Iterator<Item = Element<'a>> {
+        self.children().filter(move |it| it.kind == kind)
+    }
+
     /// For a token or an empty node, the element itself.
     #[inline]
     pub fn first_child(self) -> Element<'a> {

@@ -1,7 +1,7 @@
 //! A parsed file, kept in blocks so that an edit reuses all that it does not touch.
 
 use std::fmt::Write;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, WalkEvent};
 
@@ -88,6 +88,22 @@ impl Parse {
     /// The position in [`Parse::blocks`] of the block that holds `offset`; at the end, the last.
     pub fn block_index(&self, offset: TextSize) -> usize {
         self.blocks.partition_point(|block| block.start <= offset).saturating_sub(1)
+    }
+
+    /// The line of `offset`, from 1. A lone CR ends a line, and so does CRLF.
+    #[doc(hidden)]
+    pub fn line_number(&self, offset: TextSize) -> usize {
+        let bytes = self.text.as_bytes();
+        let count = |range: TextRange| {
+            let ends =
+                memchr::memchr2_iter(b'\n', b'\r', &bytes[std::ops::Range::<usize>::from(range)]);
+            ends.filter(|at| !bytes[usize::from(range.start()) + at..].starts_with(b"\r\n")).count()
+        };
+        let before = &self.blocks[..self.block_index(offset)];
+        let in_blocks: usize =
+            before.iter().map(|it| it.data.line_breaks.get_or_init(|| count(it.range()))).sum();
+        1 + in_blocks
+            + count(TextRange::new(before.last().map_or(0.into(), |it| it.range().end()), offset))
     }
 
     /// The `BLOCK` nodes that touch `range`.
@@ -206,6 +222,7 @@ struct BlockData {
     kinds: KindSet,
     errors: Vec<SyntaxError>,
     mode: u32,
+    line_breaks: OnceLock<usize>,
 }
 
 impl Block {
@@ -224,6 +241,11 @@ impl Block {
 
     pub fn has(&self, kind: Kind) -> bool {
         self.data.kinds.contains(kind)
+    }
+
+    /// The lexer's state at its start.
+    pub(crate) fn mode(&self) -> u32 {
+        self.data.mode
     }
 
     /// Whether an edit carried `other` over as this block.
@@ -260,7 +282,8 @@ fn parse_blocks(
         }
         let (green, kinds, mut errors) = parser.finish_block();
         errors.iter_mut().for_each(|error| make_relative(error, start));
-        blocks.push(Block { start, data: Arc::new(BlockData { green, kinds, errors, mode }) });
+        let data = BlockData { green, kinds, errors, mode, line_breaks: OnceLock::new() };
+        blocks.push(Block { start, data: Arc::new(data) });
     }
 }
 

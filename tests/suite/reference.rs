@@ -61,13 +61,10 @@ fn every_rule_flags_one_example_and_accepts_the_other() {
     for dialect in dialects().filter(|it| it.info().name == it.info().family) {
         // A rule that only a setting turns on has no examples.
         for rule in dialect.rules().iter().filter(|it| !it.flagged.is_empty()) {
-            assert!(
-                codes(dialect, rule.flagged).contains(&rule.code),
-                "{} misses {}",
-                rule.code,
-                rule.flagged
-            );
-            assert_eq!(codes(dialect, rule.accepted), [""; 0], "in {}", rule.accepted);
+            let mut hosts = dialects().filter(|it| it.info().family == dialect.info().family);
+            let host = hosts.find(|it| codes(*it, rule.flagged).contains(&rule.code));
+            let host = host.unwrap_or_else(|| panic!("{} misses {}", rule.code, rule.flagged));
+            assert_eq!(codes(host, rule.accepted), [""; 0], "in {}", rule.accepted);
             assert!(
                 rule.code.bytes().all(|it| it.is_ascii_lowercase() || it == b'-'),
                 "{}",

@@ -1,8 +1,9 @@
 //! `exprls check`
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::io::{IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
@@ -13,8 +14,9 @@ use rayon::prelude::*;
 
 use super::report::{self, Format, Report};
 use super::{Outcome, Status, fix, input};
+use crate::files::identity::Identity;
 use crate::files::{self, encoding, paths};
-use crate::workspace::{Origin, Sources};
+use crate::workspace::{File, Origin, Sources, roots_of};
 
 /// How much of a file found in a folder is read to tell whether it is ours.
 const SNIFFED_BYTES: u64 = 256 << 10;
@@ -43,13 +45,15 @@ pub(super) struct Arguments {
 
 struct Target {
     path: PathBuf,
+    identity: Identity,
     /// The user named it, rather than a folder that holds it.
     is_named: bool,
 }
 
 #[derive(Default)]
 struct Checked {
-    report: Option<Report>,
+    /// That of the file, and those of the files that it includes and that are not checked themselves.
+    reports: Vec<(Option<Identity>, Report)>,
     /// A diff, or fixed standard input.
     output: Vec<u8>,
     fixed: usize,
@@ -57,8 +61,20 @@ struct Checked {
     remark: Option<String>,
 }
 
+impl Checked {
+    fn failed(failure: String) -> Checked {
+        Checked { failure: Some(failure), ..Checked::default() }
+    }
+}
+
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let sources = input::sources();
+    let folders = arguments.paths.iter().filter(|it| it.is_dir());
+    let mut trees: Vec<PathBuf> = folders.map(|it| paths::normalize(it)).collect();
+    if trees.len() < arguments.paths.len() {
+        trees.push(paths::normalize(Path::new(".")));
+    }
+    sources.search.set_trees(trees);
     let (targets, mut failures) = find_targets(&sources, &arguments.paths);
     let checked = check_all(&sources, arguments, &targets)?;
 
@@ -67,7 +83,12 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let remarks = checked.iter().filter_map(|it| it.remark.as_ref());
     remarks.chain(&failures).filter(|it| seen.insert(*it)).for_each(super::tell);
 
-    let reports: Vec<&Report> = checked.iter().filter_map(|it| it.report.as_ref()).collect();
+    let reports: Vec<&Report> = {
+        let (all, mut seen) = (checked.iter().flat_map(|it| &it.reports), HashSet::new());
+        all.filter(|(included, _)| included.as_ref().is_none_or(|it| seen.insert(it)))
+            .map(|it| &it.1)
+            .collect()
+    };
     let fixed = checked.iter().map(|it| it.fixed).sum();
     let rendered = report::render(arguments.format, &reports);
     if arguments.diff || (arguments.fix && targets.iter().any(|it| input::is_stdin(&it.path))) {
@@ -93,17 +114,22 @@ fn find_targets(sources: &Sources, paths: &[PathBuf]) -> (Vec<Target>, Vec<Strin
     let (mut targets, mut failures) = (Vec::new(), Vec::new());
     for path in paths {
         if !path.is_dir() {
-            targets.push(Target { path: path.clone(), is_named: true });
+            targets.push(Target {
+                path: path.clone(),
+                identity: Identity::of(&paths::normalize(path)),
+                is_named: true,
+            });
             continue;
         }
         let mut walk = ignore::WalkBuilder::new(path);
         for entry in walk.require_git(false).sort_by_file_name(|a, b| a.cmp(b)).build() {
             match entry.map(ignore::DirEntry::into_path) {
-                Ok(path) if path.is_file() => {
+                Ok(path) if path.is_file() && !detect::is_backup(&paths::file_name(&path)) => {
                     let location = paths::normalize(&path);
                     if !sources.settings(Some(&location)).excludes(&location) {
                         targets.push(Target {
                             path: path.strip_prefix(".").unwrap_or(&path).into(),
+                            identity: Identity::of(&location),
                             is_named: false,
                         });
                     }
@@ -115,12 +141,11 @@ fn find_targets(sources: &Sources, paths: &[PathBuf]) -> (Vec<Target>, Vec<Strin
     }
     // Two names for one file would be fixed at the same time.
     let mut seen = HashSet::new();
-    targets.retain(|it| {
-        seen.insert(std::fs::canonicalize(&it.path).unwrap_or_else(|_| it.path.clone()))
-    });
+    targets.retain(|it| seen.insert(it.identity.clone()));
     (targets, failures)
 }
 
+/// Gives a result for each target, in their order.
 fn check_all(
     sources: &Sources,
     arguments: &Arguments,
@@ -128,38 +153,67 @@ fn check_all(
 ) -> Result<Vec<Checked>, String> {
     let (start, done) = (Instant::now(), AtomicUsize::new(0));
     let shows_progress = || std::io::stderr().is_terminal() && start.elapsed() > PROGRESS_DELAY;
-    let check = |target: &Target| {
-        let is_last = done.load(Ordering::Relaxed) + 1 == targets.len();
-        let checked = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            check_one(sources, arguments, target, is_last)
-        }));
-        let checked =
-            checked.unwrap_or_else(|_| Err(format!("internal error on {}", target.path.display())));
-        let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-        if shows_progress() {
-            _ = write!(std::io::stderr(), "\rChecked {done} of {} files", targets.len());
+    let shown: HashSet<&Identity> = targets.iter().map(|it| &it.identity).collect();
+    let check_together = |positions: Vec<usize>| {
+        // Holding the last file keeps its program loaded for the next.
+        let mut last = None;
+        let check = |position: usize| {
+            let target = &targets[position];
+            let checked =
+                guarded(target, || check_one(sources, arguments, target, &shown, &mut last));
+            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+            if shows_progress() {
+                _ = write!(std::io::stderr(), "\rChecked {done} of {} files", targets.len());
+            }
+            (position, checked.unwrap_or_else(Checked::failed))
+        };
+        let checked: Vec<_> = positions.into_iter().map(check).collect();
+        if done.load(Ordering::Relaxed) == targets.len() {
+            // Freeing a large tree takes time, and the process is about to end.
+            std::mem::forget(last);
         }
-        checked.unwrap_or_else(|failure| Checked { failure: Some(failure), ..Checked::default() })
+        checked
     };
     let pool = rayon::ThreadPoolBuilder::new().stack_size(exprls_syntax::STACK_SIZE).build();
-    let checked =
-        pool.map_err(|it| it.to_string())?.install(|| targets.par_iter().map(check).collect());
+    let mut checked = pool.map_err(|it| it.to_string())?.install(|| {
+        let keys: Vec<_> = targets
+            .par_iter()
+            .map(|it| guarded(it, || program_of(sources, it, arguments.dialect)))
+            .collect();
+        let (mut groups, mut checked) = (BTreeMap::<_, Vec<usize>>::new(), Vec::new());
+        for (position, key) in keys.into_iter().enumerate() {
+            match key {
+                Ok(Some(key)) => groups.entry(key).or_default().push(position),
+                Ok(None) => {}
+                Err(failure) => checked.push((position, Checked::failed(failure))),
+            }
+        }
+        done.store(targets.len() - groups.values().map(Vec::len).sum::<usize>(), Ordering::Relaxed);
+        checked.par_extend(
+            groups.into_par_iter().flat_map_iter(|(_, positions)| check_together(positions)),
+        );
+        checked
+    });
     if shows_progress() {
         _ = write!(std::io::stderr(), "\r{:40}\r", "");
     }
-    Ok(checked)
+    checked.sort_by_key(|(position, _)| *position);
+    Ok(checked.into_iter().map(|(_, checked)| checked).collect())
+}
+
+fn guarded<T>(target: &Target, work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+    let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+    result.unwrap_or_else(|_| Err(format!("internal error on {}", target.path.display())))
 }
 
 fn check_one(
     sources: &Sources,
     arguments: &Arguments,
     target: &Target,
-    is_last: bool,
+    shown: &HashSet<&Identity>,
+    last: &mut Option<Arc<File>>,
 ) -> Result<Checked, String> {
-    let Target { path, is_named } = target;
-    if !is_named && !is_worth_reading(sources, path, arguments.dialect)? {
-        return Ok(Checked::default());
-    }
+    let Target { path, is_named, .. } = target;
     let Some(input) =
         input::load(sources, path, Origin { dialect: arguments.dialect, ..Origin::default() })?
     else {
@@ -184,41 +238,52 @@ fn check_one(
             (text, findings) = (fixed.text, fixed.findings);
         }
     }
-    checked.report = Some(Report::new(path, text, findings));
-    if is_last {
-        // Freeing a large tree takes time, and the process is about to end.
-        std::mem::forget(input);
+    checked.reports.push((None, Report::new(path, text, findings)));
+    // A folder's files that are passed over, as `.gitignore` may ask, stay unreported.
+    for mut below in input.file.faults_below(sources, |it| !is_named || shown.contains(it)) {
+        below.findings.retain(|it| it.severity >= arguments.severity);
+        let location = below.file.path.as_deref().unwrap_or(path);
+        let folder = paths::normalize(Path::new("."));
+        let name =
+            location.strip_prefix(&folder).ok().filter(|_| path.is_relative()).unwrap_or(location);
+        let report = Report::new(name, below.file.text.clone(), below.findings);
+        checked.reports.push((below.file.identity().cloned(), report));
     }
+    *last = Some(input.file);
     Ok(checked)
 }
 
-/// A folder holds much that is not ours. With a dialect, every text is taken but those of other dialects.
-fn is_worth_reading(
+/// A key that the files of one program share, or `None` for a file of a folder that is not ours.
+/// With a dialect, every text is taken but those of other dialects.
+fn program_of(
     sources: &Sources,
-    path: &Path,
-    dialect: Option<&dyn Dialect>,
-) -> Result<bool, String> {
-    let origin = Origin { path: input::location(path), ..Origin::default() };
-    input::check_settings(sources, origin.path.as_deref())?;
-    let settings = sources.settings(origin.path.as_deref());
-    let is_ours_by_name = origin.detect(&settings, "").is_some();
-    if !is_ours_by_name && detect::is_other_kind(&paths::file_name(path)) {
-        return Ok(false);
+    target: &Target,
+    chosen: Option<&'static dyn Dialect>,
+) -> Result<Option<PathBuf>, String> {
+    let Some(path) = input::location(&target.path) else { return Ok(Some(PathBuf::new())) };
+    input::check_settings(sources, Some(&path))?;
+    let (origin, settings) = (Origin::at(&path), sources.settings(Some(&path)));
+    let name = paths::file_name(&path);
+    let may_be_foreign = !target.is_named && origin.detect(&settings, "").is_none();
+    if may_be_foreign && detect::is_other_kind(&name) {
+        return Ok(None);
     }
     let mut head = Vec::new();
     // What cannot be read is judged by its name, and reported later if that is ours.
-    _ = files::open(path).and_then(|file| file.take(SNIFFED_BYTES).read_to_end(&mut head));
+    _ = files::open(&path).and_then(|file| file.take(SNIFFED_BYTES).read_to_end(&mut head));
     let head = encoding::decode(head).map(|it| it.text).unwrap_or_default();
-    if !is_ours_by_name && head.contains('\0') {
-        return Ok(false);
+    if may_be_foreign && head.contains('\0') {
+        return Ok(None);
     }
-    Ok(match (dialect, origin.detect(&settings, &head)) {
-        (Some(dialect), Some(found)) => found.info().family == dialect.info().family,
-        (Some(dialect), None) => {
-            dialect.claim(&paths::file_name(path), &head) > exprls_semantics::Claim::Foreign
-        }
+    let detected = origin.detect(&settings, &head);
+    let roots = roots_of(sources, &path, detected);
+    let is_ours = match (chosen, roots.first().map(|it| it.dialect).or(detected)) {
+        (Some(chosen), Some(found)) => found.info().family == chosen.info().family,
+        (Some(chosen), None) => chosen.claim(&name, &head) > exprls_semantics::Claim::Foreign,
         (None, found) => found.is_some(),
-    })
+    };
+    let first_root = roots.first().and_then(|it| it.key().into_iter().next());
+    Ok((is_ours || target.is_named).then(|| first_root.map_or(path, |it| it.0)))
 }
 
 fn severity_parser() -> impl TypedValueParser<Value = Severity> {

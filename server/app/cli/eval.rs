@@ -176,7 +176,7 @@ fn file(arguments: &Arguments, path: &Path) -> super::Outcome {
         files::dataset::read(path)
             .map_err(|reason| format!("cannot read {}: {reason}", path.display()))?;
     }
-    file.link_findings.iter().for_each(|finding| super::tell(&finding.message));
+    file.link_findings().iter().for_each(|finding| super::tell(&finding.message));
 
     let results = document.analysis().sites(document.range()).into_iter().map(|site| {
         let place = Place::of(&file.text, site.range);

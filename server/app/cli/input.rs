@@ -19,7 +19,10 @@ pub(super) fn is_stdin(path: &Path) -> bool {
 }
 
 pub(super) fn sources() -> Sources {
-    Sources::for_folder(paths::normalize(Path::new(".")))
+    let folder = paths::normalize(Path::new("."));
+    let sources = Sources::for_folder(folder.clone());
+    sources.search.set_trees(vec![folder]);
+    sources
 }
 
 /// `None` for standard input.

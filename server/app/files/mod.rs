@@ -2,6 +2,7 @@
 
 pub(crate) mod dataset;
 pub(crate) mod encoding;
+pub(crate) mod identity;
 pub(crate) mod paths;
 
 use std::fs::{self, File};
@@ -24,6 +25,10 @@ impl Stamp {
     pub(crate) fn of(path: &Path) -> Option<Stamp> {
         let metadata = fs::metadata(path).ok()?;
         Some(Stamp(metadata.modified().ok(), metadata.len()))
+    }
+
+    pub(crate) fn size(self) -> u64 {
+        self.1
     }
 }
 

@@ -21,6 +21,49 @@ pub(crate) fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into()
 }
 
+/// `path` as it is written from `folder`, with `/` between its parts.
+pub(crate) fn relative(path: &Path, folder: &Path) -> String {
+    let mut bases = folder.ancestors().enumerate();
+    let Some((ups, rest)) = bases.find_map(|(ups, it)| Some((ups, path.strip_prefix(it).ok()?)))
+    else {
+        return path.to_string_lossy().into();
+    };
+    let parts: Vec<_> = rest.iter().map(|it| it.to_string_lossy()).collect();
+    "../".repeat(ups) + &parts.join("/")
+}
+
+/// Where `written` leads from `folder`. After a symbolic link, `..` is the folder above its target.
+pub(crate) fn resolve(folder: &Path, written: &str) -> PathBuf {
+    let joined = folder.join(written);
+    let plain = normalize(&joined);
+    match written.contains("..").then(|| joined.canonicalize().ok()).flatten() {
+        Some(real) if plain.canonicalize().ok().as_ref() != Some(&real) => real,
+        _ => plain,
+    }
+}
+
+/// The paths that `a{b,c}d` stands for.
+pub(crate) fn without_braces(written: &str) -> Vec<String> {
+    const MOST_STEPS: usize = 1_000;
+    let (mut finished, mut pending) = (Vec::new(), vec![written.to_owned()]);
+    for _ in 0..MOST_STEPS {
+        let Some(path) = pending.pop() else { break };
+        let innermost = path
+            .split_once('}')
+            .and_then(|(before, after)| Some((before.rsplit_once('{')?, after)));
+        match innermost {
+            Some(((before, choices), after)) => {
+                pending.extend(
+                    choices.rsplit(',').take(MOST_STEPS).map(|it| format!("{before}{it}{after}")),
+                );
+            }
+            None if finished.contains(&path) => {}
+            None => finished.push(path),
+        }
+    }
+    finished
+}
+
 /// Where to look for `written`, best first: from each of `folders`, and then under its bare file name
 /// beside the first. A network path is never followed.
 pub(crate) fn candidates(written: &str, folders: &[&Path]) -> Vec<PathBuf> {
@@ -78,6 +121,12 @@ mod tests {
         let folder = normalize(Path::new("/survey"));
         let expected: Vec<PathBuf> = expected.iter().map(|it| folder.join(it)).collect();
         assert_eq!(candidates(written, &[&folder]), expected);
+    }
+
+    #[test]
+    fn braces_expand_in_order() {
+        assert_eq!(without_braces("{b,a{1,2}}.conf"), ["b.conf", "a1.conf", "a2.conf"]);
+        assert_eq!(without_braces("a}{.conf"), ["a}{.conf"]);
     }
 
     #[test]

@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::*;
 
 use super::convert;
 use super::session::Snapshot;
-use crate::files;
+use crate::files::identity::Identity;
 use crate::settings;
 use crate::text::Text;
 
@@ -150,10 +150,8 @@ fn samples_edit(
     let path = existing
         .clone()
         .or_else(|| Some(snapshot.file.path.as_ref()?.with_file_name(settings::FILE_NAME)))?;
-    let text = session
-        .sources
-        .buffer(&path)
-        .unwrap_or_else(|| Text::new(files::read_text(&path).unwrap_or_default()).into());
+    let text = session.sources.store.text(&path, &Identity::of(&path));
+    let text = text.unwrap_or_else(|_| Text::new("").into());
     let edit = session.positions(&text).edit(&settings::add_samples(text.content(), samples)?);
     let uri = Url::from_file_path(path).ok()?;
     if existing.is_some() {

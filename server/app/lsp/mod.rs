@@ -9,6 +9,7 @@ mod frames;
 mod navigation;
 mod publish;
 mod related;
+mod rename;
 mod server;
 mod session;
 mod workers;

@@ -1,18 +1,15 @@
-//! Requests that follow a name, through linked files too.
+//! Requests that follow a name, through all files of a program.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use exprls_ide::navigation::{self, occurrences, symbol_at};
+use exprls_ide::navigation::{occurrences, symbol_at};
 use exprls_semantics::spelling::abbreviates;
 use exprls_semantics::{Role, Section, Symbol};
-use exprls_syntax::Edit;
 use tower_lsp::lsp_types::*;
 
 use super::convert::{self, Positions};
 use super::related;
 use super::session::{Session, Snapshot};
-use crate::files::paths;
 use crate::workspace::File;
 
 const MAX_WORKSPACE_SYMBOLS: usize = 1_000;
@@ -22,20 +19,19 @@ pub(super) fn definition(
     position: Position,
 ) -> Option<GotoDefinitionResponse> {
     let offset = snapshot.positions().offset(position);
-    let included =
-        snapshot.file.includes.iter().filter(|(range, _)| range.contains_inclusive(offset));
-    let uris = included.filter_map(|(_, file)| Url::from_file_path(file.path.as_ref()?).ok());
+    let included = snapshot.file.includes().filter(|(range, _)| range.contains_inclusive(offset));
+    let uris = included.filter_map(|(_, path)| Url::from_file_path(path).ok());
     let starts: Vec<Location> = uris.map(|uri| Location::new(uri, Range::default())).collect();
     if !starts.is_empty() {
         return Some(starts.into());
     }
     let (_, symbol) = symbol_at(snapshot.document(), offset)?;
-    let search = |files: Vec<(Url, Arc<File>)>| {
-        let with_role = |wanted: Role| locations(snapshot, &files, &symbol, |role| role == wanted);
-        [Role::Declaration, Role::Write].into_iter().map(with_role).find(|it| !it.is_empty())
-    };
-    search(related::with_includes(snapshot))
-        .or_else(|| search(related::linked(snapshot)))
+    let files = related::in_programs(snapshot);
+    let with_role = |wanted: Role| locations(snapshot, &files, &symbol, |role| role == wanted);
+    [Role::Declaration, Role::Write]
+        .into_iter()
+        .map(with_role)
+        .find(|it| !it.is_empty())
         .map(Into::into)
 }
 
@@ -46,7 +42,7 @@ pub(super) fn references(
 ) -> Option<Vec<Location>> {
     let (_, symbol) = symbol_at(snapshot.document(), snapshot.positions().offset(position))?;
     let is_wanted = |role| with_declarations || role != Role::Declaration;
-    Some(locations(snapshot, &related::linked(snapshot), &symbol, is_wanted))
+    Some(locations(snapshot, &related::in_programs(snapshot), &symbol, is_wanted))
 }
 
 pub(super) fn highlights(
@@ -63,45 +59,6 @@ pub(super) fn highlights(
         }),
     };
     Some(occurrences(snapshot.document(), &symbol).into_iter().map(highlight).collect())
-}
-
-pub(super) fn prepare_rename(
-    snapshot: &Snapshot,
-    position: Position,
-) -> Result<PrepareRenameResponse, String> {
-    let (range, _) =
-        navigation::rename_target(snapshot.document(), snapshot.positions().offset(position))?;
-    Ok(PrepareRenameResponse::Range(snapshot.positions().range(range)))
-}
-
-pub(super) fn rename(
-    snapshot: &Snapshot,
-    position: Position,
-    new_name: &str,
-) -> Result<WorkspaceEdit, String> {
-    let (_, symbol) =
-        navigation::rename_target(snapshot.document(), snapshot.positions().offset(position))?;
-    let (files, mut changes) = (related::linked(snapshot), HashMap::new());
-    if locations(snapshot, &files, &symbol, |role| role != Role::Read).is_empty() {
-        return Err("Nothing in view sets or declares this name, so the place that does would keep the old one.".into());
-    }
-    for (uri, file) in files {
-        let ranges =
-            navigation::rename(&file.document, &symbol, new_name).map_err(
-                |reason| match &file.path {
-                    Some(path) if uri != snapshot.buffer.uri => {
-                        format!("In {}: {reason}", paths::file_name(path))
-                    }
-                    _ => reason,
-                },
-            )?;
-        let edit =
-            |range| snapshot.session.positions(&file.text).edit(&Edit::replace(range, new_name));
-        if !ranges.is_empty() {
-            changes.insert(uri, ranges.into_iter().map(edit).collect());
-        }
-    }
-    Ok(WorkspaceEdit::new(changes))
 }
 
 pub(super) fn outline(snapshot: &Snapshot) -> Option<DocumentSymbolResponse> {

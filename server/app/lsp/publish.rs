@@ -3,13 +3,15 @@
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
+use exprls_semantics::markdown::code;
 use exprls_semantics::{Finding, LIMIT_EXCEEDED, Severity};
 use exprls_syntax::TextRange;
 use tower_lsp::lsp_types::{Diagnostic, MessageType};
 
 use super::session::{Buffer, Session};
-use crate::files::{self, MAX_FILE_SIZE};
-use crate::workspace::{DataKey, File};
+use crate::files::{self, MAX_FILE_SIZE, paths};
+use crate::text::Unit;
+use crate::workspace::{DataKey, FaultsBelow, File};
 
 /// Not every editor watches files, and none watches those outside its folders, so we look ourselves.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
@@ -24,8 +26,7 @@ pub(super) struct Published(Option<(i32, Weak<File>)>);
 /// Runs after each edit. A version that has been overtaken is skipped.
 pub(super) async fn after_edit(session: Arc<Session>, buffer: Buffer) {
     let file = publish(&session, buffer).await.0;
-    let has_new_data =
-        file.is_some_and(|it| it.data.iter().any(|key| !session.sources.has_tried(key)));
+    let has_new_data = file.is_some_and(|it| it.data().any(|key| !session.sources.has_tried(key)));
     if has_new_data || session.buffers().len() > 1 {
         session.changes.notify_one();
     }
@@ -73,11 +74,11 @@ pub(super) fn diagnostics(
 ) -> Vec<Diagnostic> {
     let notice = |message: String| Finding::new(&LIMIT_EXCEEDED, TextRange::default(), message);
     let findings = match file {
-        Some(file) if file.path.as_ref().is_some_and(|path| file.settings.excludes(path)) => {
-            Vec::new()
-        }
+        Some(file) if file.is_excluded() => Vec::new(),
         Some(file) => {
             let (mut findings, mut faults, mut hints) = (file.diagnostics(), 0, 0);
+            let below = file.faults_below(&session.sources, |it| session.sources.store.is_open(it));
+            findings.extend(below.iter().map(at_include));
             findings.retain(|finding| {
                 let is_hint = finding.severity == Severity::Hint;
                 let (count, most) =
@@ -96,6 +97,15 @@ pub(super) fn diagnostics(
         None => Vec::new(),
     };
     findings.iter().map(|finding| session.positions(&buffer.text).diagnostic(finding)).collect()
+}
+
+/// Shows the first fault of a file that is not open where that file is included.
+fn at_include(FaultsBelow { include, file, findings }: &FaultsBelow) -> Finding {
+    let first = &findings[0];
+    let line = file.text.position(first.range.start(), Unit::Byte).0 + 1;
+    let name = code(&file.path.as_deref().map(paths::file_name).unwrap_or_default());
+    let message = format!("On line {line} of {name}: {}", first.message);
+    Finding { range: *include, message, fixes: Vec::new(), ..first.clone() }
 }
 
 fn is_too_large(session: &Session, buffer: &Buffer) -> bool {
@@ -142,14 +152,13 @@ fn look_at_the_disk(session: &Session) -> Vec<String> {
         problems.extend_from_slice(
             &session.sources.settings(buffer.shared.origin.path.as_deref()).problems,
         );
-        let files = buffer.latest_analysis().map(|it| it.with_includes()).unwrap_or_default();
-        keys.extend(files.iter().flat_map(|file| file.data.iter().cloned()));
+        keys.extend(buffer.latest_analysis().iter().flat_map(|file| file.data().cloned()));
     }
     keys.sort();
     keys.dedup();
     keys.iter().for_each(|key| _ = session.sources.refresh_data(key));
     session.sources.retain_data(&keys);
-    session.invalidate();
+    session.sources.invalidate_roots();
     problems.sort();
     problems.dedup();
     problems

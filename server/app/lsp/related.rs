@@ -1,69 +1,76 @@
 //! The files, open or not, that a search must cover. They are loaded when asked for and not kept.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use tower_lsp::lsp_types::Url;
 
 use super::session::{Session, Snapshot};
+use crate::files::identity::Identity;
 use crate::files::{self, MAX_FILE_SIZE, paths};
 use crate::text::Text;
-use crate::workspace::{File, Origin};
+use crate::workspace::{File, MAX_FOLDER_ENTRIES, Origin};
 
-const MAX_FOLDER_ENTRIES: usize = 20_000;
-
-/// The snapshot's own file comes first.
-pub(super) fn with_includes(snapshot: &Snapshot) -> Vec<(Url, Arc<File>)> {
-    addressed(&snapshot.session, Some(snapshot), snapshot.file.with_includes())
+/// The files of the snapshot's programs, its own first.
+pub(super) fn in_programs(snapshot: &Snapshot) -> Vec<(Url, Arc<File>)> {
+    let others = snapshot.file.others(&snapshot.session.sources, |_| true);
+    addressed(&snapshot.session, Some(snapshot), [snapshot.file.clone()].into_iter().chain(others))
 }
 
-/// The same, and also the files that include it and all that those include. They are looked for among
-/// the open buffers, in its folder and in the one above.
-pub(super) fn linked(snapshot: &Snapshot) -> Vec<(Url, Arc<File>)> {
-    let (session, mut files) = (&snapshot.session, snapshot.file.with_includes());
-    if let Some(path) = &snapshot.file.path {
-        let nearby =
-            path.ancestors().skip(1).take(2).flat_map(|folder| on_disk(session, folder, Some(1)));
-        for candidate in open(session).chain(nearby).map(|it| it.with_includes()) {
-            if candidate[1..].iter().any(|it| it.is_at(path)) {
-                files.extend(candidate);
-            }
+/// The same, and the files of every other program that shares a file which `is_affected`.
+pub(super) fn with_sharers(
+    snapshot: &Snapshot,
+    is_affected: impl Fn(&File) -> bool,
+) -> Vec<(Url, Arc<File>)> {
+    let sources = &snapshot.session.sources;
+    let (mut files, mut next) = (vec![snapshot.file.clone()], 0);
+    let mut seen: HashSet<_> = snapshot.file.identity().cloned().into_iter().collect();
+    while let Some(file) = files.get(next).cloned() {
+        // Loaded by its own path, a file is part of all its programs.
+        let reload = |path| File::load(sources, &Origin::at(path), file.text.clone(), None);
+        let is_wanted = next > 0 && is_affected(&file);
+        let reloaded = file.path.as_deref().filter(|_| is_wanted).and_then(reload);
+        if let Some(reloaded) = reloaded.or((next == 0).then_some(file)) {
+            files.extend(reloaded.others(sources, |it| seen.insert(it.clone())));
+            files[next] = reloaded;
         }
+        next += 1;
     }
-    addressed(session, Some(snapshot), files)
+    addressed(&snapshot.session, Some(snapshot), files)
 }
 
+/// Every file of the workspace, in any program.
 pub(super) fn all(session: &Session) -> Vec<(Url, Arc<File>)> {
-    let closed = session.folders().iter().flat_map(|folder| on_disk(session, folder, None));
-    addressed(
-        session,
-        None,
-        open(session).chain(closed).flat_map(|it| it.with_includes()).collect(),
-    )
-}
-
-fn open(session: &Session) -> impl Iterator<Item = Arc<File>> {
-    session.buffers().into_iter().filter_map(|buffer| session.analyze(&buffer))
-}
-
-/// The closed files whose name tells their dialect.
-fn on_disk(
-    session: &Session,
-    folder: &Path,
-    depth: Option<usize>,
-) -> impl Iterator<Item = Arc<File>> {
-    let entries = ignore::WalkBuilder::new(folder).max_depth(depth).require_git(false).build();
+    let (mut files, mut seen) = (Vec::new(), HashSet::new());
     let mut bytes_loaded = 0;
-    entries.take(MAX_FOLDER_ENTRIES).flatten().filter_map(move |entry| {
-        let path = paths::normalize(entry.path());
-        let origin = Origin { path: Some(path.clone()), ..Origin::default() };
-        let settings = session.sources.settings(Some(&path));
-        let is_wanted = !settings.excludes(&path) && session.sources.buffer(&path).is_none();
-        origin.detect(&settings, "").filter(|_| is_wanted && bytes_loaded <= MAX_FILE_SIZE)?;
-        let text = files::read_text(&path).ok()?;
+    let closed = session.folders().iter().flat_map(|folder| named_for_a_dialect(session, folder));
+    let add = |file: Arc<File>, files: &mut Vec<_>, seen: &mut HashSet<_>| {
+        seen.extend(file.identity().cloned());
+        let others = file.others(&session.sources, |it| seen.insert(it.clone()));
+        files.extend([file].into_iter().chain(others));
+    };
+    for buffer in session.buffers() {
+        session.analyze(&buffer).into_iter().for_each(|file| add(file, &mut files, &mut seen));
+    }
+    for path in closed {
+        let is_wanted = !seen.contains(&Identity::of(&path)) && bytes_loaded <= MAX_FILE_SIZE;
+        let Some(text) = is_wanted.then(|| files::read_text(&path).ok()).flatten() else {
+            continue;
+        };
         bytes_loaded += text.len();
-        File::load(&session.sources, &origin, Text::new(text).into(), None)
+        let file = File::load(&session.sources, &Origin::at(&path), Text::new(text).into(), None);
+        file.into_iter().for_each(|file| add(file, &mut files, &mut seen));
+    }
+    addressed(session, None, files)
+}
+
+fn named_for_a_dialect(session: &Session, folder: &Path) -> impl Iterator<Item = PathBuf> {
+    let entries = ignore::WalkBuilder::new(folder).require_git(false).build();
+    let paths = entries.take(MAX_FOLDER_ENTRIES).flatten().map(|it| paths::normalize(it.path()));
+    paths.filter(|path| {
+        let settings = session.sources.settings(Some(path));
+        !settings.excludes(path) && Origin::at(path).detect(&settings, "").is_some()
     })
 }
 
@@ -71,13 +78,13 @@ fn on_disk(
 fn addressed(
     session: &Session,
     own: Option<&Snapshot>,
-    files: Vec<Arc<File>>,
+    files: impl IntoIterator<Item = Arc<File>>,
 ) -> Vec<(Url, Arc<File>)> {
     let buffers: Vec<_> =
         own.map(|it| it.buffer.clone()).into_iter().chain(session.buffers()).collect();
     let uri = |file: &File| {
-        let buffer = buffers.iter().find(|it| match &file.path {
-            Some(_) => it.shared.origin.path == file.path,
+        let buffer = buffers.iter().find(|it| match file.identity() {
+            Some(identity) => it.shared.identity.as_ref() == Some(identity),
             None => Arc::ptr_eq(&it.text, &file.text),
         });
         buffer.map(|it| it.uri.clone()).or_else(|| Url::from_file_path(file.path.as_ref()?).ok())

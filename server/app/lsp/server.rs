@@ -11,7 +11,7 @@ use tower_lsp::{Client, LanguageServer};
 use super::capabilities::Abilities;
 use super::session::{self, Session, Snapshot};
 use super::workers::Workers;
-use super::{actions, features, navigation, publish};
+use super::{actions, features, navigation, publish, rename};
 
 pub(super) struct Server(Arc<Session>);
 
@@ -107,7 +107,7 @@ impl LanguageServer for Server {
         params: DocumentDiagnosticParams,
     ) -> Result<DocumentDiagnosticReportResult> {
         let (session, buffer) = (self.0.clone(), self.0.buffer(&params.text_document.uri));
-        session.invalidate();
+        session.sources.invalidate();
         let items = self.0.workers.background.run(move || {
             let Some(buffer) = buffer else { return Vec::new() };
             // A client that cannot be told to ask again would never see what the data adds.
@@ -223,14 +223,11 @@ impl LanguageServer for Server {
         &self,
         params: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
-        self.at(params, |it, at| Some(navigation::prepare_rename(it, at)))
-            .await?
-            .transpose()
-            .map_err(refusal)
+        self.at(params, |it, at| Some(rename::prepare(it, at))).await?.transpose().map_err(refusal)
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        let rename = move |it: &Snapshot, at| Some(navigation::rename(it, at, &params.new_name));
+        let rename = move |it: &Snapshot, at| Some(rename::rename(it, at, &params.new_name));
         self.at(params.text_document_position, rename).await?.transpose().map_err(refusal)
     }
 

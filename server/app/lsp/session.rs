@@ -3,7 +3,6 @@
 //! No guard of the map leaves this module, so none can be held across an `await`.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use dashmap::DashMap;
@@ -18,6 +17,7 @@ use super::capabilities::Abilities;
 use super::convert::Positions;
 use super::publish::Published;
 use super::workers::Workers;
+use crate::files::identity::Identity;
 use crate::files::{MAX_FILE_SIZE, paths};
 use crate::settings;
 use crate::text::Text;
@@ -30,8 +30,6 @@ pub(super) struct Session {
     pub(super) changes: Notify,
     setup: OnceLock<(Abilities, Vec<PathBuf>)>,
     buffers: DashMap<Url, Buffer>,
-    /// Grows whenever anything may have changed. An analysis of the current generation needs no check.
-    generation: AtomicU64,
     pub(super) workers: Workers,
 }
 
@@ -56,6 +54,7 @@ impl Buffer {
 /// What all versions of an open file share.
 pub(super) struct Shared {
     pub(super) origin: Origin,
+    pub(super) identity: Option<Identity>,
     pub(super) published: tokio::sync::Mutex<Published>,
     latest: Mutex<Option<(u64, Arc<File>)>>,
 }
@@ -79,12 +78,13 @@ impl Snapshot {
 
 impl Session {
     pub(super) fn new(client: Client, workers: Workers) -> Session {
-        let (changes, setup, buffers, generation) = Default::default();
+        let (changes, setup, buffers) = Default::default();
         let sources = Sources::for_editor();
-        Session { client, sources, changes, setup, buffers, generation, workers }
+        Session { client, sources, changes, setup, buffers, workers }
     }
 
     pub(super) fn set_up(&self, abilities: Abilities, folders: Vec<PathBuf>) {
+        self.sources.search.set_trees(folders.clone());
         _ = self.setup.set((abilities, folders));
     }
 
@@ -123,8 +123,10 @@ impl Session {
             language_id: Some(item.language_id),
             ..Origin::default()
         };
-        let shared =
-            Arc::new(Shared { origin, published: Default::default(), latest: Mutex::default() });
+        let identity = origin.path.as_deref().map(Identity::of);
+        let (published, latest) = Default::default();
+        let shared = Arc::new(Shared { origin, identity, published, latest });
+        self.sources.invalidate_roots();
         self.store(Buffer {
             uri: item.uri,
             version: item.version,
@@ -152,7 +154,7 @@ impl Session {
 
     pub(super) fn close(&self, uri: &Url) -> Option<Buffer> {
         let (_, buffer) = self.buffers.remove(uri)?;
-        buffer.shared.origin.path.iter().for_each(|path| self.sources.set_buffer(path, None));
+        buffer.shared.identity.iter().for_each(|it| self.sources.store.set_buffer(it, None));
         self.look_for_changes();
         Some(buffer)
     }
@@ -169,20 +171,15 @@ impl Session {
         self.buffer(&buffer.uri).is_some_and(|it| Arc::ptr_eq(&it.text, &buffer.text))
     }
 
-    /// Makes every analysis check its settings and links again before it is used.
-    pub(super) fn invalidate(&self) {
-        self.generation.fetch_add(1, Ordering::SeqCst);
-    }
-
     pub(super) fn look_for_changes(&self) {
-        self.invalidate();
+        self.sources.invalidate_roots();
         self.changes.notify_one();
     }
 
     /// Blocks, but never for data. `None` for a file that is not ours or is too large.
     pub(super) fn analyze(&self, buffer: &Buffer) -> Option<Arc<File>> {
         let mut latest = buffer.shared.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        let generation = self.generation.load(Ordering::SeqCst);
+        let generation = self.sources.generation();
         let is_fresh =
             |it: &&(u64, Arc<File>)| it.0 == generation && Arc::ptr_eq(&it.1.text, &buffer.text);
         if let Some((_, file)) = latest.as_ref().filter(is_fresh) {
@@ -199,7 +196,7 @@ impl Session {
     /// The same, after reading the data files that the buffer names for the first time.
     pub(super) fn analyze_with_data(&self, buffer: &Buffer) -> Option<Arc<File>> {
         let file = self.analyze(buffer)?;
-        let unread = file.data.iter().filter(|key| !self.sources.has_tried(key));
+        let unread = file.data().filter(|key| !self.sources.has_tried(key));
         if unread.filter(|key| self.sources.refresh_data(key)).count() > 0 {
             self.look_for_changes();
         }
@@ -224,12 +221,11 @@ impl Session {
         let text = Some(buffer.text.clone()).filter(|it| it.content().len() <= MAX_FILE_SIZE);
         buffer
             .shared
-            .origin
-            .path
+            .identity
             .iter()
-            .for_each(|path| self.sources.set_buffer(path, text.clone()));
+            .for_each(|it| self.sources.store.set_buffer(it, text.clone()));
         self.buffers.insert(buffer.uri.clone(), buffer.clone());
-        self.invalidate();
+        self.sources.invalidate();
         buffer
     }
 }

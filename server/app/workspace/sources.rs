@@ -1,16 +1,20 @@
-//! Where texts, settings and data come from, with caches that notice when a file changes.
+//! Where texts, settings, data and programs come from, with caches that notice when a file changes.
 //!
 //! No guard of a map leaves this module, or is held while another is taken.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use dashmap::DashMap;
 use exprls_semantics::data::Dataset;
 
+use super::Roots;
+use super::program::Program;
+use super::search::Search;
+use super::store::Store;
 use crate::files::{self, Stamp, paths};
 use crate::settings::{self, Settings};
-use crate::text::Text;
 
 /// The paths at which a data file may be, best first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,13 +22,19 @@ pub(crate) struct DataKey(pub(super) Vec<PathBuf>);
 
 type Data = Result<Arc<Dataset>, String>;
 
+type ProgramSlot = Arc<Mutex<Weak<Program>>>;
+
 #[derive(Default)]
 pub(crate) struct Sources {
+    pub(crate) store: Store,
+    pub(crate) search: Search,
+    generation: AtomicU64,
+    /// By [`Roots::key`]. A program lives only as long as a file holds it.
+    programs: DashMap<Vec<(PathBuf, &'static str)>, ProgramSlot>,
     /// If set, data is read only by [`Sources::refresh_data`], so that an analysis never waits for it.
     defers_data: bool,
     /// The editor's settings, and the folder for a text that has no path.
     fallback: Mutex<(Arc<Settings>, Option<PathBuf>)>,
-    buffers: DashMap<PathBuf, Arc<Text>>,
     settings: DashMap<PathBuf, (Stamp, Arc<Settings>, Arc<Settings>)>,
     /// `None` for a file that does not exist.
     data: DashMap<DataKey, Option<(Stamp, Data)>>,
@@ -47,16 +57,29 @@ impl Sources {
         self.fallback.lock().unwrap_or_else(PoisonError::into_inner).0.clone()
     }
 
-    /// An open buffer wins over the file on disk.
-    pub(crate) fn set_buffer(&self, path: &Path, text: Option<Arc<Text>>) {
-        match text {
-            Some(text) => _ = self.buffers.insert(path.into(), text),
-            None => _ = self.buffers.remove(path),
-        }
+    /// Grows whenever anything may have changed. What was loaded in the current one needs no check.
+    pub(crate) fn generation(&self) -> u64 {
+        self.generation.load(Ordering::SeqCst)
     }
 
-    pub(crate) fn buffer(&self, path: &Path) -> Option<Arc<Text>> {
-        self.buffers.get(path).map(|it| it.clone())
+    /// Makes every file check its settings and links again before it is used.
+    pub(crate) fn invalidate(&self) {
+        self.generation.fetch_add(1, Ordering::SeqCst);
+    }
+
+    /// The same, and its roots too.
+    pub(crate) fn invalidate_roots(&self) {
+        self.search.forget();
+        self.store.drop_unused();
+        self.programs.retain(|_, slot| slot.try_lock().map_or(true, |it| it.strong_count() > 0));
+        self.invalidate();
+    }
+
+    pub(super) fn program_slot(&self, roots: &Roots) -> ProgramSlot {
+        match roots.key() {
+            key if key.is_empty() => ProgramSlot::default(),
+            key => self.programs.entry(key).or_default().clone(),
+        }
     }
 
     /// The nearest `exprls.toml` above `file`, laid over the editor's settings. The same `Arc` comes

@@ -40,6 +40,16 @@ pub fn is_other_kind(file_name: &str) -> bool {
         || ["README", "LICENSE", "COPYING"].iter().any(|it| file_name.starts_with(it))
 }
 
+/// Whether the name is that of a copy which an editor or a careful person has left behind.
+#[doc(hidden)]
+pub fn is_backup(file_name: &str) -> bool {
+    let is_mark =
+        |it: &str| ["old", "save", "bak", "orig"].iter().any(|mark| mark.eq_ignore_ascii_case(it));
+    // Editors number their copies, as in `extensions.conf.save.1`.
+    let unnumbered = file_name.trim_end_matches(|it: char| it.is_ascii_digit() || it == '.');
+    file_name.ends_with('~') || unnumbered.rsplit_once('.').is_some_and(|(_, it)| is_mark(it))
+}
+
 /// This runs on every edit, so the names are asked before any dialect reads the whole text.
 fn strongest(
     candidates: impl Iterator<Item = &'static dyn Dialect> + Clone,

@@ -33,8 +33,8 @@ pub static UNREADABLE_FILE: Rule = Rule {
     severity: Severity::Warning,
     summary: "An included file or a data file exists, but exprls cannot use it.",
     why: "It is damaged, too large, no regular file, or part of an include cycle. The rest is checked \
-          as if its content were unknown. For a data file this is a hint. A file that does not exist \
-          raises nothing, because it may well exist where the code runs.",
+          as if its content were unknown. For a data file this is a hint. An absent file is no \
+          case for this rule, because it may well exist where the code runs.",
     flagged: "",
     accepted: "",
 };

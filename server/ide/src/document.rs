@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use exprls_semantics::directive::Directive;
-use exprls_semantics::{Analysis, Dialect, Input, Mention, Options, Site};
+use exprls_semantics::program::{FileId, ProgramAnalysis};
+use exprls_semantics::{Analysis, Dialect, Input, Mention, Options, Site, in_all};
 use exprls_syntax::{Class, Grammar, Parse, SyntaxNode, TextRange, TextSize};
 
 pub struct Document {
@@ -11,6 +12,8 @@ pub struct Document {
     pub(crate) input: Input,
     pub(crate) analysis: Arc<dyn Analysis>,
     pub(crate) directives: Vec<(TextRange, Directive)>,
+    /// The programs that it was analysed in, each with its position there.
+    programs: Vec<(Arc<dyn ProgramAnalysis>, FileId)>,
 }
 
 impl Document {
@@ -28,7 +31,22 @@ impl Document {
         });
         let directives = Directive::all(&input.parse);
         let analysis = dialect.analyze(input.clone(), previous.map(|it| &*it.analysis)).into();
-        Document { dialect, input, analysis, directives }
+        Document { dialect, input, analysis, directives, programs: Vec::new() }
+    }
+
+    /// A file as part of one or more programs.
+    #[doc(hidden)]
+    pub fn in_programs(
+        dialect: &'static dyn Dialect,
+        programs: Vec<(Arc<dyn ProgramAnalysis>, FileId)>,
+    ) -> Document {
+        let input = programs[0].0.program().input(programs[0].1);
+        let inclusions = programs.iter().flat_map(|(it, file)| it.clone().inclusions(*file));
+        let Some(analysis) = in_all(inclusions.collect()) else {
+            return Document::new(dialect, input, None);
+        };
+        let directives = Directive::all(&input.parse);
+        Document { dialect, input, analysis: analysis.into(), directives, programs }
     }
 
     /// A text that is no file and links to none.
@@ -44,8 +62,16 @@ impl Document {
 
     /// The same file with another text, and its links as they were.
     pub fn with_text(&self, text: &str) -> Document {
-        let input = Input { parse: self.parse().update(text.into()), ..self.input.clone() };
-        Document::new(self.dialect, input, Some(self))
+        let parse = self.parse().update(text.into());
+        if self.programs.is_empty() {
+            return Document::new(self.dialect, Input { parse, ..self.input.clone() }, Some(self));
+        }
+        let update = |(analysis, file): &(Arc<dyn ProgramAnalysis>, FileId)| {
+            let mut program = analysis.program().clone();
+            program.files[*file].parse = parse.clone();
+            (analysis.update(program), *file)
+        };
+        Document::in_programs(self.dialect, self.programs.iter().map(update).collect())
     }
 
     pub fn dialect(&self) -> &'static dyn Dialect {

@@ -1,4 +1,4 @@
-//! Where a name is used, and whether it can be renamed. A caller that has linked files asks each.
+//! Where a name is used, and whether it can be renamed. A caller asks each file of a program.
 
 use exprls_semantics::{Mention, Role, Symbol, Target};
 use exprls_syntax::{TextRange, TextSize};

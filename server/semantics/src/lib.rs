@@ -26,7 +26,11 @@ pub use crate::editing::completion::{Call, Completion, Completions};
 pub use crate::editing::symbol::{Mention, Role, Section, Symbol, SymbolKind, Target};
 pub use crate::eval::evaluation::{Case, Cases, Evaluation, Outcome, Request, Shown, Step};
 pub use crate::eval::trial::{Trial, Unknown};
+#[doc(hidden)]
+pub use dialect::several::in_all;
 pub use dialect::{Claim, Dialect, Info, Setting};
+#[doc(hidden)]
+pub use input::program;
 pub use input::{Input, Link, LinkKind, Linked, Options, Sample};
 pub use input::{data, directive};
 pub use wording::{markdown, spelling};

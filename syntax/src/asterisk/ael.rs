@@ -37,7 +37,7 @@ fn eat_punctuation(parser: &mut Parser, text: &str) -> bool {
 fn fail(parser: &mut Parser, range: TextRange, fault: &str, fix: Option<Fix>) {
     // A second error at the same place only follows from the first.
     if parser.errors().last().is_none_or(|it| it.range.end() < range.start()) {
-        let message = format!("{fault}, so Asterisk does not load the file.");
+        let message = format!("{fault}, so Asterisk loads no AEL.");
         parser.error(SYNTAX_ERROR, range, message, fix);
     }
 }

@@ -2,52 +2,33 @@
 
 use std::ops::Range;
 
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 
 use super::lexer::{Lexer, trim_end};
 use super::*;
+use crate::Parse;
 use crate::cursor::Cursor;
-use crate::kind::{ARGUMENTS, COMMENT, END, ERROR, TEXT, WHITESPACE};
+use crate::kind::{COMMA, COMMENT, END, ERROR, IGNORED, TEXT, WHITESPACE};
 use crate::parser::Parser;
-use crate::{Element, SyntaxNode};
 
-/// The parts of a line. An absent part is `None`.
-#[derive(Default)]
-pub struct Line {
-    /// `exten`, `#include`, the key of a setting, or the name of a section.
-    pub key: Option<TextRange>,
-    pub extension: Option<TextRange>,
-    pub priority: Option<TextRange>,
-    pub label: Option<TextRange>,
-    pub application: Option<TextRange>,
-    pub open: Option<TextRange>,
-    /// Also the value of a setting, the devices of a hint, and the path of an include.
-    pub arguments: Option<TextRange>,
-    pub close: Option<TextRange>,
-    pub trailer: Option<TextRange>,
-}
+/// A `--;` that closes nothing takes Asterisk's count below zero, which hides the rest of the file too.
+const NEVER_CLOSED: u32 = u32::MAX / 2;
 
-impl Line {
-    #[inline]
-    pub fn of(node: &SyntaxNode) -> Line {
-        let mut line = Line::default();
-        for Element { kind, range, .. } in Element::of(node).children() {
-            let part = match kind {
-                KEYWORD | HASH_WORD | KEY | SECTION_NAME => &mut line.key,
-                EXTENSION_NAME => &mut line.extension,
-                PRIORITY => &mut line.priority,
-                LABEL => &mut line.label,
-                APPLICATION => &mut line.application,
-                ARGUMENTS_OPEN => &mut line.open,
-                ARGUMENTS | PATH => &mut line.arguments,
-                ARGUMENTS_CLOSE => &mut line.close,
-                TRAILER => &mut line.trailer,
-                _ => continue,
-            };
-            part.get_or_insert(range);
+/// The `;--` or `--;` that makes a comment of the rest of the file.
+pub fn unclosed_comment(parse: &Parse) -> Option<TextRange> {
+    let start = parse.blocks().iter().rfind(|it| it.mode() == 0)?.range().start();
+    let (mut offset, mut depth, mut opener) = (start, 0, None);
+    for line in parse.text()[start.into()..].split(['\n', '\r']) {
+        let was_open = depth > 0;
+        let (closed, live_end) = find_comments(line, &mut depth);
+        if depth > 0 && !(was_open && closed.is_empty()) {
+            let back = if depth == NEVER_CLOSED { "--".len() } else { 0 };
+            opener =
+                Some(TextRange::at(offset + TextSize::new((live_end - back) as u32), 3.into()));
         }
-        line
+        offset += TextSize::of(line) + TextSize::new(1);
     }
+    opener.filter(|_| depth > 0)
 }
 
 pub(super) fn lex(cursor: &mut Cursor) {
@@ -118,6 +99,7 @@ fn find_comments(line: &str, depth: &mut u32) -> (Vec<Range<usize>>, usize) {
             start = if *depth == 0 { at } else { start };
             (*depth, scanned) = (*depth + 1, at + 3);
         } else if *depth == 0 {
+            *depth = if bytes[scanned..at].ends_with(b"--") { NEVER_CLOSED } else { 0 };
             return (comments, at);
         } else if bytes[scanned..at].ends_with(b"--") {
             (*depth, scanned) = (*depth - 1, at + 1);
@@ -135,34 +117,84 @@ fn content(lexer: &mut Lexer, end: usize) {
     if text.is_empty() || is_for_preprocessor || has_placeholder(text) {
         lexer.emit(TEXT, end);
     } else if text.starts_with('[') {
-        lexer.take(PUNCTUATION, 1);
-        let close = text.find(']');
-        lexer.emit(SECTION_NAME, close.map_or(end, |it| start + it));
-        if close.is_some() {
-            lexer.take(PUNCTUATION, 1);
-            lexer.trimmed(TRAILER, end);
-        } else {
-            let message =
-                "This `[` is never closed, so Asterisk does not load the file. Add a `]`.";
-            lexer.error(SYNTAX_ERROR, start..end, message.into());
-        }
+        header(lexer, end);
     } else if text.starts_with('#') {
         lexer.take(HASH_WORD, text.find(char::is_whitespace).unwrap_or(text.len()));
         lexer.trimmed(PATH, end);
+    } else if text == "\\" || text.starts_with("\\ ") || text.starts_with("\\\t") {
+        let message = format!("Nothing follows this `\\`. Remove it. {STOPS_READING}");
+        lexer.error(SYNTAX_ERROR, start..start + 1, message);
+        lexer.emit(TRAILER, end);
     } else if let Some(equals) = find_byte(*b"=", text.as_bytes()) {
-        let key = trim_end(&text[..equals]);
-        let is_exten = key.eq_ignore_ascii_case("exten");
-        let is_step = is_exten || key.eq_ignore_ascii_case("same");
-        lexer.trimmed(if is_step { KEYWORD } else { KEY }, start + equals);
-        lexer.take(ARROW, if text[equals..].starts_with("=>") { 2 } else { 1 });
-        lexer.blanks(end);
-        if is_step { step(lexer, is_exten, end) } else { lexer.template(end) }
+        lexer.take(IGNORED, usize::from(text.starts_with('\\')));
+        pair(lexer, start + equals, end);
     } else {
         let message = "Asterisk skips this line, because it has no `=`. Start it with `same => \
                        n,` to run it, or with `;` to make it a comment.";
         lexer.error(MALFORMED_LINE, start..end, message.into());
         lexer.emit(TRAILER, end);
     }
+}
+
+fn header(lexer: &mut Lexer, end: usize) {
+    let (start, text) = (lexer.position, lexer.rest(end));
+    lexer.take(PUNCTUATION, 1);
+    let Some(close) = text.find(']') else {
+        lexer.error(
+            SYNTAX_ERROR,
+            start..end,
+            format!("This `[` is never closed. Add a `]`. {STOPS_READING}"),
+        );
+        return lexer.emit(SECTION_NAME, end);
+    };
+    lexer.emit(SECTION_NAME, start + close);
+    lexer.take(PUNCTUATION, 1);
+    if let Some(options) = lexer.rest(end).strip_prefix('(') {
+        let (open, close) = (lexer.position, options.find(')'));
+        lexer.take(ARGUMENTS_OPEN, 1);
+        for (position, option) in options[..close.unwrap_or(options.len())].split(',').enumerate() {
+            lexer.take(COMMA, usize::from(position > 0));
+            lexer.take(SECTION_OPTION, option.len());
+        }
+        lexer.take(ARGUMENTS_CLOSE, usize::from(close.is_some()));
+        if close.is_none() {
+            lexer.error(
+                SYNTAX_ERROR,
+                open..end,
+                format!("This `(` is never closed. Add a `)`. {STOPS_READING}"),
+            );
+        }
+    }
+    lexer.trimmed(TRAILER, end);
+}
+
+/// A line with a key, whose first `=` is at `equals`.
+fn pair(lexer: &mut Lexer, equals: usize, end: usize) {
+    let is_append = lexer.bytes(equals).len() > 1 && lexer.bytes(equals).ends_with(b"+");
+    let key_end = equals - usize::from(is_append);
+    let (key, after) = (trim_end(lexer.rest(key_end)), &lexer.text[equals + 1..end]);
+    let is_exten = key.eq_ignore_ascii_case("exten");
+    let is_step = !is_append && (is_exten || is_same(key, after));
+    lexer.trimmed(if is_step { KEYWORD } else { KEY }, key_end);
+    lexer.take(ARROW, if is_append || after.starts_with('>') { 2 } else { 1 });
+    lexer.blanks(end);
+    if is_step { step(lexer, is_exten, end) } else { lexer.template(end) }
+}
+
+/// Asterisk takes any key that starts with `same`. A global may have such a name too, so for a longer
+/// key the value must start like a priority.
+fn is_same(key: &str, value: &str) -> bool {
+    let has_priority = || {
+        let first = value
+            .trim_start_matches(['>', ' ', '\t'])
+            .split_once([',', '('])
+            .map(|it| it.0.trim_end());
+        first.is_some_and(|it| {
+            matches!(it, "n" | "next" | "s" | "hint") || it.parse::<u32>().is_ok()
+        })
+    };
+    key.get(..4).is_some_and(|it| it.eq_ignore_ascii_case("same"))
+        && (key.len() == 4 || has_priority())
 }
 
 fn step(lexer: &mut Lexer, has_extension: bool, end: usize) {

@@ -4,7 +4,7 @@ use rowan::TextRange;
 
 use super::*;
 use crate::kind::{ARGUMENTS, CALL, COMMA, ERROR, L_PAREN, LITERAL, NAME, NUMBER, PAREN, R_PAREN};
-use crate::kind::{Class, Kind, STRING, TEXT};
+use crate::kind::{Class, END, Kind, STRING, TEXT};
 use crate::parser::Parser;
 use crate::pratt::Expressions;
 
@@ -12,11 +12,68 @@ const GIVES_ZERO: &str = "Asterisk reports a syntax error and takes 0.";
 
 /// Parses text with substitutions into an `ARGUMENTS` node, if there is any.
 pub(super) fn arguments(parser: &mut Parser) {
+    template_node(parser, ARGUMENTS);
+}
+
+pub(super) fn unfinished(parser: &mut Parser) {
+    while !parser.at(END) {
+        with_calls(parser);
+        parser.bump();
+    }
+}
+
+/// Parses text up to a `)` that it has not opened.
+fn with_calls(parser: &mut Parser) {
+    loop {
+        template(parser, TEXT);
+        let mark = parser.mark();
+        if parser.eat(L_PAREN) {
+            parser.nested(with_calls);
+            parser.eat(R_PAREN);
+            parser.wrap(mark, ARGUMENTS);
+        } else if !parser.eat(COMMA) {
+            return;
+        }
+    }
+}
+
+fn template_node(parser: &mut Parser, kind: Kind) {
     if parser.at(TEXT) || opens_substitution(parser.current()) {
         let mark = parser.mark();
         template(parser, TEXT);
-        parser.wrap(mark, ARGUMENTS);
+        parser.wrap(mark, kind);
     }
+}
+
+/// Parses what stands between `${` and `}`.
+fn variable(parser: &mut Parser) {
+    while parser.eat(VARIABLE_NAME) {}
+    template_node(parser, COMPUTED_NAME);
+    if parser.eat(FUNCTION_OPEN) {
+        arguments(parser);
+        parser.eat(FUNCTION_CLOSE);
+    }
+    rest_of_variable(parser);
+    let mark = parser.mark();
+    if parser.eat(SLICE_COLON) {
+        template_node(parser, OFFSET);
+        if parser.eat(SLICE_COLON) {
+            template_node(parser, LENGTH);
+        }
+        rest_of_variable(parser);
+        parser.wrap(mark, SLICE);
+    }
+}
+
+/// What follows the last `)` of a call. In an unfinished line, the call too.
+fn rest_of_variable(parser: &mut Parser) {
+    if std::ptr::eq(parser.grammar, &UNFINISHED) {
+        with_calls(parser);
+        while parser.eat(R_PAREN) {
+            with_calls(parser);
+        }
+    }
+    template(parser, TEXT);
 }
 
 /// Parses an expression into an `IMPLICIT` node, if there is any.
@@ -35,7 +92,7 @@ fn template(parser: &mut Parser, text: Kind) {
 fn substitution(parser: &mut Parser) -> bool {
     let mark = parser.mark();
     if parser.eat(VARIABLE_OPEN) {
-        parser.nested(|parser| template(parser, TEXT));
+        parser.nested(variable);
         parser.eat(VARIABLE_CLOSE);
         parser.wrap(mark, VARIABLE);
     } else if parser.eat(EXPRESSION_OPEN) {

@@ -41,6 +41,11 @@ pub(super) fn lex_pasted(cursor: &mut Cursor) {
     Lexer { is_pasted: true, ..Lexer::new(cursor, text) }.expression(text.len());
 }
 
+pub(super) fn lex_unfinished(cursor: &mut Cursor) {
+    let text = cursor.rest();
+    Lexer { is_unfinished: true, ..Lexer::new(cursor, text) }.template(text.len());
+}
+
 /// Cuts `text` into tokens. Its methods take the offset in `text` at which they must stop.
 pub(super) struct Lexer<'a, 't> {
     cursor: &'a mut Cursor<'t>,
@@ -51,12 +56,23 @@ pub(super) struct Lexer<'a, 't> {
     pub(super) comments: &'a [Range<usize>],
     depth: u32,
     is_pasted: bool,
+    is_unfinished: bool,
 }
 
 impl<'a, 't> Lexer<'a, 't> {
     pub(super) fn new(cursor: &'a mut Cursor<'t>, text: &'a str) -> Lexer<'a, 't> {
         let start = cursor.offset();
-        Lexer { cursor, start, text, position: 0, comments: &[], depth: 0, is_pasted: false }
+        let (is_pasted, is_unfinished) = (false, false);
+        Lexer {
+            cursor,
+            start,
+            text,
+            position: 0,
+            comments: &[],
+            depth: 0,
+            is_pasted,
+            is_unfinished,
+        }
     }
 
     #[inline]
@@ -111,10 +127,65 @@ impl<'a, 't> Lexer<'a, 't> {
     /// Text in which only `${` and `$[` mean anything.
     pub(super) fn template(&mut self, end: usize) {
         while let Some(start) = self.next_substitution(end) {
-            self.emit(TEXT, start);
+            self.literal(start);
             self.substitution(end);
         }
+        self.literal(end);
+    }
+
+    fn literal(&mut self, end: usize) {
+        while self.is_unfinished
+            && let Some(at) = find_byte(*b"(),", self.bytes(end))
+        {
+            self.take(TEXT, at);
+            let kind = match self.bytes(end)[0] {
+                b'(' => L_PAREN,
+                b')' => R_PAREN,
+                _ => COMMA,
+            };
+            self.take(kind, 1);
+        }
         self.emit(TEXT, end);
+    }
+
+    /// `name(arguments):offset:length`. The slice starts at the first colon outside parentheses, and the
+    /// arguments end at the last `)` before it.
+    fn variable(&mut self, end: usize) {
+        if find_byte(*b"(:$", self.bytes(end)).is_none() {
+            return self.emit(VARIABLE_NAME, end);
+        }
+        let (mut open, mut close, mut colons, mut depth) = (None, None, [None; 2], 0);
+        let mut at = self.position;
+        while let Some(rest @ [byte, ..]) = self.text.as_bytes()[..end].get(at..) {
+            match (byte, colons) {
+                _ if self.opens_substitution(rest) => {
+                    at += substitution_end(&self.text[at..end]).unwrap_or(end)
+                }
+                (b'(', [None, _]) => (open, depth) = (open.or(Some(at)), depth + 1),
+                (b')', [None, _]) => (close, depth) = (open.and(Some(at)), depth - 1),
+                (b':', [None, _]) if depth == 0 => colons[0] = Some(at),
+                (b':', [Some(_), None]) => colons[1] = Some(at),
+                _ => {}
+            }
+            at += 1;
+        }
+        let subject_end = colons[0].unwrap_or(end);
+        let name_end = open.unwrap_or(subject_end);
+        match self.next_substitution(name_end) {
+            None => self.emit(VARIABLE_NAME, name_end),
+            Some(_) => self.template(name_end),
+        }
+        if open.is_some() && !self.is_unfinished {
+            self.take(FUNCTION_OPEN, 1);
+            self.template(close.unwrap_or(subject_end));
+            self.take(FUNCTION_CLOSE, usize::from(close.is_some()));
+        }
+        self.template(subject_end);
+        for colon in colons.into_iter().flatten() {
+            self.template(colon);
+            self.take(SLICE_COLON, 1);
+        }
+        self.template(end);
     }
 
     pub(super) fn expression(&mut self, end: usize) {
@@ -183,7 +254,7 @@ impl<'a, 't> Lexer<'a, 't> {
             self.error(crate::LIMIT_EXCEEDED, self.position - 2..self.position, message);
             self.emit(if is_variable { TEXT } else { NAME }, body_end);
         } else if is_variable {
-            self.template(body_end);
+            self.variable(body_end);
         } else {
             self.expression(body_end);
         }

@@ -5,6 +5,8 @@
 
 mod ael;
 mod ael_lexer;
+#[doc(hidden)]
+pub mod ast;
 mod dialplan;
 mod expression;
 mod lexer;
@@ -12,7 +14,9 @@ mod scan;
 #[cfg(test)]
 mod tests;
 
-pub use dialplan::Line;
+pub use ast::Line;
+#[doc(hidden)]
+pub use dialplan::unclosed_comment;
 pub use lexer::{is_number, is_word_byte};
 pub use scan::{find_byte, find_where, next_substitution, substitution_end};
 
@@ -24,6 +28,10 @@ pub const SYNTAX_ERROR: &str = "syntax-error";
 /// Two values stand side by side, which is no error if a variable supplies what is missing.
 pub const MISSING_OPERATOR: &str = "missing-operator";
 pub const MALFORMED_LINE: &str = "malformed-line";
+
+/// Ends the message of a fault at which Asterisk gives up on a file of a dialplan.
+#[doc(hidden)]
+pub const STOPS_READING: &str = "Asterisk stops reading the file here.";
 
 /// Asterisk skips a longer line.
 const MAX_LINE: usize = 8190;
@@ -130,6 +138,21 @@ crate::kind::kinds! {
     CASE: Node,
     /// The keyword and parentheses of a choice, loop or switch.
     HEAD: Node,
+
+    /// The name in `${ }`, where no substitution makes part of it.
+    VARIABLE_NAME: Plain,
+    /// Any other name in `${ }`.
+    COMPUTED_NAME: Node,
+    /// The parentheses of `${NAME(arguments)}`.
+    FUNCTION_OPEN: Plain,
+    FUNCTION_CLOSE: Plain,
+    /// `:offset:length` in `${ }`.
+    SLICE: Node,
+    SLICE_COLON: Plain,
+    OFFSET: Node,
+    LENGTH: Node,
+    /// `!`, `+` or the name of a template, in the parentheses after a section's name.
+    SECTION_OPTION: Plain,
 }
 
 static OPERATORS: Operators = Operators::new(&[
@@ -172,6 +195,12 @@ pub static AEL: Grammar = Grammar {
 /// What stands between `$[` and `]`.
 pub static BARE: Grammar =
     Grammar { lex: lexer::lex_bare, parse: expression::implicit, ..DIALPLAN };
+
+/// A line of either host up to the cursor. Every `(` opens an `ARGUMENTS` node, whose commas are tokens,
+/// so the nodes that are still open at the end tell where the cursor is.
+#[doc(hidden)]
+pub static UNFINISHED: Grammar =
+    Grammar { lex: lexer::lex_unfinished, parse: expression::unfinished, ..DIALPLAN };
 
 /// What the expression engine sees, after substitution.
 pub static PASTED: Grammar = Grammar { lex: lexer::lex_pasted, ..BARE };

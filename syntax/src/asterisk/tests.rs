@@ -24,48 +24,52 @@ fn a_line_has_its_parts() {
         &DIALPLAN,
         text,
         expect![[r#"
-        ROOT@0..61
-          STEP@0..54
-            KEYWORD@0..5 "exten"
-            WHITESPACE@5..6 " "
-            ARROW@6..8 "=>"
-            WHITESPACE@8..9 " "
-            EXTENSION_NAME@9..16 "_[1,2]X"
-            PUNCTUATION@16..17 ","
-            PRIORITY@17..18 "n"
-            PUNCTUATION@18..19 "("
-            LABEL@19..22 "top"
-            PUNCTUATION@22..23 ")"
-            PUNCTUATION@23..24 ","
-            APPLICATION@24..30 "GotoIf"
-            ARGUMENTS_OPEN@30..31 "("
-            ARGUMENTS@31..53
-              EXPRESSION@31..51
-                EXPRESSION_OPEN@31..33 "$["
-                BINARY@33..50
-                  QUOTED@33..40
-                    STRING_START@33..35 "\"a"
-                    VARIABLE@35..39
-                      VARIABLE_OPEN@35..37 "${"
-                      TEXT@37..38 "B"
-                      VARIABLE_CLOSE@38..39 "}"
-                    STRING_END@39..40 "\""
-                  WHITESPACE@40..41 " "
-                  EQUAL@41..42 "="
-                  WHITESPACE@42..43 " "
-                  GLUED@43..50
-                    NUMBER@43..44 "0"
-                    VARIABLE@44..50
-                      VARIABLE_OPEN@44..46 "${"
-                      TEXT@46..49 "C:1"
-                      VARIABLE_CLOSE@49..50 "}"
-                EXPRESSION_CLOSE@50..51 "]"
-              TEXT@51..53 "?x"
-            ARGUMENTS_CLOSE@53..54 ")"
-          WHITESPACE@54..55 " "
-          COMMENT@55..60 "; why"
-          WHITESPACE@60..61 "\n"
-    "#]],
+            ROOT@0..61
+              STEP@0..54
+                KEYWORD@0..5 "exten"
+                WHITESPACE@5..6 " "
+                ARROW@6..8 "=>"
+                WHITESPACE@8..9 " "
+                EXTENSION_NAME@9..16 "_[1,2]X"
+                PUNCTUATION@16..17 ","
+                PRIORITY@17..18 "n"
+                PUNCTUATION@18..19 "("
+                LABEL@19..22 "top"
+                PUNCTUATION@22..23 ")"
+                PUNCTUATION@23..24 ","
+                APPLICATION@24..30 "GotoIf"
+                ARGUMENTS_OPEN@30..31 "("
+                ARGUMENTS@31..53
+                  EXPRESSION@31..51
+                    EXPRESSION_OPEN@31..33 "$["
+                    BINARY@33..50
+                      QUOTED@33..40
+                        STRING_START@33..35 "\"a"
+                        VARIABLE@35..39
+                          VARIABLE_OPEN@35..37 "${"
+                          VARIABLE_NAME@37..38 "B"
+                          VARIABLE_CLOSE@38..39 "}"
+                        STRING_END@39..40 "\""
+                      WHITESPACE@40..41 " "
+                      EQUAL@41..42 "="
+                      WHITESPACE@42..43 " "
+                      GLUED@43..50
+                        NUMBER@43..44 "0"
+                        VARIABLE@44..50
+                          VARIABLE_OPEN@44..46 "${"
+                          VARIABLE_NAME@46..47 "C"
+                          SLICE@47..49
+                            SLICE_COLON@47..48 ":"
+                            OFFSET@48..49
+                              TEXT@48..49 "1"
+                          VARIABLE_CLOSE@49..50 "}"
+                    EXPRESSION_CLOSE@50..51 "]"
+                  TEXT@51..53 "?x"
+                ARGUMENTS_CLOSE@53..54 ")"
+              WHITESPACE@54..55 " "
+              COMMENT@55..60 "; why"
+              WHITESPACE@60..61 "\n"
+        "#]],
     );
 }
 
@@ -124,44 +128,44 @@ fn ael_has_implicit_expressions() {
         &AEL,
         "s => if (${a}) x=1; else &m(2);",
         expect![[r#"
-        ROOT@0..31
-          FRAGMENT@0..31
-            EXTENSION@0..31
-              EXTENSION_NAME@0..1 "s"
-              WHITESPACE@1..2 " "
-              ARROW@2..4 "=>"
-              WHITESPACE@4..5 " "
-              CHOICE@5..31
-                HEAD@5..14
-                  KEYWORD@5..7 "if"
-                  WHITESPACE@7..8 " "
-                  ARGUMENTS_OPEN@8..9 "("
-                  IMPLICIT@9..13
-                    VARIABLE@9..13
-                      VARIABLE_OPEN@9..11 "${"
-                      TEXT@11..12 "a"
-                      VARIABLE_CLOSE@12..13 "}"
-                  ARGUMENTS_CLOSE@13..14 ")"
-                WHITESPACE@14..15 " "
-                ASSIGNMENT@15..19
-                  WORD@15..16 "x"
-                  ASSIGN@16..17 "="
-                  IMPLICIT@17..18
-                    LITERAL@17..18
-                      NUMBER@17..18 "1"
-                  SEMICOLON@18..19 ";"
-                WHITESPACE@19..20 " "
-                KEYWORD@20..24 "else"
-                WHITESPACE@24..25 " "
-                INVOCATION@25..31
-                  PUNCTUATION@25..26 "&"
-                  WORD@26..27 "m"
-                  ARGUMENTS_OPEN@27..28 "("
-                  ARGUMENTS@28..29
-                    TEXT@28..29 "2"
-                  ARGUMENTS_CLOSE@29..30 ")"
-                  SEMICOLON@30..31 ";"
-    "#]],
+            ROOT@0..31
+              FRAGMENT@0..31
+                EXTENSION@0..31
+                  EXTENSION_NAME@0..1 "s"
+                  WHITESPACE@1..2 " "
+                  ARROW@2..4 "=>"
+                  WHITESPACE@4..5 " "
+                  CHOICE@5..31
+                    HEAD@5..14
+                      KEYWORD@5..7 "if"
+                      WHITESPACE@7..8 " "
+                      ARGUMENTS_OPEN@8..9 "("
+                      IMPLICIT@9..13
+                        VARIABLE@9..13
+                          VARIABLE_OPEN@9..11 "${"
+                          VARIABLE_NAME@11..12 "a"
+                          VARIABLE_CLOSE@12..13 "}"
+                      ARGUMENTS_CLOSE@13..14 ")"
+                    WHITESPACE@14..15 " "
+                    ASSIGNMENT@15..19
+                      WORD@15..16 "x"
+                      ASSIGN@16..17 "="
+                      IMPLICIT@17..18
+                        LITERAL@17..18
+                          NUMBER@17..18 "1"
+                      SEMICOLON@18..19 ";"
+                    WHITESPACE@19..20 " "
+                    KEYWORD@20..24 "else"
+                    WHITESPACE@24..25 " "
+                    INVOCATION@25..31
+                      PUNCTUATION@25..26 "&"
+                      WORD@26..27 "m"
+                      ARGUMENTS_OPEN@27..28 "("
+                      ARGUMENTS@28..29
+                        TEXT@28..29 "2"
+                      ARGUMENTS_CLOSE@29..30 ")"
+                      SEMICOLON@30..31 ";"
+        "#]],
     );
 }
 

@@ -1,4 +1,4 @@
-//! The commands that hold expressions.
+//! The start of every command, and the commands that hold expressions.
 
 use rowan::TextRange;
 
@@ -28,9 +28,13 @@ pub(super) fn command(parser: &mut Parser) {
     let start = parser.mark();
     let kind = name(parser);
     // A macro pastes any tokens, so nothing can be said about a command that calls one.
-    if has_expression(kind) && !parser.has_ahead(MACRO_NAME) {
-        arguments(parser, kind);
-        finish(parser);
+    match has_expression(kind) {
+        _ if parser.has_ahead(MACRO_NAME) => {}
+        true => {
+            arguments(parser, kind);
+            finish(parser);
+        }
+        false => lists::arguments(parser, kind),
     }
     parser.bump_rest();
     parser.wrap(start, kind);

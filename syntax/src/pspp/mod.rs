@@ -1,15 +1,23 @@
 //! The syntax of PSPP and IBM SPSS files. A unit is a command, a comment or an opaque block.
 //!
-//! Only expressions get a deep tree. Any other command is a node of its own kind with flat tokens.
+//! Expressions and the commands that prepare data get a deep tree. Any other command is a node of its
+//! own kind with flat tokens.
 
+#[doc(hidden)]
+pub mod ast;
 mod commands;
 mod cutting;
+mod data_list;
 mod expression;
+mod lists;
 mod names;
+mod parts;
 #[cfg(test)]
 mod tests;
 mod tokens;
 
+#[doc(hidden)]
+pub use names::is_word;
 pub use names::{command_names, has_expression};
 pub use tokens::{is_name_part, is_valid_name, string_value};
 
@@ -99,7 +107,7 @@ crate::kind::kinds! {
 
     /// What an assignment sets: a name, and perhaps `ARGUMENTS`.
     TARGET: Node,
-    /// The argument `a TO b`.
+    /// `a TO b`, as an argument or in a list.
     VARIABLE_RANGE: Node,
     BARE_EXPRESSION: Node,
 
@@ -166,4 +174,47 @@ crate::kind::kinds! {
     PROGRAM: Node,
     MATRIX: Node,
     DEFINE: Node,
+    #[doc(hidden)]
+    VARIABLE_LIST: Node,
+    /// A number with its sign, a string, or a keyword such as `SYSMIS`.
+    #[doc(hidden)]
+    CONSTANT: Node,
+    #[doc(hidden)]
+    VALUE_LIST: Node,
+    #[doc(hidden)]
+    VALUE_RANGE: Node,
+    #[doc(hidden)]
+    FORMAT: Node,
+    #[doc(hidden)]
+    STAND_IN: Node,
+    /// The variables of `RECODE`, their rules and their targets.
+    #[doc(hidden)]
+    RECODING: Node,
+    /// One rule, such as `(1 = 0)`.
+    #[doc(hidden)]
+    MAPPING: Node,
+    #[doc(hidden)]
+    COUNTING: Node,
+    /// A variable list with what the command says about it.
+    #[doc(hidden)]
+    SPECIFICATION: Node,
+    #[doc(hidden)]
+    VALUE_LABEL: Node,
+    #[doc(hidden)]
+    VECTOR_DEFINITION: Node,
+    #[doc(hidden)]
+    RENAMING: Node,
+    #[doc(hidden)]
+    SUBCOMMAND: Node,
+    #[doc(hidden)]
+    COLUMNS: Node,
+    /// An item such as `3A1` in a list of formats.
+    #[doc(hidden)]
+    FIELD_FORMAT: Node,
+    /// The `/2` that starts a line of a case in `DATA LIST`.
+    #[doc(hidden)]
+    RECORD: Node,
+    /// The rest of a command that may be right, in a form that we do not know.
+    #[doc(hidden)]
+    UNPARSED: Node,
 }

@@ -87,6 +87,12 @@ pub fn has_expression(command: Kind) -> bool {
     )
 }
 
+/// Keywords may be cut to three letters.
+pub fn is_word(written: &str, word: &str) -> bool {
+    written.len() >= word.len().min(3)
+        && word.get(..written.len()).is_some_and(|it| it.eq_ignore_ascii_case(written))
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct CommandName {
     pub(super) kind: Kind,

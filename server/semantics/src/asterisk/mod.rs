@@ -1,27 +1,26 @@
 //! The meaning of Asterisk's expressions, in a dialplan or in AEL.
 //!
-//! [`run`] pastes variables into an expression and hands the text to [`engine`]. [`walk`] reads
-//! either host as [`statement`]s, through which [`flow`] carries values, and from which [`plan`]
-//! learns the whole dialplan. [`file`] ties them together.
+//! [`lower`] turns either host into steps. [`flow`] walks them and carries values, [`rules`] check them,
+//! and [`index`] loads what they declare into a whole dialplan. [`program`] ties these together, and
+//! [`analysis`] answers for one of its files.
 
+mod analysis;
 mod catalog;
 mod editing;
 mod eval;
-mod file;
 mod flow;
 mod index;
 mod lower;
+mod program;
 mod rules;
 #[cfg(test)]
 mod tests;
 
-use std::any::Any;
-
 use exprls_syntax::asterisk::{AEL, AND, BANG, BARE, COLON, DIALPLAN, JOIN, OR, QUESTION, SEARCH};
 use exprls_syntax::{Operation, Parse};
 
-use self::file::File;
-use crate::{Analysis, Claim, Dialect, Entry, Info, Input, Link, Rule};
+use crate::program::ProgramRules;
+use crate::{Analysis, Claim, Dialect, Entry, Info, Input, Link, Rule, Setting};
 
 pub(crate) static DIALECTS: &[&dyn Dialect] = &[&Host::Dialplan, &Host::Ael];
 
@@ -41,7 +40,11 @@ static DIALPLAN_INFO: Info = Info {
     language_ids: &["asterisk"],
     grammar: &DIALPLAN,
     bare_grammar: &BARE,
-    settings: &[],
+    settings: &[Setting::Choice {
+        key: "complete",
+        values: &["false", "true"],
+        summary: "Every file of the dialplan is in view, so an `#include` of an absent file is an error.",
+    }],
     introduction: "\
 Asterisk works out `$[ ]` in two steps. First it pastes the value of each `${ }` and inner `$[ ]` \
 into the text. Then it reads the result, so a value that is empty or holds a blank changes what the \
@@ -49,7 +52,7 @@ expression says. Quotes are part of a value: `\"1\"` is text, and never equals `
 error the call goes on with 0, with empty text, or with the value of what stands before the fault.
 
 exprls follows the engine of Asterisk's development branch of August 2026 on x86-64, where numbers \
-have 80 bits. What applications and the loader do is taken from their source; no call was placed.
+have 80 bits. How a dialplan loads is tested against Asterisk 22. What applications do is taken from their source.
 
 A value from `Set` reaches the following priorities of its extension, up to a label, a priority \
 that a jump or another extension leads to, or an application that may change it. exprls assumes \
@@ -93,8 +96,7 @@ impl Dialect for Host {
     }
 
     fn analyze(&self, input: Input, previous: Option<&dyn Analysis>) -> Box<dyn Analysis> {
-        let host = if input.is_bare { Host::Bare } else { *self };
-        Box::new(File::new(host, input, previous.and_then(|it| (it as &dyn Any).downcast_ref())))
+        program::RULES.analyze_root(input, previous)
     }
 
     fn rules(&self) -> &'static [&'static Rule] {
@@ -117,7 +119,11 @@ impl Dialect for Host {
     }
 
     fn links(&self, parse: &Parse) -> Vec<Link> {
-        lower::links::links(parse)
+        lower::include::links(parse)
+    }
+
+    fn program_rules(&self) -> Option<&'static ProgramRules> {
+        Some(&program::RULES)
     }
 
     fn is_surprising(&self, outer: &Operation, inner: &Operation) -> bool {
@@ -134,6 +140,14 @@ impl Dialect for Host {
 }
 
 impl Host {
+    fn of(parse: &Parse) -> Host {
+        let hosts = [(Host::Dialplan, &DIALPLAN), (Host::Ael, &AEL)];
+        hosts
+            .into_iter()
+            .find(|it| std::ptr::eq(it.1, parse.grammar()))
+            .map_or(Host::Bare, |it| it.0)
+    }
+
     fn keywords(self) -> &'static [Entry] {
         if self == Host::Ael { catalog::AEL_KEYWORDS } else { catalog::DIALPLAN_KEYWORDS }
     }

@@ -4,6 +4,7 @@ use std::any::Any;
 
 use exprls_syntax::{TextRange, TextSize};
 
+use crate::program::ProgramAnalysis;
 use crate::{Call, Completions, Evaluation, Finding, Mention, Request, Section, Symbol, Unknown};
 
 /// Only [`Analysis::findings`] is asked after every edit, so the rest is best worked out on demand.
@@ -37,14 +38,20 @@ pub trait Analysis: Any + Send + Sync {
     /// The innermost call whose arguments hold `offset`.
     fn call_at(&self, offset: TextSize) -> Option<Call>;
 
-    /// Says why writing `new_name` over this file's mentions of `symbol` could change what it does.
-    /// It is also asked of linked files, which may not mention the symbol at all.
+    /// Says why writing `new_name` over the mentions of `symbol`, in all files of this file's program,
+    /// could change what the program does. This file need not mention the symbol.
     fn check_rename(&self, symbol: &Symbol, new_name: &str) -> Result<(), String>;
 
     fn outline(&self) -> Vec<Section>;
 
     /// What can be folded, apart from the outline's sections and runs of comments.
     fn folds(&self) -> Vec<TextRange>;
+
+    /// The program that the file was analysed in, if its dialect has programs.
+    #[doc(hidden)]
+    fn program(&self) -> Option<&dyn ProgramAnalysis> {
+        None
+    }
 }
 
 /// An outermost expression. The whole of a bare input is one.

@@ -3,9 +3,11 @@
 pub(crate) mod analysis;
 pub(crate) mod entry;
 pub(crate) mod finding;
+pub(crate) mod several;
 
 use exprls_syntax::{Fixity, Grammar, Operation, Parse};
 
+use crate::program::ProgramRules;
 use crate::{Analysis, Entry, Input, Link, Rule};
 
 pub trait Dialect: Sync {
@@ -29,6 +31,12 @@ pub trait Dialect: Sync {
     /// The other files that this one names. It runs on every edit.
     fn links(&self, _parse: &Parse) -> Vec<Link> {
         Vec::new()
+    }
+
+    /// `None` if its files include no others.
+    #[doc(hidden)]
+    fn program_rules(&self) -> Option<&'static ProgramRules> {
+        None
     }
 
     /// Whether a reader may not expect that `inner`, which has no parentheses, is an operand of `outer`.

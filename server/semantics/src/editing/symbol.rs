@@ -18,7 +18,7 @@ pub enum Target {
     Own(Symbol, Role),
 }
 
-/// Two mentions are of the same thing when their symbols are equal, in one file or in linked ones.
+/// Two mentions are of the same thing when their symbols are equal, in any files of one program.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Symbol {
     pub kind: SymbolKind,

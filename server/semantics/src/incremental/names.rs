@@ -17,6 +17,7 @@ const SEARCHES_PER_MERGED_NAME: usize = 16;
 const USUAL_NAMES: usize = 256;
 
 /// A map that flows down a file. A block is visited again only if a name that it read has changed.
+#[derive(Clone)]
 pub(crate) struct Names<F> {
     /// The writes of earlier blocks: first those that are merged, then those that are not yet.
     merged: Facts<F>,
@@ -129,6 +130,7 @@ impl<F> Default for Names<F> {
 }
 
 /// What one block read from earlier blocks, and what it left for later ones.
+#[derive(Clone)]
 pub(crate) struct Usage<F> {
     /// The hashes of the names. Two that collide cost a needless visit at worst.
     reads: FxHashSet<u64>,

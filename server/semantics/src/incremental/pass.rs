@@ -2,9 +2,21 @@
 
 use std::sync::Arc;
 
-use exprls_syntax::{Block, Parse};
+use exprls_syntax::Block;
 
 use super::names::{Changes, Names, Usage};
+
+/// What a pass visits in one go: a block, or a part of one.
+pub(crate) trait Stretch: Clone {
+    /// Whether an edit carried `other` over as this one.
+    fn is_same(&self, other: &Self) -> bool;
+}
+
+impl Stretch for Block {
+    fn is_same(&self, other: &Block) -> bool {
+        Block::is_same(self, other)
+    }
+}
 
 /// Two things flow from block to block: a small state `S`, compared as a whole, and a fact `F` for
 /// each name. Each block gives an output `O`.
@@ -12,29 +24,29 @@ use super::names::{Changes, Names, Usage};
 /// A visit must be a pure function of the block, the state and the names, and must give the same
 /// results wherever blocks are cut. So `S` and `F` hold no offsets, and those in `O` count from the
 /// start of the block.
-pub(crate) struct Pass<S, F, O> {
-    visits: Vec<Arc<Visit<S, F, O>>>,
+pub(crate) struct Pass<S, F, O, B = Block> {
+    visits: Vec<Arc<Visit<S, F, O, B>>>,
     end: S,
 }
 
-struct Visit<S, F, O> {
-    block: Block,
+struct Visit<S, F, O, B> {
+    block: B,
     before: S,
     after: S,
     usage: Arc<Usage<F>>,
     output: O,
 }
 
-impl<S: Clone + PartialEq, F: Clone + PartialEq, O> Pass<S, F, O> {
+impl<S: Clone + PartialEq, F: Clone + PartialEq, O, B: Stretch> Pass<S, F, O, B> {
     /// Pass no `previous` when anything else that `visit` reads has changed.
     pub(crate) fn run(
-        parse: &Parse,
+        blocks: &[B],
         start: S,
         previous: Option<&Self>,
-        mut visit: impl FnMut(&Block, &mut S, &mut Names<F>) -> O,
+        mut visit: impl FnMut(&B, &mut S, &mut Names<F>) -> O,
     ) -> Self {
-        let (blocks, old) = (parse.blocks(), previous.map_or(&[][..], |it| &it.visits));
-        let is_kept = |(old, new): &(&Arc<Visit<S, F, O>>, &Block)| old.block.is_same(new);
+        let old = previous.map_or(&[][..], |it| &it.visits);
+        let is_kept = |(old, new): &(&Arc<Visit<S, F, O, B>>, &B)| old.block.is_same(new);
         let prefix = old.iter().zip(blocks).take_while(is_kept).count();
         let suffix = old[prefix..]
             .iter()
@@ -44,7 +56,7 @@ impl<S: Clone + PartialEq, F: Clone + PartialEq, O> Pass<S, F, O> {
             .count();
 
         let (mut state, mut names, mut changes) = (start, Names::default(), Changes::default());
-        let mut visits: Vec<Arc<Visit<S, F, O>>> = Vec::with_capacity(blocks.len());
+        let mut visits: Vec<Arc<Visit<S, F, O, B>>> = Vec::with_capacity(blocks.len());
         for (index, block) in blocks.iter().enumerate() {
             let remaining = blocks.len() - index;
             if remaining == suffix {
@@ -79,7 +91,7 @@ impl<S: Clone + PartialEq, F: Clone + PartialEq, O> Pass<S, F, O> {
         Pass { visits, end: state }
     }
 
-    /// One for each of `Parse::blocks`.
+    /// One for each block.
     pub(crate) fn outputs(&self) -> impl DoubleEndedIterator<Item = &O> + ExactSizeIterator {
         self.visits.iter().map(|visit| &visit.output)
     }
@@ -100,6 +112,6 @@ impl<S: Clone + PartialEq, F: Clone + PartialEq, O> Pass<S, F, O> {
     }
 }
 
-fn usages<S, F, O>(visits: &[Arc<Visit<S, F, O>>]) -> Vec<&Usage<F>> {
+fn usages<S, F, O, B>(visits: &[Arc<Visit<S, F, O, B>>]) -> Vec<&Usage<F>> {
     visits.iter().map(|visit| &*visit.usage).collect()
 }

@@ -2,6 +2,7 @@
 
 pub mod data;
 pub mod directive;
+pub mod program;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -93,7 +94,7 @@ pub enum LinkKind {
 /// the file is missing, damaged, too deep, part of a cycle, or not read yet.
 #[derive(Clone, Default)]
 pub struct Linked {
-    /// Each file is analysed as if it stood alone, with its own links followed.
+    /// The analysis of each file as if it stood alone, with its own links followed.
     pub includes: BTreeMap<String, Vec<Arc<dyn Analysis>>>,
     pub data: BTreeMap<String, Arc<Dataset>>,
     /// From `--data` or the settings. It stands in for the data that the file reads or starts with.

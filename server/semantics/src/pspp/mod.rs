@@ -1,7 +1,7 @@
 //! The meaning of PSPP and IBM SPSS syntax.
 //!
-//! Two incremental walks serve the findings: `file` lowers the commands, and `flow` follows the
-//! variables and runs the `rules`. All else is worked out on demand from what they leave.
+//! Two incremental walks serve the findings: `lower` reads the commands of each file, and `flow` follows the
+//! variables through the job and runs the `rules`. All else is worked out on demand from what they leave.
 
 mod analysis;
 mod catalog;
@@ -9,15 +9,16 @@ mod editing;
 mod eval;
 mod flow;
 mod lower;
+mod program;
 mod rules;
 mod run;
 
 use exprls_syntax::pspp::{AND, BARE_GRAMMAR, GET, GRAMMAR, INSERT, MINUS, NOT, OR, POWER};
 use exprls_syntax::{Element, Operation, Parse};
 
-use self::analysis::PsppAnalysis;
 use self::catalog::operators::is_comparison;
 use self::lower::statement::Assumption;
+use crate::program::ProgramRules;
 use crate::{Analysis, Claim, Dialect, Entry, Info, Input, Link, LinkKind, Rule, Sample, Setting};
 
 pub(crate) static DIALECTS: &[&dyn Dialect] = &[&Pspp];
@@ -45,9 +46,9 @@ static INFO: Info = Info {
     introduction: "The expressions of `COMPUTE`, `IF`, `DO IF`, `SELECT IF` and `LOOP`, in syntax files for GNU \
         PSPP and IBM SPSS. Values are those of PSPP 1.6.2, against which they are tested. What is said of \
         IBM SPSS rests on its documentation and on real files, and has not been run.\n\n\
-        A variable is taken to have the user-missing values that the file, its included files or its \
-        data file declare, and no others. Commands without expressions, macro bodies, `MATRIX` and \
-        program blocks are not checked.",
+        A variable is taken to have the user-missing values that the job or its data file \
+        declares, and no others. A job is a syntax file with all that it inserts. The commands that \
+        prepare data are checked too. Procedures, macro bodies, `MATRIX` and program blocks are not.",
 };
 
 impl Dialect for Pspp {
@@ -66,7 +67,11 @@ impl Dialect for Pspp {
     }
 
     fn analyze(&self, input: Input, previous: Option<&dyn Analysis>) -> Box<dyn Analysis> {
-        Box::new(PsppAnalysis::new(input, previous.and_then(PsppAnalysis::of)))
+        program::RULES.analyze_root(input, previous)
+    }
+
+    fn program_rules(&self) -> Option<&'static ProgramRules> {
+        Some(&program::RULES)
     }
 
     fn rules(&self) -> &'static [&'static Rule] {

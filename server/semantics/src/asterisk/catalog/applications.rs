@@ -31,6 +31,9 @@ pub(crate) enum Behaviour {
     TryExec,
     ExecIf,
     ExecIfTime,
+    Dial,
+    /// It sends another channel to a target.
+    Redirect,
     Macro,
     MacroIf,
     While,
@@ -114,7 +117,7 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "Wait" "(seconds)" NOTHING, "Pauses, and ignores key presses. A fraction is allowed.";
     "WaitExten" "([seconds[, options]])" Anything,
         "Waits for the caller to dial an extension of this context, and jumps there.";
-    "Dial" "(technology/resource[&...][, seconds[, options[, url]]])" Anything,
+    "Dial" "(technology/resource[&...][, seconds[, options[, url]]])" Dial,
         "Calls one or more devices, and connects the first that answers. `DIALSTATUS` tells how it went.";
     "Queue" "(name[, options[, url[, announcement[, seconds]]]])" Anything,
         "Holds the caller in a queue until a member answers. `QUEUESTATUS` tells why the caller left.";
@@ -127,6 +130,8 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
         "Calls several devices at once, so that all hear the caller.";
     "Pickup" "([extension[@context]])" Anything, "Takes over a call that rings somewhere else.";
     "Park" "([lot[, options]])" Anything, "Puts the call on hold in a numbered space, for anyone to take.";
+    "ChannelRedirect" "(channel, [[context,] extension,] priority)" Redirect,
+        "Sends another channel to a place in the dialplan, whatever it is doing.";
     "Transfer" "([technology/]destination)" Anything, "Asks the caller's side to call another place instead.";
     "ChanIsAvail" "(technology/resource[&...][, options])" Anything,
         "Finds the first device that could take a call, and names it in `AVAILCHAN`.";
@@ -147,7 +152,7 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "Read" "(variable[, file[, digits[, options[, attempts[, seconds]]]]])" Fills(&["READSTATUS"]),
         "Plays a prompt, and stores the keys that the caller presses, up to `#`."
         trap "The variable is empty if the caller presses nothing.";
-    "ReadExten" "(variable[, file[, context[, options[, seconds]]]])" Anything,
+    "ReadExten" "(variable[, file[, context[, options[, seconds]]]])" Fills(&["READEXTENSTATUS"]),
         "Stores the keys that the caller presses, until they spell an extension.";
     "Authenticate" "(password[, options[, digits[, prompt]]])" Anything,
         "Asks for a password, and ends the call after three wrong tries.";
@@ -182,7 +187,7 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
 pub(super) const OTHERS: &str = "\
     ADSIProg AELSub AMD AgentCallbackLogin AgentLogin AgentRequest AlarmReceiver AttendedTransfer \
     AudioSocket BackgroundDetect BlindTransfer Bridge BridgeAdd BridgeWait Broadcast \
-    CallCompletionCancel CallCompletionRequest ChangeMonitor ChannelRedirect ClearHash ConfKick Curl \
+    CallCompletionCancel CallCompletionRequest ChangeMonitor ClearHash ConfKick Curl \
     Cut DAHDIBarge DAHDIRAS DAHDIScan DBdel DBdeltree DBget DBput DateTime DeadAGI Dictate \
     DigitTimeout EAGI Eval ExtenSpy ExternalIVR Festival Flash Flite FollowMe ForkCDR \
     HangupCauseClear IAX2Provision ImportVar Incomplete JACK JabberSend MP3Player MYSQL \

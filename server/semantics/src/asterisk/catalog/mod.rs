@@ -16,7 +16,7 @@ pub(super) use self::keywords::{AEL_KEYWORDS, DIALPLAN_KEYWORDS};
 pub(super) use self::variables::{VARIABLES, Variable};
 use super::eval::engine::math;
 use super::eval::functions as pure;
-use super::lower::span::Reference;
+use super::lower::text::{Reference, Span};
 use crate::Entry;
 
 /// Case does not matter in the name of an application.
@@ -75,7 +75,7 @@ pub(super) fn variable(name: &str) -> Option<&'static Variable> {
 }
 
 /// What kind of value a variable or a call gives.
-pub(super) fn answer(reference: &Reference) -> Option<Answer> {
+pub(super) fn answer(reference: &Reference<Span>) -> Option<Answer> {
     match reference.function() {
         Some(name) => function(name).map(|it| it.answer),
         None => variable(reference.name.text).map(|it| it.answer),
@@ -97,6 +97,12 @@ pub(super) fn is_read_only(name: &str) -> bool {
         || matches!(name, "HINT" | "HINTNAME" | "ENTITYID")
         || name.starts_with("CALLING")
         || (name.starts_with("AST") && name.ends_with("DIR"))
+}
+
+/// Whether setting the variable changes what Asterisk does.
+pub(super) fn is_read_by_asterisk(name: &str) -> bool {
+    let fits = |it: &str| it.strip_suffix('*').map_or(it == name, |start| name.starts_with(start));
+    variables::READ_BY_ASTERISK.split_whitespace().any(fits)
 }
 
 /// The entries that both hosts share, apart from the operators.

@@ -1,69 +1,98 @@
-//! Completion and signature help. The line at the cursor is mostly half written, so both go by the
-//! brackets that are open before the cursor, and not by the tree.
+//! Completion and signature help. The line at the cursor is mostly half written, and Asterisk would read
+//! it otherwise than its author will finish it. So both parse it anew, up to the cursor.
 
-use exprls_syntax::asterisk::{IMPLICIT, MACRO, SECTION_NAME, WORD};
-use exprls_syntax::kind::COMMENT;
-use exprls_syntax::{TextRange, TextSize, significant_tokens, token};
+use exprls_syntax::asterisk::{
+    EXPRESSION, EXPRESSION_CLOSE, IMPLICIT, UNFINISHED, VARIABLE, VARIABLE_CLOSE,
+};
+use exprls_syntax::kind::{ARGUMENTS, COMMENT, L_PAREN, PAREN, R_PAREN};
+use exprls_syntax::{Element, Kind, Parse, TextRange, TextSize};
 
+use super::mentions::reached;
 use crate::asterisk::Host;
+use crate::asterisk::analysis::File;
 use crate::asterisk::catalog::{self, Behaviour, Effect};
 use crate::asterisk::eval::engine::math;
 use crate::asterisk::eval::pattern;
-use crate::asterisk::file::File;
-use crate::asterisk::lower::span::Span;
-use crate::asterisk::lower::statement::Jump;
+use crate::asterisk::lower::step::{Jump, JumpKind};
+use crate::asterisk::lower::text::{Span, Substitution};
 use crate::{Call, Completions, Subject, SymbolKind};
+
+/// The text of a line up to the cursor.
+struct Unfinished<'t> {
+    text: &'t str,
+    substitutions: Vec<Substitution>,
+    /// The brackets that are still open, outermost first, each with the kind of its node.
+    open: Vec<(Kind, TextRange)>,
+}
 
 /// A bracket that is still open at the cursor.
 struct Open<'t> {
-    /// `(`, or the second character of `${` or `$[`.
-    bracket: u8,
+    /// `VARIABLE`, `EXPRESSION`, or `ARGUMENTS` for any `(`.
+    kind: Kind,
     /// The word before a `(`, and what stands before that.
     callee: &'t str,
     lead: &'t str,
     /// From the bracket to the cursor.
-    inside: &'t str,
+    inside: Span<'t>,
 }
 
-/// The text of the line up to `offset`, unless that lies in a comment.
+impl<'t> Unfinished<'t> {
+    fn of(text: &'t str) -> Unfinished<'t> {
+        let root = Parse::new(&UNFINISHED, text).syntax();
+        let root = Element::of(&root);
+        let last_nodes = std::iter::successors(Some(root), |it| {
+            it.significant_children().last().filter(Element::is_node)
+        });
+        let open = last_nodes.filter_map(|node| {
+            let (kind, closer) = match node.kind {
+                VARIABLE => (VARIABLE, VARIABLE_CLOSE),
+                EXPRESSION => (EXPRESSION, EXPRESSION_CLOSE),
+                ARGUMENTS | PAREN if node.first_child().kind == L_PAREN => (ARGUMENTS, R_PAREN),
+                _ => return None,
+            };
+            (node.children().last()?.kind != closer).then(|| (kind, node.first_child().range))
+        });
+        Unfinished { text, substitutions: Substitution::within(root), open: open.collect() }
+    }
+
+    fn from(&self, start: TextSize) -> Span<'_> {
+        Span::new(self.text, TextRange::new(start, TextSize::of(self.text)), &self.substitutions)
+    }
+
+    fn innermost_first(&self) -> impl Iterator<Item = Open<'_>> {
+        self.open.iter().rev().map(|&(kind, bracket)| {
+            let before = self.text[..bracket.start().into()].trim_end_matches(' ');
+            let callee = if kind == ARGUMENTS { last_word(before) } else { "" };
+            Open {
+                kind,
+                callee,
+                lead: &before[..before.len() - callee.len()],
+                inside: self.from(bracket.end()),
+            }
+        })
+    }
+}
+
+/// The text of the line up to `offset`, unless that lies in a comment or is longer than Asterisk reads.
 fn line_before(file: &File, offset: TextSize) -> Option<&str> {
-    if file.input.parse.token_before(offset).is_some_and(|it| it.kind() == COMMENT) {
+    if file.parse().token_before(offset).is_some_and(|it| it.kind() == COMMENT) {
         return None;
     }
-    file.text().get(..offset.into())?.rsplit(['\n', '\r']).next()
+    file.text().get(..offset.into())?.rsplit(['\n', '\r']).next().filter(|it| it.len() <= 8 << 10)
 }
 
 fn last_word(text: &str) -> &str {
     &text[text.trim_end_matches(|it: char| it.is_ascii_alphanumeric() || it == '_').len()..]
 }
 
-fn open_brackets(line: &str) -> Vec<Open<'_>> {
-    let mut open: Vec<Open> = Vec::new();
-    for (at, byte) in line.bytes().enumerate() {
-        let opener = match byte {
-            b'{' | b'[' if !line[..at].ends_with('$') => continue,
-            b'(' | b'{' | b'[' => {
-                let before = line[..at].trim_end_matches(' ');
-                let callee = if byte == b'(' { last_word(before) } else { "" };
-                let lead = &before[..before.len() - callee.len()];
-                open.push(Open { bracket: byte, callee, lead, inside: &line[at + 1..] });
-                continue;
-            }
-            b')' => b'(',
-            b'}' => b'{',
-            b']' => b'[',
-            _ => continue,
-        };
-        open.pop_if(|it| it.bracket == opener);
-    }
-    open
-}
-
 pub(crate) fn call_at(file: &File, offset: TextSize) -> Option<Call> {
-    open_brackets(line_before(file, offset)?).iter().rev().take(16).find_map(|open| {
-        let argument = Span::loose(open.inside).arguments(b',').count() - 1;
+    let line = Unfinished::of(line_before(file, offset)?);
+    line.innermost_first().take(16).find_map(|open| {
+        let argument = open.inside.arguments(b',').count() - 1;
         if file.host == Host::Ael && open.lead.ends_with('&') {
-            return macro_call(file, open.callee, argument);
+            let parameters = file.index().context(open.callee)?.parameters.as_ref()?;
+            let signature = format!("{}({})", open.callee, parameters.join(", "));
+            return Some(Call { signature, summary: "A macro of this dialplan.".into(), argument });
         }
         let built_in = math::find(open.callee).map(|it| &it.entry);
         let function = catalog::function(open.callee).map(|it| it.entry).or(built_in);
@@ -75,29 +104,24 @@ pub(crate) fn call_at(file: &File, offset: TextSize) -> Option<Call> {
     })
 }
 
-fn macro_call(file: &File, name: &str, argument: usize) -> Option<Call> {
-    let mut macros = file.input.parse.elements(MACRO).filter_map(|it| it.into_node());
-    let node = macros.find(|it| token(it, SECTION_NAME).is_some_and(|it| it.text() == name))?;
-    let parameters = significant_tokens(&node).filter(|it| it.kind() == WORD);
-    let parameters: Vec<String> = parameters.map(|it| it.text().into()).collect();
-    let signature = format!("{name}({})", parameters.join(", "));
-    Some(Call { signature, summary: "A macro of this file.".into(), argument })
-}
-
 pub(crate) fn completions(file: &File, offset: TextSize) -> Option<Completions> {
-    let line = line_before(file, offset)?;
+    let typed = line_before(file, offset)?;
+    let line = Unfinished::of(&typed[..typed.len() - last_word(typed).len()]);
     let mut offers = Offers { file, offset, list: None };
-    let before = &line[..line.len() - last_word(line).len()];
-    match open_brackets(before).last() {
-        Some(Open { bracket: b'{', inside: "", .. }) => offers.variables_and_functions(),
-        Some(Open { bracket: b'[', inside, .. }) if inside.matches('"').count() % 2 == 0 => {
+    match line.innermost_first().next() {
+        Some(Open { kind: VARIABLE, inside, .. }) if inside.text.is_empty() => {
+            offers.variables_and_functions()
+        }
+        Some(Open { kind: EXPRESSION, inside, .. })
+            if inside.text.matches('"').count() % 2 == 0 =>
+        {
             offers.math()
         }
-        Some(open @ Open { bracket: b'(', .. }) => offers.arguments(open),
+        Some(open @ Open { kind: ARGUMENTS, .. }) => offers.arguments(&open),
         Some(_) => {}
         None if file.host == Host::Bare => offers.math(),
-        None if file.host == Host::Ael => offers.ael_statement(line, before),
-        None => offers.line(line, before),
+        None if file.host == Host::Ael => offers.ael_statement(line.from(0.into())),
+        None => offers.line(line.from(0.into())),
     }
     offers.list
 }
@@ -150,7 +174,7 @@ impl Offers<'_> {
         self.entries(catalog::VARIABLES.iter().map(|it| &it.entry));
         self.entries(catalog::functions().map(|it| it.entry));
         self.own(
-            file.plan().written.keys().map(|it| it.as_str()),
+            file.index().written.keys().map(|it| it.as_str()),
             SymbolKind::Variable,
             "variable",
         );
@@ -165,9 +189,9 @@ impl Offers<'_> {
     }
 
     fn contexts(&mut self, are_macros: bool) {
-        let contexts = self.file.plan().contexts.iter().filter(|it| it.is_macro == are_macros);
-        let names =
-            contexts.map(|it| it.name.as_str()).filter(|it| !matches!(*it, "general" | "globals"));
+        let contexts =
+            self.file.index().contexts.iter().filter(|it| it.parameters.is_some() == are_macros);
+        let names = contexts.map(|it| it.name.as_str());
         match are_macros {
             true => self.own(names, SymbolKind::Macro, "macro"),
             false => self.own(names, SymbolKind::Namespace, "context"),
@@ -175,9 +199,8 @@ impl Offers<'_> {
     }
 
     fn arguments(&mut self, open: &Open) {
-        let is_first = open.inside.trim_start_matches([' ', '_']).is_empty();
-        let branch =
-            Span::loose(open.inside).cut(b'?').1.map(|it| it.cut(b':').1.unwrap_or(it).text);
+        let is_first = open.inside.text.trim_start_matches([' ', '_']).is_empty();
+        let branch = open.inside.cut(b'?').1.map(|it| it.cut(b':').1.unwrap_or(it));
         let takes_name = catalog::function(open.callee)
             .is_some_and(|it| matches!(it.effect, Effect::ReadsNamed | Effect::ChangesNamed));
         match (catalog::application(open.callee).map(|it| it.behaviour), branch) {
@@ -193,15 +216,16 @@ impl Offers<'_> {
             ) => {
                 self.targets(branch);
             }
-            (Some(Behaviour::ExecIf | Behaviour::ExecIfTime), Some("")) => self.applications(),
+            (Some(Behaviour::ExecIf | Behaviour::ExecIfTime), Some(Span { text: "", .. })) => {
+                self.applications()
+            }
             _ => {}
         }
     }
 
     fn is_in_implicit_expression(&self) -> bool {
-        let token = self.file.input.parse.token_before(self.offset);
-        let is_in_call =
-            |it: exprls_syntax::SyntaxNode| it.kind() == exprls_syntax::asterisk::VARIABLE;
+        let token = self.file.parse().token_before(self.offset);
+        let is_in_call = |it: exprls_syntax::SyntaxNode| it.kind() == VARIABLE;
         token.is_some_and(|token| {
             token.parent_ancestors().any(|it| it.kind() == IMPLICIT)
                 && !token.parent_ancestors().any(is_in_call)
@@ -209,17 +233,23 @@ impl Offers<'_> {
     }
 
     /// The part that is being written may turn out to be any of those that can still follow.
-    fn targets(&mut self, written: &str) {
-        let (plan, scene) = (self.file.plan(), self.file.scene(self.offset));
-        let (here, jump) = (&scene.flow.place, Jump::to(Span::loose(written)));
-        let context = plan.context(jump.context.map_or(here.context.as_str(), |it| it.text));
-        let dialled = jump.extension.map(|it| it.text).or(here.extension.as_deref());
-        let reachable =
-            context.zip(dialled).map(|(context, dialled)| plan.reachable(context, dialled).0);
-        let labels = reachable.iter().flatten().flat_map(|it| &it.labels);
-        self.own(labels.map(|it| it.as_str()), SymbolKind::Label, "label");
+    fn targets(&mut self, written: Span) {
+        let (index, jump) = (self.file.index(), Jump::to(JumpKind::Goto, written));
+        let origin = self
+            .file
+            .origins(self.offset)
+            .max_by_key(|it| it.extension.is_some())
+            .unwrap_or_default();
+        let extensions = reached(index, origin, &jump).unwrap_or_default();
+        self.own(
+            extensions.iter().flat_map(|it| &it.labels).map(|it| it.name.as_str()),
+            SymbolKind::Label,
+            "label",
+        );
         if jump.context.is_none() {
-            let context = plan.context(jump.extension.map_or(here.context.as_str(), |it| it.text));
+            let context = jump
+                .extension
+                .map_or(Some(&index.contexts[origin.context]), |it| index.context(it.text));
             let names = context.into_iter().flat_map(|it| it.extensions.keys());
             let names =
                 names.map(|it| pattern::number(it)).filter(|it| !it.starts_with(['_', '~']));
@@ -230,29 +260,35 @@ impl Offers<'_> {
         }
     }
 
-    fn line(&mut self, line: &str, before: &str) {
-        let Some((key, value)) = line.split_once('=') else {
-            if before.trim().is_empty() {
+    fn line(&mut self, before: Span) {
+        let (key, Some(value)) = before.cut(b'=') else {
+            if before.text.trim().is_empty() {
                 self.entries(
                     Host::Dialplan.keywords().iter().filter(|it| !it.name.starts_with('#')),
                 );
             }
             return;
         };
-        let fields = Span::loose(value).arguments(b',').count();
-        match (key.trim(), fields) {
+        match (key.text.trim(), value.arguments(b',').count()) {
             ("include", 1) => self.contexts(false),
-            ("exten", 3) | ("same", 2) if before.trim_end().ends_with(',') => self.applications(),
+            ("exten", 3) | ("same", 2) if before.text.trim_end().ends_with(',') => {
+                self.applications()
+            }
             _ => {}
         }
     }
 
-    fn ael_statement(&mut self, line: &str, before: &str) {
-        let statement = line.rsplit([';', '{', '}']).next().unwrap_or_default().trim_start();
-        let before = before.trim_end();
-        if let Some(target) = statement.strip_prefix("goto ") {
-            self.targets(target);
-        } else if statement.starts_with('&') {
+    fn ael_statement(&mut self, before: Span) {
+        let start = before
+            .literal_bytes()
+            .filter(|it| b";{}".contains(&it.1))
+            .last()
+            .map_or(0, |it| it.0 + 1);
+        let statement = before.from(before.text.len() - before.text[start..].trim_start().len());
+        let before = before.text.trim_end();
+        if statement.text.starts_with("goto ") {
+            self.targets(statement.from("goto ".len()));
+        } else if statement.text.starts_with('&') {
             self.contexts(true);
         } else if self.is_in_implicit_expression() {
             self.math();

@@ -1,29 +1,39 @@
 //! What hover says about a variable, a pattern or a priority in its very place.
 
-use exprls_syntax::asterisk::{EXTENSION_NAME, PRIORITY, VARIABLE};
-use exprls_syntax::{SyntaxToken, TextRange, TextSize};
+use exprls_syntax::asterisk::{EXTENSION_NAME, PRIORITY, SLICE, ast};
+use exprls_syntax::{Element, SyntaxToken, TextRange, TextSize};
 
 use super::mentions::mentions;
+use crate::asterisk::analysis::File;
 use crate::asterisk::eval::pattern;
 use crate::asterisk::eval::{slice_bounds, visible};
-use crate::asterisk::file::File;
-use crate::asterisk::index::Item;
-use crate::asterisk::lower::span::{Reference, Span};
+use crate::asterisk::index::item::Item;
+use crate::asterisk::program::ItemRanges;
 use crate::markdown::code;
 use crate::{Note, Role, Subject, Symbol, SymbolKind, Target};
 
 const MAX_PLACES: usize = 4;
 
 pub(crate) fn note_at(file: &File, offset: TextSize) -> Option<Note> {
-    let token = file.input.parse.token_at(offset)?;
+    let token = file.parse().token_at(offset)?;
     let (range, markdown) = match token.kind() {
         EXTENSION_NAME => (token.text_range(), extension(token.text())?),
         PRIORITY if token.text().starts_with(['n', 's']) => {
-            (token.text_range(), format!("Priority {}", file.scene(offset).flow.place.priority?))
+            (token.text_range(), format!("Priority {}", priority(file, offset)?))
         }
         _ => slice(file, &token, offset).or_else(|| name(file, offset))?,
     };
     Some(Note { range, markdown })
+}
+
+/// The number of the line at `offset`, if it is the same wherever the line is loaded.
+fn priority(file: &File, offset: TextSize) -> Option<u32> {
+    let place = &file.state_at(offset).flow.place;
+    let mut firsts = file.origins(offset).filter(|it| it.extension.is_some()).map(|it| it.first);
+    let first = firsts.next().flatten().filter(|first| firsts.all(|it| it == Some(*first)));
+    place.priority.or(first
+        .zip(place.position.checked_sub(1))
+        .map(|(first, before)| first.saturating_add(before)))
 }
 
 fn extension(name: &str) -> Option<String> {
@@ -50,13 +60,13 @@ fn extension(name: &str) -> Option<String> {
 }
 
 fn slice(file: &File, token: &SyntaxToken, offset: TextSize) -> Option<(TextRange, String)> {
-    let node = token.parent().filter(|it| it.kind() == VARIABLE)?;
-    let reference = Reference::of(Span::at(file.text(), node.text_range()).pieces().next()?.body);
-    let slice = reference.slice.filter(|it| it.range().contains(offset))?;
+    let node = token.parent_ancestors().take(2).find(|it| it.kind() == SLICE)?.parent()?;
+    let ast::Variable { subject, slice, .. } = ast::Variable::of(Element::of(&node));
+    let slice = slice.filter(|it| it.contains(offset) && !file.text()[*it].contains('$'))?;
     let bytes = |count: i64| {
         if count.abs() == 1 { "byte".into() } else { format!("{} bytes", count.abs()) }
     };
-    let (start, length) = slice_bounds(slice.literal()?);
+    let (start, length) = slice_bounds(&file.text()[slice]);
     let start = match start {
         0 => "Starts at the beginning".into(),
         ..0 => format!("Takes the last {}", bytes(start)),
@@ -67,7 +77,7 @@ fn slice(file: &File, token: &SyntaxToken, offset: TextSize) -> Option<(TextRang
         Some(length @ ..0) => format!(", and drops the last {}", bytes(length)),
         Some(length) => format!(", and keeps the next {}", bytes(length)),
     };
-    Some((slice.range(), format!("{start} of {}{end}.", code(reference.subject.text))))
+    Some((slice, format!("{start} of {}{end}.", code(&file.text()[subject]))))
 }
 
 fn name(file: &File, offset: TextSize) -> Option<(TextRange, String)> {
@@ -97,7 +107,7 @@ fn name(file: &File, offset: TextSize) -> Option<(TextRange, String)> {
 }
 
 fn value(file: &File, name: &str, offset: TextSize) -> Option<String> {
-    let known = file.scene(offset).value(file, name)?;
+    let known = file.state_at(offset).value(file, name)?;
     let samples: Vec<String> =
         known.samples.iter().take(MAX_PLACES).map(|it| code(&it.name)).collect();
     Some(match samples.as_slice() {
@@ -110,30 +120,25 @@ fn value(file: &File, name: &str, offset: TextSize) -> Option<String> {
     })
 }
 
-/// The lines that set the variable, those nearest to `offset` first.
+/// The lines that set the variable: those of this file nearest to `offset`, and then those of other files.
 fn writes(file: &File, name: &str, offset: TextSize) -> String {
-    let sets = |item: &Item| matches!(item, Item::Write { name: written, .. } if written == name);
-    let mut places: Vec<TextRange> = file.items().filter(|it| sets(it.0)).map(|it| it.2).collect();
+    let (dialplan, mut places) = (&file.dialplan, Vec::new());
+    for (id, checked) in dialplan.files.iter().enumerate() {
+        let sets = |(item, _): &(&Item, ItemRanges)| matches!(item, Item::Write { name: written, .. } if written == name);
+        places.extend(checked.placed_items().filter(sets).map(|(_, ranges)| (id, ranges.whole)));
+    }
     if places.is_empty() {
-        return match file.plan().written.contains_key(name) {
-            true => "An included file sets it.".into(),
-            false => "Nothing in this file sets it. It may come from another file, a channel's \
-                      settings or an application; otherwise it is empty."
-                .into(),
-        };
+        return "Nothing in view sets it. It may come from another file, a channel's settings or an application; otherwise it is empty.".into();
     }
     let more = places.len().saturating_sub(MAX_PLACES);
-    places.sort_by_key(|it| u32::from(it.start()).abs_diff(offset.into()));
+    places.sort_by_key(|(id, it)| {
+        if *id == file.id { u32::from(it.start()).abs_diff(offset.into()) } else { u32::MAX }
+    });
     places.truncate(MAX_PLACES);
-    places.sort_by_key(|it| it.start());
-    let line = |place: &TextRange| {
-        let (text, start) = (file.text().as_bytes(), usize::from(place.start()));
-        let ends = memchr::memchr2_iter(b'\n', b'\r', &text[..start]);
-        format!(
-            "- line {}: {}\n",
-            ends.filter(|&at| !text[at..].starts_with(b"\r\n")).count() + 1,
-            code(&file.text()[*place])
-        )
+    places.sort_by_key(|(id, it)| (*id != file.id, *id, it.start()));
+    let line = |&(id, range): &(usize, TextRange)| {
+        let place = dialplan.program.place(id, range.start(), Some(file.id));
+        format!("- {place}: {}\n", code(&dialplan.files[id].parse.text()[range]))
     };
     let rest = if more == 0 { String::new() } else { format!("- and {more} more") };
     format!("Set on:\n{}{rest}", places.iter().map(line).collect::<String>()).trim_end().into()

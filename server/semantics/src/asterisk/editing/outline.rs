@@ -4,8 +4,10 @@ use exprls_syntax::TextRange;
 use exprls_syntax::asterisk::{APPLICATION, COMPOUND};
 
 use crate::asterisk::Host;
-use crate::asterisk::file::File;
-use crate::asterisk::index::Item;
+use crate::asterisk::analysis::File;
+use crate::asterisk::index::item::Item;
+use crate::asterisk::lower::ael::ObjectKind;
+use crate::asterisk::program::ItemRanges;
 use crate::{Section, SymbolKind};
 
 pub(crate) fn outline(file: &File) -> Vec<Section> {
@@ -24,13 +26,18 @@ pub(crate) fn outline(file: &File) -> Vec<Section> {
             }
         }
     };
-    for (item, name_range, range) in file.items() {
+    for (item, ItemRanges { name: name_range, whole: range }) in file.checked().placed_items() {
         let (level, kind, name) = match item {
-            Item::Context(name) => (0, SymbolKind::Namespace, name),
-            Item::Macro(name) => (0, SymbolKind::Macro, name),
-            Item::Global(global) => (1, SymbolKind::Variable, &global.0),
-            Item::Run { extension, .. } if file.text()[name_range] == *extension => {
-                (1, SymbolKind::EntryPoint, extension)
+            Item::Header(header) => (0, SymbolKind::Namespace, &header.name),
+            Item::Object(object) if object.kind == ObjectKind::Macro => {
+                (0, SymbolKind::Macro, &object.name)
+            }
+            Item::Object(object) => (0, SymbolKind::Namespace, &object.name),
+            Item::Setting(setting) if setting.may_be_global => {
+                (1, SymbolKind::Variable, &setting.key)
+            }
+            Item::Sequence { extension: Some(name), .. } if file.text()[name_range] == *name => {
+                (1, SymbolKind::EntryPoint, name)
             }
             Item::Label { name, .. } => (2, SymbolKind::Label, name),
             _ => continue,
@@ -48,13 +55,13 @@ pub(crate) fn outline(file: &File) -> Vec<Section> {
             }
         }
     }
-    close(&mut open, 0, TextRange::empty(file.input.parse.range().end()));
+    close(&mut open, 0, TextRange::empty(file.parse().range().end()));
     finished.sort_by_key(|it| it.range.start());
     finished
 }
 
 pub(crate) fn folds(file: &File) -> Vec<TextRange> {
-    let parse = &file.input.parse;
+    let parse = file.parse();
     let (mut folds, mut open) = (parse.ranges(COMPOUND), Vec::new());
     for name in parse.ranges(APPLICATION) {
         let is =

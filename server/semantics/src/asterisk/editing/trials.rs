@@ -4,16 +4,16 @@
 //! handed down, through quotes, slices and pure functions, until they reach a variable.
 
 use exprls_syntax::asterisk::*;
-use exprls_syntax::{Kind, Operation, SyntaxNode, TextRange};
+use exprls_syntax::{Element, Kind, Operation, SyntaxNode, TextRange};
 use indexmap::IndexMap;
 
+use crate::asterisk::analysis::File;
 use crate::asterisk::catalog::{self, Answer};
 use crate::asterisk::eval::engine::regex::Regex;
-use crate::asterisk::eval::{Known, MAX_TEXT, Run, slice_bounds};
+use crate::asterisk::eval::{Evaluator, Known, MAX_TEXT, slice_bounds};
 use crate::asterisk::eval::{functions, pattern};
-use crate::asterisk::file::File;
-use crate::asterisk::flow::replay::Scene;
-use crate::asterisk::lower::span::{PieceKind, Reference, Span};
+use crate::asterisk::flow::replay::StepState;
+use crate::asterisk::lower::text::{PieceKind, Span, Substitution};
 use crate::asterisk::{Host, rules};
 use crate::{Trial, Unknown};
 
@@ -25,21 +25,24 @@ const OTHER: &str = "other";
 
 pub(crate) fn unknowns(file: &File, range: TextRange) -> Vec<Unknown> {
     let node = match file.host {
-        Host::Bare => file.input.parse.elements(IMPLICIT).next().and_then(|it| it.into_node()),
+        Host::Bare => file.parse().elements(IMPLICIT).next().and_then(|it| it.into_node()),
         _ => file.expression_at(range),
     };
     let Some(node) = node.filter(|_| usize::from(range.len()) <= 2 * MAX_TEXT) else {
         return vec![];
     };
-    let scene = file.scene(range.start());
-    let mut search = Search { file, scene: &scene, wishes: IndexMap::new() };
+    let state = file.state_at(range.start());
+    let substitutions = Substitution::within(Element::of(&node));
+    let mut search =
+        Search { file, state: &state, substitutions: &substitutions, wishes: IndexMap::new() };
     search.explore(&node, &[]);
     search.wishes.iter().map(|(name, wishes)| search.unknown(name, wishes)).collect()
 }
 
 struct Search<'a> {
     file: &'a File,
-    scene: &'a Scene,
+    state: &'a StepState,
+    substitutions: &'a [Substitution],
     wishes: IndexMap<String, Vec<String>>,
 }
 
@@ -50,7 +53,7 @@ fn strings<const N: usize>(values: [&str; N]) -> Vec<String> {
 /// Whether the name is ready to look up, and not a call that must be pasted or worked out first.
 fn is_plain(name: &str) -> bool {
     !name.contains('$')
-        || Reference::of(Span::loose(name)).function().and_then(functions::find).is_none()
+        || Span::pasted(name).as_reference().function().and_then(functions::find).is_none()
 }
 
 /// What the substitution at `position` in `text` must give for the whole to spell `wish`.
@@ -75,11 +78,13 @@ fn share(text: Span, position: usize, wish: &str) -> Option<String> {
 
 impl<'a> Search<'a> {
     fn span(&self, node: &SyntaxNode) -> Span<'a> {
-        Span::at(self.file.text(), node.text_range())
+        Span::new(self.file.text(), node.text_range(), self.substitutions)
     }
 
     fn paste(&self, source: &str) -> Option<String> {
-        Run::brief(self.file.host, &|name| self.scene.value(self.file, name)).paste(source).ok()
+        Evaluator::brief(self.file.host, &|name| self.state.value(self.file, name))
+            .paste(source)
+            .ok()
     }
 
     /// The value of an operand without its quotes. What is not known is given a likely value, so
@@ -88,11 +93,17 @@ impl<'a> Search<'a> {
         let source = Some(self.span(operand).text).filter(|it| it.len() <= MAX_CONSTANT)?;
         let lookup = |name: &str| {
             let likely = if self.is_special(name) { self.typical(name) } else { "1".into() };
-            self.scene
+            self.state
                 .value(self.file, name)
                 .or_else(|| is_plain(name).then(|| Known::fact(&likely)))
         };
-        Some(Run::brief(self.file.host, &lookup).expression(source).ok()?.trim_matches('"').into())
+        Some(
+            Evaluator::brief(self.file.host, &lookup)
+                .expression(source)
+                .ok()?
+                .trim_matches('"')
+                .into(),
+        )
     }
 
     /// Whether we know what the variable's value looks like.
@@ -118,8 +129,9 @@ impl<'a> Search<'a> {
             (VARIABLE, _) => self.variable(node, wishes),
             (QUOTED | GLUED, _) => {
                 // Quotes are no part of a wish, nor is a 0 that guards against an empty number.
-                let text = span.text.trim_matches('"');
-                let text = Span::loose(if span.text.starts_with("0$") { &text[1..] } else { text });
+                let skipped =
+                    usize::from(span.text.starts_with('"') || span.text.starts_with("0$"));
+                let text = span.to(span.text.trim_end_matches('"').len()).from(skipped);
                 for (position, part) in node.children().enumerate() {
                     let share =
                         |wish: &String| share(text, position, wish).unwrap_or_else(|| wish.clone());
@@ -131,8 +143,7 @@ impl<'a> Search<'a> {
     }
 
     fn variable(&mut self, node: &SyntaxNode, wishes: &[String]) {
-        let Some(piece) = self.span(node).pieces().next() else { return };
-        let reference = Reference::of(piece.body);
+        let Some(reference) = self.span(node).references().next() else { return };
         let name = reference.subject.text;
         let slice = reference.slice.map(|it| self.paste(it.text).unwrap_or_else(|| "1".into()));
         let (in_subject, in_slice): (Vec<SyntaxNode>, Vec<SyntaxNode>) =
@@ -163,8 +174,8 @@ impl<'a> Search<'a> {
     ) {
         let counts =
             || wishes.iter().filter_map(|it| it.parse::<usize>().ok()).filter(|it| *it <= 64);
-        let sole = arguments.sole_piece().filter(|it| it.kind == PieceKind::Variable);
-        let base = self.typical(sole.map_or("", |it| Reference::of(it.body).subject.text));
+        let sole = arguments.sole_piece().and_then(|it| it.reference());
+        let base = self.typical(sole.map_or("", |it| it.subject.text));
         let parts: Vec<&str> = arguments.arguments(b',').map(|it| it.text).collect();
         let wishes = match function {
             "LEN" => {
@@ -215,7 +226,7 @@ impl<'a> Search<'a> {
     }
 
     fn pattern_of(&self, name: &str) -> Option<&'a str> {
-        let extension = self.scene.flow.place.extension.as_deref();
+        let extension = self.state.flow.place.extension.as_deref();
         extension.filter(|it| name == "EXTEN" && pattern::is_pattern(it) && !it.contains('$'))
     }
 
@@ -223,8 +234,8 @@ impl<'a> Search<'a> {
         match (self.pattern_of(name), name) {
             (Some(pattern), _) => pattern::example(pattern, 0),
             (_, "CHANNEL") => "PJSIP/200-0000001a".into(),
-            (_, "CONTEXT") if !self.scene.flow.place.context.is_empty() => {
-                self.scene.flow.place.context.to_string()
+            (_, "CONTEXT") if !self.state.flow.place.context.is_empty() => {
+                self.state.flow.place.context.to_string()
             }
             (_, "CALLERID(name)") => "Ann Lee".into(),
             _ => "5550100".into(),
@@ -232,7 +243,7 @@ impl<'a> Search<'a> {
     }
 
     fn unknown(&self, name: &str, wishes: &[String]) -> Unknown {
-        let reference = Reference::of(Span::loose(name));
+        let reference = Span::pasted(name).as_reference();
         let answer = catalog::answer(&reference);
         let (mut values, others): (Vec<String>, Vec<String>) =
             wishes.iter().filter(|it| !it.is_empty()).cloned().partition(|it| it != OTHER);

@@ -1,14 +1,14 @@
 //! The dialplan function `MATH`, which has arithmetic of its own, on 64-bit floats.
 
 use super::functions::split;
-use super::{Halt, Run};
+use super::{Evaluator, Halt};
 
 /// `MATH` looks for each in turn, anywhere in its text, so this is no order of precedence.
 const OPERATORS: &[&str] = &["*", "/", "%", "^", "AND", "XOR", "OR", ">", "<", "=", "+", "-"];
 
 const OUT_OF_RANGE: Halt = Halt::Beyond("What `MATH` makes of this depends on the processor.");
 
-pub(crate) fn calculate(run: &mut Run, text: &str) -> Result<String, Halt> {
+pub(crate) fn calculate(run: &mut Evaluator, text: &str) -> Result<String, Halt> {
     let arguments = split(text, b',', 2, false);
     let format = arguments.get(1).map_or("f".into(), |it| it.to_ascii_lowercase());
     let is_format = ["f", "float", "i", "int", "h", "hex", "c", "char"].contains(&format.as_str());

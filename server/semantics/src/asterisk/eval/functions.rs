@@ -2,9 +2,9 @@
 
 use super::engine::number::split_integer;
 use super::engine::regex::Regex;
-use super::{Halt, Run, SPLITS_CHARACTER, is_true};
+use super::split::Nesting;
+use super::{Evaluator, Halt, SPLITS_CHARACTER, is_true};
 use crate::asterisk::catalog::{Answer, Effect};
-use crate::asterisk::lower::span::Nesting;
 use crate::{Entry, Example};
 
 pub(crate) struct PureFunction {
@@ -12,7 +12,7 @@ pub(crate) struct PureFunction {
     pub(crate) effect: Effect,
     pub(crate) answer: Answer,
     /// Takes the pasted text between the parentheses.
-    pub(crate) evaluate: fn(&mut Run, &str) -> Result<String, Halt>,
+    pub(crate) evaluate: fn(&mut Evaluator, &str) -> Result<String, Halt>,
 }
 
 pub(crate) fn find(name: &str) -> Option<&'static PureFunction> {
@@ -44,12 +44,12 @@ fn flag(is_set: bool) -> Result<String, Halt> {
     Ok(u8::from(is_set).to_string())
 }
 
-fn misuse(run: &mut Run, name: &str) -> Result<String, Halt> {
+fn misuse(run: &mut Evaluator, name: &str) -> Result<String, Halt> {
     run.log(format!("wrong arguments to {name}"));
     Ok(String::new())
 }
 
-fn choose(_: &mut Run, text: &str) -> Result<String, Halt> {
+fn choose(_: &mut Evaluator, text: &str) -> Result<String, Halt> {
     let parts = split(text, b'?', 2, false);
     let [condition, branches] = parts.as_slice() else { return Ok(String::new()) };
     let branches = split(branches, b':', 2, false);
@@ -86,7 +86,7 @@ fn delimiter(text: &str, default: char) -> Result<char, Halt> {
     }
 }
 
-fn cut(run: &mut Run, text: &str) -> Result<String, Halt> {
+fn cut(run: &mut Evaluator, text: &str) -> Result<String, Halt> {
     let arguments = split(text, b',', 3, false);
     let [name, separator, ranges] = arguments.as_slice() else { return misuse(run, "CUT") };
     let (value, separator) = (run.read(name)?, delimiter(separator, '-')?);
@@ -119,14 +119,14 @@ fn field_range(text: &str) -> Option<(i32, i32)> {
     })
 }
 
-fn count_fields(run: &mut Run, text: &str) -> Result<String, Halt> {
+fn count_fields(run: &mut Evaluator, text: &str) -> Result<String, Halt> {
     let arguments = split(text, b',', 2, false);
     let [name, separator] = arguments.as_slice() else { return Ok("1".into()) };
     let (value, separator) = (run.read(name)?, delimiter(separator, '\0')?);
     Ok(if value.is_empty() { 0 } else { value.split(separator).count() }.to_string())
 }
 
-fn filter(run: &mut Run, text: &str) -> Result<String, Halt> {
+fn filter(run: &mut Evaluator, text: &str) -> Result<String, Halt> {
     let arguments = split(text, b',', 2, true);
     let [listed, text] = arguments.as_slice() else { return misuse(run, "FILTER") };
     let (mut listed, mut is_kept) = (listed.as_bytes(), [false; 256]);
@@ -151,7 +151,7 @@ pub(crate) fn regex_arguments(text: &str) -> Option<(String, String)> {
     Some((pattern, text.strip_prefix([' ', '\t']).unwrap_or(&text).into()))
 }
 
-fn matches(run: &mut Run, text: &str) -> Result<String, Halt> {
+fn matches(run: &mut Evaluator, text: &str) -> Result<String, Halt> {
     let Some((pattern, text)) = regex_arguments(text) else { return misuse(run, "REGEX") };
     match Regex::new(&pattern) {
         Ok(regex) => flag(regex.find(&text, false, &mut run.budget)?.is_some()),

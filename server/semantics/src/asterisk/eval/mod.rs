@@ -4,12 +4,14 @@ pub(crate) mod calculator;
 pub(crate) mod engine;
 pub(crate) mod functions;
 pub(crate) mod pattern;
+mod split;
 
+use exprls_syntax::asterisk::{next_substitution, substitution_end};
 use smol_str::SmolStr;
 
 use self::engine::number::split_integer;
 use super::Host;
-use super::lower::span::{Piece, PieceKind, Reference, Span};
+use super::lower::text::Span;
 use crate::Sample;
 use crate::eval::budget::{Budget, Exhausted};
 use crate::eval::evaluation::Trace;
@@ -26,7 +28,7 @@ pub(super) struct Known {
     pub(super) text: SmolStr,
     pub(super) samples: Vec<Sample>,
     pub(super) is_approximate: bool,
-    /// The earliest statement whose assignment it rests on, by [`super::flow::Place::position`].
+    /// The earliest step whose assignment it rests on, by [`super::flow::Place::position`].
     pub(super) since: Option<u32>,
 }
 
@@ -68,7 +70,7 @@ impl From<Exhausted> for Halt {
     }
 }
 
-pub(super) struct Run<'a> {
+pub(super) struct Evaluator<'a> {
     lookup: Lookup<'a>,
     host: Host,
     depth: u32,
@@ -83,9 +85,9 @@ pub(super) struct Run<'a> {
     pub(super) since: Option<u32>,
 }
 
-impl<'a> Run<'a> {
-    pub(super) fn new(host: Host, lookup: Lookup<'a>) -> Run<'a> {
-        Run {
+impl<'a> Evaluator<'a> {
+    pub(super) fn new(host: Host, lookup: Lookup<'a>) -> Evaluator<'a> {
+        Evaluator {
             lookup,
             host,
             depth: 1,
@@ -100,8 +102,8 @@ impl<'a> Run<'a> {
     }
 
     /// For work that is done for every statement of a file.
-    pub(super) fn brief(host: Host, lookup: Lookup<'a>) -> Run<'a> {
-        Run { budget: Budget::of(20_000), ..Run::new(host, lookup) }
+    pub(super) fn brief(host: Host, lookup: Lookup<'a>) -> Evaluator<'a> {
+        Evaluator { budget: Budget::of(20_000), ..Evaluator::new(host, lookup) }
     }
 
     /// A file may come with modules of its own, which a bare expression has not.
@@ -119,19 +121,25 @@ impl<'a> Run<'a> {
 
     /// `text` with all that this run rests on.
     pub(super) fn known(self, text: &str) -> Known {
-        let Run { samples, is_approximate, since, .. } = self;
+        let Evaluator { samples, is_approximate, since, .. } = self;
         Known { text: text.into(), samples, is_approximate, since }
     }
 
     pub(super) fn paste(&mut self, source: &str) -> Result<String, Halt> {
-        let mut pasted = String::new();
-        for piece in Span::loose(source).pieces() {
-            match piece.kind {
-                PieceKind::Literal if self.host == Host::Dialplan && source.contains("\\;") => {
-                    pasted += &piece.whole.text.replace("\\;", ";");
+        let (mut pasted, mut rest) = (String::new(), source);
+        while !rest.is_empty() {
+            let length = match next_substitution(rest.as_bytes()) {
+                Some(0) => substitution_end(rest).map_or(rest.len(), |it| it + 1),
+                start => start.unwrap_or(rest.len()),
+            };
+            let piece;
+            (piece, rest) = rest.split_at(length);
+            match piece.as_bytes() {
+                [b'$', b'{' | b'[', ..] => pasted += &self.substitute(piece)?,
+                _ if self.host == Host::Dialplan && piece.contains("\\;") => {
+                    pasted += &piece.replace("\\;", ";")
                 }
-                PieceKind::Literal => pasted += piece.whole.text,
-                _ => pasted += &self.substitute(piece)?,
+                _ => pasted += piece,
             }
             if pasted.len() > MAX_TEXT {
                 return Err(Halt::Beyond("Asterisk cuts text short at about 4,095 bytes."));
@@ -144,7 +152,7 @@ impl<'a> Run<'a> {
     /// The value of `$[body]`.
     pub(super) fn expression(&mut self, body: &str) -> Result<String, Halt> {
         let pasted = self.paste_body(body)?;
-        if Span::loose(body).literal().is_none() {
+        if has_substitution(body) {
             self.trace.record(|| (body.trim().into(), visible(pasted.trim())));
         }
         engine::evaluate(self, &pasted)
@@ -152,12 +160,12 @@ impl<'a> Run<'a> {
 
     /// The value of `${text}`, where `text` needs no more pasting.
     pub(super) fn read(&mut self, text: &str) -> Result<String, Halt> {
-        if text.contains("${") || text.contains("$[") {
+        if has_substitution(text) {
             return Err(Halt::Beyond(
                 "A value brings a substitution of its own into a name or call.",
             ));
         }
-        let reference = Reference::of(Span::loose(text));
+        let reference = Span::pasted(text).as_reference();
         let pure = reference.function().and_then(functions::find).zip(reference.arguments);
         let value = match pure {
             Some((function, arguments)) => {
@@ -176,35 +184,45 @@ impl<'a> Run<'a> {
         slice(value, reference.slice.map_or("", |it| it.text))
     }
 
-    fn substitute(&mut self, piece: Piece) -> Result<String, Halt> {
-        self.budget.spend(8 + piece.whole.text.len() / 16)?;
-        if piece.body.end() == piece.whole.end() {
-            let bracket = if piece.kind == PieceKind::Variable { '}' } else { ']' };
-            self.log(format!("Error in extension logic (missing '{bracket}')"));
+    /// `piece` starts with `${` or `$[`.
+    fn substitute(&mut self, piece: &str) -> Result<String, Halt> {
+        self.budget.spend(8 + piece.len() / 16)?;
+        let (is_variable, close) = (piece.starts_with("${"), substitution_end(piece));
+        if close.is_none() {
+            self.log(format!(
+                "Error in extension logic (missing '{}')",
+                if is_variable { '}' } else { ']' }
+            ));
         }
-        if piece.kind == PieceKind::Expression {
-            return self.expression(piece.body.text);
+        let body = &piece[2..close.unwrap_or(piece.len())];
+        if !is_variable {
+            return self.expression(body);
         }
-        let value = self.variable(piece.body)?;
-        self.trace.record(|| (piece.whole.text.into(), visible(&value)));
+        let value = self.variable(body)?;
+        self.trace.record(|| (piece.into(), visible(&value)));
         Ok(value)
     }
 
-    fn variable(&mut self, body: Span) -> Result<String, Halt> {
-        if body.literal().is_some() && !body.text.contains('\\') {
-            return self.read(body.text);
+    fn variable(&mut self, body: &str) -> Result<String, Halt> {
+        if !has_substitution(body) && !body.contains('\\') {
+            return self.read(body);
         }
         // A sample may name a call or a computed variable just as the source spells it.
-        let reference = Reference::of(body);
-        if let Some(value) = self.look_up(reference.subject.text) {
-            return slice(value, &self.paste_body(reference.slice.map_or("", |it| it.text))?);
+        let mut depth = 0;
+        let is_slice = |it: char| {
+            depth += i32::from("({[".contains(it)) - i32::from(")}]".contains(it));
+            it == ':' && depth == 0
+        };
+        let (subject, bounds) = body.split_once(is_slice).unwrap_or((body, ""));
+        if let Some(value) = self.look_up(subject) {
+            return slice(value, &self.paste_body(bounds)?);
         }
-        let pasted = self.paste_body(body.text)?;
+        let pasted = self.paste_body(body)?;
         self.read(&pasted)
     }
 
     fn paste_body(&mut self, body: &str) -> Result<String, Halt> {
-        if self.depth >= MAX_DEPTH && Span::loose(body).literal().is_none() {
+        if self.depth >= MAX_DEPTH && has_substitution(body) {
             self.log("Exceeded maximum variable substitution recursion depth");
             return Ok(String::new());
         }
@@ -225,6 +243,10 @@ impl<'a> Run<'a> {
         self.since = self.since.into_iter().chain(known.since).min();
         Some(known.text.into())
     }
+}
+
+fn has_substitution(text: &str) -> bool {
+    next_substitution(text.as_bytes()).is_some()
 }
 
 /// The offset and length of `${X:offset:length}`.

@@ -1,28 +1,29 @@
 //! What is known of the variables as a call runs down an extension.
 //!
 //! A value is dropped at every label and after anything that may change it. Jumps to numbered
-//! priorities can stand anywhere in the dialplan, so each value records the statement that it dates
-//! from, and [`super::index::Plan::is_entered`] tells whether a call can get in after that one.
+//! priorities can stand anywhere in the dialplan, so each value records the step that it dates
+//! from, and [`super::index::Index::is_entered`] tells whether a call can get in after that one.
 
 pub(crate) mod replay;
 pub(crate) mod samples;
 pub(crate) mod walk;
 
+use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use super::catalog::{self, Behaviour, Effect};
 use super::eval::functions::split;
-use super::eval::{Known, Lookup, Run};
-use super::lower::span::{PieceKind, Reference, Span};
-use super::lower::statement::{Action, Assignment, Statement, Storing};
+use super::eval::{Evaluator, Known, Lookup};
+use super::lower::step::{Action, Assignment, Placed, Storing};
+use super::lower::text::{PieceKind, Reference, Span};
 
-/// A value is carried over at most this many statements, which bounds the cost of finding one.
+/// A value is carried over at most this many steps, which bounds the cost of finding one.
 pub(super) const REACH: u32 = 500;
 const MAX_NAMES: usize = 64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Section {
-    /// The file is included somewhere, or starts badly.
+    /// It depends on where the file is included, or on who inherits from the template.
     #[default]
     Unknown,
     General,
@@ -30,6 +31,17 @@ pub(super) enum Section {
     Context,
 }
 
+impl Section {
+    pub(super) fn of(name: &str) -> Section {
+        match name {
+            _ if name.eq_ignore_ascii_case("general") => Section::General,
+            _ if name.eq_ignore_ascii_case("globals") => Section::Globals,
+            _ => Section::Context,
+        }
+    }
+}
+
+/// Where a step stands, as far as its own file tells.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Place {
     pub(super) section: Section,
@@ -37,10 +49,8 @@ pub(super) struct Place {
     /// As written, with its `_` and any `/callerid`.
     pub(super) extension: Option<SmolStr>,
     pub(super) priority: Option<u32>,
-    /// Counts the statements of a run of consecutive priorities from 1. It is 0 between runs.
+    /// Counts the steps of a sequence of consecutive priorities from 1. It is 0 between sequences.
     pub(super) position: u32,
-    /// Whether all the lines of the context that decide what `same` and `n` mean are in view.
-    pub(super) is_in_view: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,14 +59,14 @@ pub(super) enum Mark {
     KeyedIn,
     /// An earlier condition of the extension reads the variable.
     Tested,
-    /// An earlier statement of the extension gives it a value that is not empty.
+    /// An earlier step of the extension gives it a value that is not empty.
     Filled,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Flow {
     pub(super) place: Place,
-    /// Whether the last statement never lets the call go on.
+    /// Whether the last step never lets the call go on.
     pub(super) has_stopped: bool,
     exten: Option<SmolStr>,
     values: Vec<(SmolStr, Known)>,
@@ -83,11 +93,15 @@ impl Flow {
         !self.values.is_empty()
     }
 
+    pub(super) fn known_names(&self) -> impl Iterator<Item = &SmolStr> {
+        self.values.iter().map(|it| &it.0).filter(|it| self.value(it).is_some())
+    }
+
     pub(super) fn mark(&self, name: &str) -> Option<Mark> {
         self.marks.iter().find(|it| it.0 == name).map(|it| it.1)
     }
 
-    /// Starts a run of priorities, or the body of an extension or macro.
+    /// Starts a sequence of priorities, or the body of an extension or macro.
     pub(super) fn start(&mut self, extension: Option<&str>) {
         if self.place.extension.as_deref() != extension {
             self.marks.clear();
@@ -128,32 +142,32 @@ impl Flow {
         self.has_stopped &= other.has_stopped;
     }
 
-    /// Moves to `statement`, and drops what may change while its arguments are substituted.
-    pub(super) fn enter(&mut self, statement: &Statement) {
+    /// Moves to `step`, and drops what may change while its arguments are substituted.
+    pub(super) fn enter(&mut self, step: Placed) {
         self.place.position += 1;
         self.has_stopped = false;
         if self.has_values() {
-            if statement.actions.iter().any(|it| matches!(it, Action::Join)) {
+            if step.step.actions.iter().any(|it| matches!(it, Action::Join)) {
                 self.forget_all();
             }
-            statement.references.iter().for_each(|it| self.read(it));
-            if calls_within_expression(statement) {
+            step.references().for_each(|it| self.read(&it));
+            if calls_within_expression(step) {
                 self.forget_all();
             }
         }
     }
 
-    /// Carries out the statement. `stand_ins` gives the samples for what has no value.
-    pub(super) fn run(&mut self, statement: &Statement, stand_ins: Lookup) {
+    /// Carries out the step. `stand_ins` gives the samples for what has no value.
+    pub(super) fn run(&mut self, step: Placed, stand_ins: Lookup) {
         // All values are substituted before the first is stored.
-        let stored: Vec<Option<Known>> =
-            statement.assignments().map(|it| self.stored(statement, it, stand_ins)).collect();
+        let stored: SmallVec<[Option<Known>; 1]> =
+            step.assignments().map(|it| self.stored(step, &it, stand_ins)).collect();
         let mut stored = stored.into_iter();
-        for action in &statement.actions {
+        for action in step.actions() {
             match action {
                 Action::Assign(assignment) => {
-                    self.assign(assignment, stored.next().flatten());
-                    if statement
+                    self.assign(&assignment, stored.next().flatten());
+                    if step
                         .application()
                         .is_some_and(|it| matches!(it.behaviour, Behaviour::Fills(_)))
                     {
@@ -170,16 +184,16 @@ impl Flow {
                 _ => {}
             }
         }
-        for range in statement.tests().map(|it| it.condition.range()) {
-            let tested = statement.references.iter().filter(|it| range.contains(it.name.start));
-            tested.filter_map(Reference::variable).for_each(|it| self.note(it, Mark::Tested));
+        for range in step.tests().map(|it| it.condition.range()) {
+            let tested = step.references().filter(|it| range.contains(it.name.start));
+            tested.filter_map(|it| it.variable()).for_each(|it| self.note(it, Mark::Tested));
         }
     }
 
-    /// Drops all that the statement may change, as for the body of a loop.
-    pub(super) fn anticipate(&mut self, statement: &Statement) {
-        self.enter(statement);
-        for action in &statement.actions {
+    /// Drops all that the step may change, as for the body of a loop.
+    pub(super) fn anticipate(&mut self, step: Placed) {
+        self.enter(step);
+        for action in step.actions() {
             match action {
                 Action::Assign(assignment) => self.forget_named(assignment.name),
                 Action::Change(names) => names.iter().for_each(|it| self.forget(it)),
@@ -190,7 +204,7 @@ impl Flow {
         self.place.position -= 1;
     }
 
-    fn read(&mut self, reference: &Reference) {
+    fn read(&mut self, reference: &Reference<Span>) {
         let Some(arguments) = reference.arguments else {
             // A name that is all computed may turn out to be a call.
             return if is_one_variable(reference.name) {
@@ -217,8 +231,8 @@ impl Flow {
 
     fn stored(
         &self,
-        statement: &Statement,
-        assignment: &Assignment,
+        step: Placed,
+        assignment: &Assignment<Span>,
         stand_ins: Lookup,
     ) -> Option<Known> {
         let value = assignment.value.filter(|_| assignment.is_certain)?;
@@ -227,14 +241,13 @@ impl Flow {
         }
         let lookup = |name: &str| self.value(name).or_else(|| stand_ins(name));
         // Most values hang on something unknown, which is found sooner by looking than by pasting.
-        let mut read =
-            statement.references.iter().filter(|it| value.range().contains(it.name.start));
+        let mut read = step.references().filter(|it| value.range().contains(it.name.start));
         if read.clone().count() == 1
             && read.any(|it| it.variable().is_some_and(|it| lookup(it).is_none()))
         {
             return None;
         }
-        let mut run = Run::brief(statement.host, &lookup);
+        let mut run = Evaluator::brief(step.host, &lookup);
         let text = match assignment.storing {
             Storing::Evaluated => run.expression(value.text),
             _ => run.paste(value.text),
@@ -246,7 +259,7 @@ impl Flow {
         Some(run.known(&text))
     }
 
-    fn assign(&mut self, assignment: &Assignment, stored: Option<Known>) {
+    fn assign(&mut self, assignment: &Assignment<Span>, stored: Option<Known>) {
         self.forget_named(assignment.name);
         let Some(name) = assignment.name.literal() else { return };
         if assignment.is_certain
@@ -293,23 +306,10 @@ fn is_filled(value: Span, storing: Storing) -> bool {
 }
 
 /// Whether an expression calls a dialplan function without `${ }`, as in `$[INC(N)]`.
-fn calls_within_expression(statement: &Statement) -> bool {
-    use exprls_syntax::kind::CALL;
-    let may_call = |text: &str| {
-        let mut before_parentheses = text.split('(').map(str::trim_end).rev().skip(1);
-        before_parentheses.any(|it| {
-            let start = it.trim_end_matches(|it: char| {
-                it.is_ascii_uppercase() || it.is_ascii_digit() || it == '_'
-            });
-            start.len() < it.len()
-                && !start.ends_with("${")
-                && !start.ends_with(char::is_alphabetic)
-        })
-    };
-    may_call(statement.text.text)
-        && statement.node.descendants().filter(|it| it.kind() == CALL).any(|call| {
-            let name = statement.span(call.text_range()).cut(b'(').0.trim().text;
-            super::eval::engine::math::find(name).is_none()
-                && catalog::function(name).is_none_or(|it| it.effect != Effect::NONE)
-        })
+fn calls_within_expression(step: Placed) -> bool {
+    step.step.expression_calls.iter().any(|call| {
+        let name = step.span(*call).cut(b'(').0.trim().text;
+        super::eval::engine::math::find(name).is_none()
+            && catalog::function(name).is_none_or(|it| it.effect != Effect::NONE)
+    })
 }

@@ -1,32 +1,46 @@
-//! Evaluation on request: replays an extension, with samples, up to the statement in question.
+//! Evaluation on request: replays an extension, with samples, up to the step in question.
 
 use std::sync::{Arc, PoisonError};
 
 use exprls_syntax::asterisk::{EXPRESSION, VARIABLE};
 use exprls_syntax::kind::COMMENT;
 use exprls_syntax::{Class, SyntaxNode, TextRange, TextSize};
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 
-use super::samples;
-use super::walk::{Visitor, walk};
-use super::{Flow, REACH};
+use super::walk::Visitor;
+use super::{Flow, REACH, samples};
 use crate::asterisk::Host;
-use crate::asterisk::eval::{Known, Run, is_true, visible};
-use crate::asterisk::file::File;
-use crate::asterisk::index::Item;
-use crate::asterisk::lower::span::Span;
-use crate::asterisk::lower::statement::{Decision, Statement, Test};
+use crate::asterisk::analysis::File;
+use crate::asterisk::eval::{Evaluator, Halt, Known, is_true, visible};
+use crate::asterisk::index::item::Item;
+use crate::asterisk::lower::step::{Action, Decision, Placed, Test};
+use crate::asterisk::lower::text::Span;
 use crate::eval::evaluation::Trace;
+use crate::markdown::code;
 use crate::{Evaluation, Outcome, Request, Sample, Shown};
 
 /// How far back a value is looked for in AEL, so that no request costs more in a longer extension.
 const AEL_REACH: TextSize = TextSize::new(16 << 10);
 
-/// What holds when a statement is about to run.
+/// What holds when a step is about to run.
 #[derive(Default)]
-pub(crate) struct Scene {
-    statement: TextRange,
+pub(crate) struct StepState {
+    step: TextRange,
     pub(crate) flow: Flow,
     conditions: Vec<Condition>,
+    /// For the variables that the steps above have set, why and where their values were last lost.
+    losses: FxHashMap<SmolStr, (Loss, TextSize)>,
+}
+
+#[derive(Clone)]
+enum Loss {
+    /// It is given a value that is not known.
+    Set,
+    /// The step, of which this is the application or else the text, may change it.
+    Changed(SmolStr),
+    /// A label, a jump, a branch or a loop leads to the step, or the way to it is too long.
+    Joined,
 }
 
 struct Condition {
@@ -39,53 +53,60 @@ struct Condition {
     needs_text: bool,
 }
 
-impl Scene {
+impl StepState {
     pub(crate) fn value(&self, file: &File, name: &str) -> Option<Known> {
-        self.flow.value(name).or_else(|| file.stand_in(name, self.statement.start()))
+        self.flow.value(name).or_else(|| file.stand_in(name, self.step.start()))
+    }
+
+    fn reason(&self, file: &File, halt: &Halt) -> String {
+        let loss = if let Halt::Unknown(name) = halt { self.losses.get(name) } else { None };
+        let cause = loss.map(|(loss, offset)| match (loss, file.line(*offset)) {
+            (Loss::Set, line) => format!(" It depends on what the call stores on {line}."),
+            (Loss::Changed(step), line) => format!(" {} on {line} may change it.", code(step)),
+            (Loss::Joined, line) => format!(" A call may come to {line} with other values."),
+        });
+        halt.reason() + &cause.unwrap_or_default()
     }
 }
 
 impl File {
-    /// The scene of the statement that holds `offset`.
-    pub(crate) fn scene(&self, offset: TextSize) -> Arc<Scene> {
-        let last_scene = || self.last_scene.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(scene) = last_scene().as_ref().filter(|it| it.statement.contains(offset)) {
-            return scene.clone();
+    /// The state of the step that holds `offset`.
+    pub(crate) fn state_at(&self, offset: TextSize) -> Arc<StepState> {
+        let last_state = || self.last_state.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(state) = last_state().as_ref().filter(|it| it.step.contains(offset)) {
+            return state.clone();
         }
-        let scene = Arc::new(self.replay(offset).unwrap_or_default());
-        *last_scene() = Some(scene.clone());
-        scene
+        let state = Arc::new(self.replay(offset).unwrap_or_default());
+        *last_state() = Some(state.clone());
+        state
     }
 
-    fn replay(&self, target: TextSize) -> Option<Scene> {
-        let parse = &self.input.parse;
-        let last = parse.block_index(target);
-        // Values date from the start of their run at the earliest.
-        let (mut first, mut statements) = (last, 0);
-        while self.host == Host::Dialplan && first > 0 && statements <= REACH {
-            let (output, start) = (self.pass.output(first)?, parse.blocks()[first].range().start());
+    fn replay(&self, target: TextSize) -> Option<StepState> {
+        let (parse, pass) = (self.parse(), &self.checked().pass);
+        // Values date from the start of their sequence at the earliest.
+        let (mut first, mut steps) = (parse.block_index(target), 0);
+        while self.host == Host::Dialplan && first > 0 && steps <= REACH {
+            let (output, start) = (pass.output(first)?, parse.blocks()[first].range().start());
             let mut items = output.items.iter().zip(&output.ranges);
-            if items.any(|(it, (name, _))| {
-                matches!(it, Item::Run { .. }) && name.start() + start <= target
+            if items.any(|(it, ranges)| {
+                matches!(it, Item::Sequence { .. }) && ranges.name.start() + start <= target
             }) {
                 break;
             }
             first -= 1;
-            statements += self.pass.output(first)?.statements;
+            steps += pass.output(first)?.steps;
         }
-        let (start, mut flow) =
-            (parse.blocks().get(first)?.range().start(), self.pass.state_before(first));
-        flow.forget_all();
-        let mut replay = Replay { file: self, target, passed: start, scene: None };
-        for block in parse.block_nodes(TextRange::new(start, target.max(start))) {
-            walk(self.host, self.text(), &block, &mut flow, &mut replay);
-        }
-        replay.scene
+        let start = parse.blocks().get(first)?.range().start();
+        let (known, losses) = Default::default();
+        let mut replay =
+            Replay { file: self, target, start, passed: start, known, losses, state: None };
+        self.walk(first, target, &mut replay);
+        replay.state
     }
 
     /// The outermost expression node whose range is exactly `range`.
     pub(crate) fn expression_at(&self, range: TextRange) -> Option<SyntaxNode> {
-        let parse = &self.input.parse;
+        let parse = self.parse();
         let is_expression = |it: &SyntaxNode| parse.grammar().class(it.kind()) == Class::Expression;
         let same = parse.covering_node(range).ancestors().take_while(|it| it.text_range() == range);
         same.filter(is_expression).last()
@@ -95,62 +116,98 @@ impl File {
 struct Replay<'a> {
     file: &'a File,
     target: TextSize,
+    /// That of the block.
+    start: TextSize,
     /// The `let` directives before this have had their effect.
     passed: TextSize,
-    scene: Option<Scene>,
+    /// The variables that had a value when we last looked.
+    known: Vec<SmolStr>,
+    losses: FxHashMap<SmolStr, (Loss, TextSize)>,
+    state: Option<StepState>,
+}
+
+impl Replay<'_> {
+    fn note_losses(&mut self, flow: &Flow, offset: TextSize, loss: impl Fn(&str) -> Loss) {
+        for name in self.known.drain(..).filter(|it| flow.value(it).is_none()) {
+            self.losses.insert(name.clone(), (loss(&name), offset));
+        }
+        self.known.extend(flow.known_names().cloned());
+    }
 }
 
 impl Visitor for Replay<'_> {
+    fn block(&mut self, start: TextSize) {
+        self.start = start;
+    }
+
     fn wants(&self, range: TextRange) -> bool {
-        range.contains_inclusive(self.target)
+        (range + self.start).contains_inclusive(self.target)
     }
 
     fn window(&self) -> Option<TextRange> {
-        Some(TextRange::new(self.target.checked_sub(AEL_REACH).unwrap_or_default(), self.target))
+        let target = self.target.checked_sub(self.start).unwrap_or_default();
+        Some(TextRange::new(target.checked_sub(AEL_REACH).unwrap_or_default(), target))
     }
 
-    fn statement(&mut self, statement: &Statement, flow: &mut Flow) {
-        let (file, range) = (self.file, statement.text.range());
-        if self.scene.is_some() || range.start() > self.target {
+    fn step(&mut self, step: Placed, flow: &mut Flow) {
+        let (file, range, position) =
+            (self.file, step.step.range + self.start, flow.place.position);
+        if self.state.is_some() || range.start() > self.target {
             return;
         }
         // A directive acts on the extension below it, so one in an earlier extension is left out.
-        let since = match flow.place.position {
-            1 => file.trivia_start(range.start()),
-            _ => self.passed.min(range.start()),
-        };
+        let mut since = self.passed.min(range.start());
+        if position == 1 {
+            since = file.trivia_start(range.start());
+            (self.known, self.losses) = Default::default();
+        }
         for directive in file.lets().within(TextRange::new(since, range.start())) {
             flow.yield_to_sample(&directive.sample.name);
         }
         self.passed = range.start();
-        let place = &flow.place;
-        if flow.has_values()
-            && let Some(extension) = &place.extension
-            && file.plan().is_entered(&place.context, extension, place.priority.map(|it| it..=it))
-        {
+        if flow.has_values() && file.is_entered(range.start(), position..=position) {
             flow.forget_all();
         }
+        self.note_losses(flow, range.start(), |_| Loss::Joined);
         if range.contains_inclusive(self.target) {
-            let conditions = statement.tests().map(condition).collect();
-            self.scene = Some(Scene { statement: range, flow: flow.clone(), conditions });
-        } else {
-            flow.run(statement, &|name| file.stand_in(name, range.start()));
+            let conditions = step.tests().map(|it| condition(it, self.start)).collect();
+            let losses = std::mem::take(&mut self.losses);
+            return self.state =
+                Some(StepState { step: range, flow: flow.clone(), conditions, losses });
         }
+        flow.run(step, &|name| file.stand_in(name, range.start()));
+        self.known.extend(step.assignments().filter_map(|it| Some(it.name.literal()?.into())));
+        let name = step.actions().find_map(|it| match it {
+            Action::Application(name, _) | Action::CallAelMacro(name, _) => Some(name.text),
+            _ => None,
+        });
+        self.note_losses(flow, range.start(), |lost| {
+            match step.assignments().any(|it| it.name.text == lost) {
+                true => Loss::Set,
+                false => Loss::Changed(name.unwrap_or(step.text().text).into()),
+            }
+        });
     }
 }
 
 impl File {
-    /// Where the blanks and comments before `offset` start.
-    pub(crate) fn trivia_start(&self, offset: TextSize) -> TextSize {
-        let mut before =
-            std::iter::successors(self.input.parse.token_before(offset), |it| it.prev_token());
-        before
-            .find(|it| !it.kind().is_trivia())
-            .map_or(0.into(), |it| it.text_range().end().min(offset))
+    /// Whether a call can reach one of some steps other than from the step before it. `positions` count
+    /// from 1, within the sequence that holds `offset`.
+    pub(crate) fn is_entered(
+        &self,
+        offset: TextSize,
+        positions: std::ops::RangeInclusive<u32>,
+    ) -> bool {
+        // A template is loaded only where it is inherited from, and elsewhere has no extension.
+        let mut origins = self.origins(offset).filter(|it| it.extension.is_some()).peekable();
+        match origins.peek() {
+            None => self.host == Host::Dialplan,
+            Some(_) => origins.any(|it| self.index().is_entered(it, positions.clone())),
+        }
     }
 }
 
-fn condition(test: Test) -> Condition {
+fn condition(test: Test<Span>, block_start: TextSize) -> Condition {
     let follow = |verb: &str, otherwise: &str| {
         let wording =
             |it: Option<Span>| it.map_or(otherwise.into(), |it| format!("{verb} {}", it.text));
@@ -164,24 +221,25 @@ fn condition(test: Test) -> Condition {
         Decision::Loop => [Some("loops".into()), Some("ends the loop".into())],
         Decision::Block => [None, None],
     };
-    let (range, trimmed) = (test.condition.range(), test.condition.trim().range());
+    let (range, trimmed) =
+        (test.condition.range() + block_start, test.condition.trim().range() + block_start);
     Condition { range, trimmed, consequences, needs_text: test.decision == Decision::Choose }
 }
 
 pub(crate) fn evaluate(file: &File, request: &Request) -> Evaluation {
-    let is_whole = file.host == Host::Bare && request.range == file.input.parse.range();
+    let is_whole = file.host == Host::Bare && request.range == file.parse().range();
     let node = file.expression_at(request.range).filter(|_| !is_whole);
     if node.is_none() && !is_whole {
         return Outcome::Unknown("This is not a whole expression.".into()).into();
     }
-    let scene = file.scene(request.range.start());
+    let state = file.state_at(request.range.start());
     let lookup = |name: &str| {
         let is_named = |it: &&Sample| samples::plain_name(&it.name) == name;
         let trial =
             request.trial.iter().rev().find(is_named).map(|it| Known::sample(name, &it.value));
-        trial.or_else(|| scene.value(file, name))
+        trial.or_else(|| state.value(file, name))
     };
-    let mut run = Run::new(file.host, &lookup);
+    let mut run = Evaluator::new(file.host, &lookup);
     run.trace = Trace::new(request.wants_steps);
     let result = match &node {
         None => run.expression(file.text()),
@@ -191,11 +249,11 @@ pub(crate) fn evaluate(file: &File, request: &Request) -> Evaluation {
         Some(node) => run.expression(&without_comments(node)),
     };
 
-    let condition = scene.conditions.iter().find(|it| it.trimmed == request.range);
+    let condition = state.conditions.iter().find(|it| it.trimmed == request.range);
     let decision = condition.zip(result.as_ref().ok()).map(|(it, text)| it.decide(text));
     let outcome = match (result, run.syntax_error) {
         (_, Some(message)) => Outcome::error("syntax error", message),
-        (Err(halt), _) => Outcome::Unknown(halt.reason()),
+        (Err(halt), _) => Outcome::Unknown(state.reason(file, &halt)),
         (Ok(text), _) => {
             let is_number = text.parse::<f64>().is_ok() && !text.starts_with(['+', 'I', 'N']);
             let display = decision.as_ref().map_or_else(|| visible(&text), |it| it.0.to_string());

@@ -5,11 +5,13 @@ use exprls_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
+use super::Section;
 use crate::Sample;
 use crate::asterisk::Host;
+use crate::asterisk::analysis::File;
 use crate::asterisk::eval::Known;
-use crate::asterisk::file::File;
-use crate::asterisk::index::Item;
+use crate::asterisk::index::item::Item;
+use crate::asterisk::program::ItemRanges;
 use crate::directive::Directive;
 
 pub(crate) struct Let {
@@ -53,7 +55,7 @@ impl File {
     pub(crate) fn lets(&self) -> &Lets {
         self.lets.get_or_init(|| {
             let (mut lets, mut sections) = (Lets::default(), None);
-            for (comment, directive) in Directive::all(&self.input.parse) {
+            for (comment, directive) in Directive::all(self.parse()) {
                 let Directive::Let(sample) = directive else { continue };
                 let sample = Sample::new(plain_name(&sample.name), &sample.value);
                 let end = self
@@ -70,25 +72,30 @@ impl File {
 
     /// The sample for a variable that has no known value at `offset`.
     pub(crate) fn stand_in(&self, name: &str, offset: TextSize) -> Option<Known> {
-        let given =
-            || self.input.options.samples.iter().rev().find(|it| plain_name(&it.name) == name);
+        let given = || {
+            self.dialplan
+                .program
+                .options
+                .samples
+                .iter()
+                .rev()
+                .find(|it| plain_name(&it.name) == name)
+        };
         let value = self.lets().in_force(name, offset).or_else(given).map(|it| &it.value);
-        value.or_else(|| self.plan().globals.get(name)).map(|it| Known::sample(name, it))
+        value.or_else(|| self.index().global(self.id, name)).map(|it| Known::sample(name, it))
     }
 
     /// Where each section starts, and whether it is a context.
     fn sections(&self) -> Vec<(TextSize, bool)> {
-        let section = |(item, _, whole): (&Item, TextRange, TextRange)| {
-            let Item::Context(name) = item else { return None };
-            let holds_settings =
-                ["general", "globals"].iter().any(|it| name.eq_ignore_ascii_case(it));
-            Some((whole.start(), !holds_settings))
+        let section = |(item, ranges): (&Item, ItemRanges)| {
+            let Item::Header(header) = item else { return None };
+            Some((ranges.whole.start(), Section::of(&header.name) == Section::Context))
         };
-        self.items().filter_map(section).collect()
+        self.checked().placed_items().filter_map(section).collect()
     }
 
     fn context_end(&self, offset: TextSize, sections: &[(TextSize, bool)]) -> Option<TextSize> {
-        let parse = &self.input.parse;
+        let parse = self.parse();
         if self.host == Host::Ael {
             let mut around = parse.token_at(offset)?.parent_ancestors();
             return around

@@ -1,6 +1,13 @@
-//! The dialplan as a whole: its contexts, extensions and labels, and who jumps where.
+//! The dialplan as Asterisk loads it: its contexts, extensions and labels, and who jumps where.
+//!
+//! [`sections`] reads the [`item`]s of a dialplan's files, and [`objects`] those of AEL. Both hand them
+//! to the [`builder`].
 
-pub(crate) mod incoming;
+mod builder;
+mod incoming;
+pub(crate) mod item;
+pub(crate) mod objects;
+mod sections;
 
 use std::ops::RangeInclusive;
 use std::sync::OnceLock;
@@ -9,137 +16,28 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
-use self::incoming::{Landing, Stray};
+use self::builder::Builder;
+use self::incoming::{Crossing, Incoming, IncomingTable};
 use super::Host;
-use super::eval::engine::number::leading_integer;
-use super::eval::pattern::{self, overlap};
-use super::eval::{Known, Run};
-use super::lower::span::Span;
-use super::lower::statement::Jump;
+use super::eval::pattern::overlap;
+use super::program::Dialplan;
+use super::rules::Problem;
+use crate::program::FileId;
 
 /// A search that would be longer gives the cautious answer.
 pub(super) const MAX_CANDIDATES: usize = 256;
+/// The position of the context that stands for whatever holds a fragment with no header.
+pub(super) const UNKNOWN_CONTEXT: usize = 0;
 
-/// What a file adds to the plan, in the order of its text.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Item {
-    Context(SmolStr),
-    /// A macro of AEL, which is a context too.
-    Macro(SmolStr),
-    /// Starts a run of consecutive priorities. AEL leaves their numbers to its compiler.
-    Run {
-        extension: SmolStr,
-        first: Option<u32>,
-    },
-    RunEnd {
-        last: Option<u32>,
-        falls_through: bool,
-    },
-    Label {
-        name: SmolStr,
-        priority: Option<u32>,
-    },
-    Jump(Box<Destination>),
-    Write {
-        name: SmolStr,
-        is_quoted: bool,
-        /// The new value is made from the old one, as that of a counter is.
-        is_update: bool,
-    },
-    Global(Box<(SmolStr, SmolStr)>),
-    /// `include => context`.
-    Includes(SmolStr),
-    File(SmolStr),
-    /// The context has extensions from elsewhere, by a `switch` or a template section.
-    Borrows,
-    /// Text that we cannot see or read may add anything.
-    Hidden,
-    /// A line that a template engine will rewrite.
-    Placeholder,
-    /// A `[general]` section, which only the main file has.
-    General,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Destination {
-    pub(super) context: Part,
-    pub(super) extension: Part,
-    pub(super) priority: Part,
-    /// The statement is broken, so this may not be the target that its author meant.
-    pub(super) is_doubtful: bool,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Part {
-    Omitted,
-    Named(SmolStr),
-    Computed,
-}
-
-impl Destination {
-    pub(super) fn of(jump: &Jump) -> Destination {
-        let part = |part: Option<Span>| match part.map(Span::literal) {
-            None => Part::Omitted,
-            Some(Some(name)) => Part::Named(name.into()),
-            Some(None) => Part::Computed,
-        };
-        let priority = match part(jump.priority) {
-            Part::Named(name) if name.starts_with(['+', '-']) => Part::Computed,
-            priority => priority,
-        };
-        Destination {
-            context: part(jump.context),
-            extension: part(jump.extension),
-            priority,
-            is_doubtful: false,
-        }
-    }
-
-    pub(super) fn label(&self) -> Option<&SmolStr> {
-        match &self.priority {
-            Part::Named(name) if leading_integer(name).is_none() => Some(name),
-            _ => None,
-        }
-    }
-
-    pub(super) fn number(&self) -> Option<u32> {
-        match &self.priority {
-            Part::Named(name) => leading_integer(name).map(|it| it as u32),
-            Part::Omitted => Some(1),
-            Part::Computed => None,
-        }
-    }
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct ItemId {
+    pub(super) file: FileId,
+    /// Among the items of the file.
+    pub(super) position: usize,
 }
 
 #[derive(Default)]
-pub(super) struct Context {
-    pub(super) name: SmolStr,
-    pub(super) is_macro: bool,
-    /// By name, as positions in [`Plan::extensions`].
-    pub(super) extensions: FxHashMap<SmolStr, usize>,
-    /// The extensions that can be reached by something other than their exact name.
-    loose: SmallVec<[usize; 2]>,
-    includes: Vec<SmolStr>,
-    pub(super) borrows: bool,
-    pub(super) is_included: bool,
-    /// Contexts that include each other, however indirectly, have the same.
-    pub(super) group: usize,
-}
-
-pub(super) struct Extension {
-    pub(super) context: usize,
-    pub(super) name: SmolStr,
-    pub(super) labels: Vec<SmolStr>,
-    /// Each run of priorities, or `None` where its numbers are not known.
-    pub(super) runs: SmallVec<[Option<RangeInclusive<u32>>; 1]>,
-}
-
-/// Where an item of the file itself stands: the positions of its context and extension.
-pub(super) type Origin = (usize, Option<usize>);
-
-#[derive(Default)]
-pub(super) struct Plan {
-    /// The first stands for whatever context includes a file that has no header.
+pub(super) struct Index {
     pub(super) contexts: Vec<Context>,
     by_name: FxHashMap<SmolStr, usize>,
     pub(super) extensions: Vec<Extension>,
@@ -149,156 +47,117 @@ pub(super) struct Plan {
     pub(super) written: FxHashMap<SmolStr, bool>,
     /// The variables that are somewhere given a value in quotes.
     pub(super) quoted: FxHashSet<SmolStr>,
-    pub(super) globals: FxHashMap<SmolStr, SmolStr>,
-    pub(super) has_hidden_text: bool,
-    pub(super) has_template: bool,
-    pub(super) has_general: bool,
-    pub(super) landings: Vec<Landing>,
-    pub(super) strays: Vec<Stray>,
+    /// Those of each root.
+    globals: Vec<FxHashMap<SmolStr, SmolStr>>,
+    /// One for each file of the program.
+    pub(super) files: Vec<FileFacts>,
+    /// It starts from Asterisk's own main file, and all its text is in view.
+    pub(super) is_whole: bool,
+    /// The first text that is out of view, and that is sure to exist where the dialplan runs.
+    pub(super) first_unread: Option<ItemId>,
+    incoming: Vec<Incoming>,
+    crossings: Vec<Crossing>,
     /// Only values need it, so most checks do without.
-    pub(super) landing_index: OnceLock<incoming::Index>,
+    incoming_table: OnceLock<IncomingTable>,
 }
 
-/// Takes the items of a file and of those that it includes.
-pub(super) struct Builder {
-    plan: Plan,
-    pub(super) origin: Origin,
+#[derive(Default)]
+pub(super) struct FileFacts {
+    /// The position of the first root that leads to it.
+    root: Option<usize>,
+    /// Asterisk starts from it.
+    pub(super) is_main: bool,
+    /// A template engine makes the real file from it.
+    pub(super) is_template: bool,
+    /// In order, each with how many of the file's items come before it holds.
+    origins: Vec<(usize, Origin)>,
+    /// In order, each with the position of its item.
+    pub(super) problems: Vec<(usize, Problem)>,
+}
+
+/// Where some lines of a file are loaded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Origin {
+    pub(super) context: usize,
+    pub(super) extension: Option<usize>,
+    /// The priority with which their sequence starts.
     pub(super) first: Option<u32>,
 }
 
-impl Builder {
-    pub(super) fn new() -> Builder {
-        let mut plan = Plan { contexts: vec![Context::default()], ..Plan::default() };
-        plan.by_name.insert(SmolStr::default(), 0);
-        Builder { plan, origin: (0, None), first: None }
-    }
-
-    pub(super) fn plan(&self) -> &Plan {
-        &self.plan
-    }
-
-    pub(super) fn add(&mut self, item: &Item) {
-        let (plan, (context, extension)) = (&mut self.plan, self.origin);
-        match item {
-            Item::Context(name) | Item::Macro(name) => {
-                let position = *plan.by_name.entry(name.clone()).or_insert(plan.contexts.len());
-                if position == plan.contexts.len() {
-                    let (name, is_macro) = (name.clone(), matches!(item, Item::Macro(_)));
-                    plan.contexts.push(Context {
-                        name,
-                        is_macro,
-                        group: position,
-                        ..Context::default()
-                    });
-                }
-                self.origin = (position, None);
-            }
-            Item::Run { extension: name, first } => {
-                let owner = &mut plan.contexts[context];
-                let position =
-                    *owner.extensions.entry(name.clone()).or_insert(plan.extensions.len());
-                if position == plan.extensions.len() {
-                    if !pattern::is_exact(name) {
-                        owner.loose.push(position);
-                    }
-                    let (labels, runs) = Default::default();
-                    plan.extensions.push(Extension { context, name: name.clone(), labels, runs });
-                }
-                (self.origin.1, self.first) = (Some(position), *first);
-            }
-            Item::RunEnd { last, falls_through } => self.end_run(*last, *falls_through),
-            Item::Label { name, priority } => {
-                if let Some(extension) = extension {
-                    // A label gives only a number, at which another extension may then match better.
-                    plan.strays.push(Stray { extension, priority: *priority, is_own: false });
-                    plan.extensions[extension].labels.push(name.clone());
-                    plan.labelled.entry(name.clone()).or_default().push(extension);
-                }
-            }
-            Item::Jump(destination) => self.add_jump(destination),
-            Item::Write { name, is_quoted, is_update } => {
-                *plan.written.entry(name.clone()).or_default() |= !is_update;
-                plan.quoted.extend(is_quoted.then(|| name.clone()));
-            }
-            Item::Global(global) => {
-                let earlier = |name: &str| plan.globals.get(name).map(|it| Known::fact(it));
-                match Run::brief(Host::Dialplan, &earlier).paste(&global.1) {
-                    Ok(value) => plan.globals.insert(global.0.clone(), value.into()),
-                    Err(_) => plan.globals.remove(&global.0),
-                };
-            }
-            Item::Includes(name) => plan.contexts[context].includes.push(name.clone()),
-            Item::Borrows => plan.contexts[context].borrows = true,
-            Item::File(_) | Item::Hidden => plan.has_hidden_text = true,
-            Item::Placeholder => (plan.has_hidden_text, plan.has_template) = (true, true),
-            Item::General => plan.has_general = true,
-        }
-    }
-
-    fn end_run(&mut self, last: Option<u32>, falls_through: bool) {
-        let (plan, Some(position)) = (&mut self.plan, self.origin.1) else { return };
-        let run = self.first.zip(last).map(|(first, last)| first..=last);
-        if falls_through {
-            let priority = last.map(|it| it.saturating_add(1));
-            plan.strays.push(Stray { extension: position, priority, is_own: false });
-        }
-        // Of two lines with one priority only the first runs, so neither run is what it seems.
-        if run.as_ref().is_some_and(|run| plan.extensions[position].shared_priority(run).is_some())
-        {
-            plan.strays.push(Stray { extension: position, priority: None, is_own: true });
-        }
-        plan.extensions[position].runs.push(run);
-    }
-
-    /// A computed target with fewer than three parts could expand to anything. We take it to stay
-    /// within the parts that it names, or else to land on a first priority or a label.
-    fn add_jump(&mut self, destination: &Destination) {
-        if destination.label().is_some() || destination.number() == Some(1) {
-            return;
-        }
-        let (context, extension) = self.origin;
-        let resolve = |part: &Part, own: Option<&SmolStr>| match part {
-            Part::Omitted => own.cloned(),
-            Part::Named(name) => Some(name.clone()),
-            Part::Computed => None,
-        };
-        let context = resolve(&destination.context, Some(&self.plan.contexts[context].name));
-        let extension =
-            resolve(&destination.extension, extension.map(|it| &self.plan.extensions[it].name));
-        let priority = destination.number();
-        self.plan.landings.push(Landing { context, extension, priority, source: None });
-    }
-
-    pub(super) fn finish(self) -> Plan {
-        let mut plan = self.plan;
-        for position in 0..plan.contexts.len() {
-            for index in 0..plan.contexts[position].includes.len() {
-                if let Some(&other) = plan.by_name.get(&plan.contexts[position].includes[index]) {
-                    plan.contexts[other].is_included = true;
-                    let (a, b) = (plan.find_group(position), plan.find_group(other));
-                    plan.contexts[a.max(b)].group = a.min(b);
-                }
-            }
-        }
-        for position in 0..plan.contexts.len() {
-            plan.contexts[position].group = plan.find_group(position);
-        }
-        plan
-    }
+#[derive(Default)]
+pub(super) struct Context {
+    pub(super) name: SmolStr,
+    /// For a macro of AEL, its parameters.
+    pub(super) parameters: Option<Vec<SmolStr>>,
+    /// By name, as positions in [`Index::extensions`].
+    pub(super) extensions: FxHashMap<SmolStr, usize>,
+    /// The extensions that can be reached by something other than their exact name.
+    loose: SmallVec<[usize; 2]>,
+    includes: Vec<SmolStr>,
+    /// It may have more than we see, by a `switch` or from text that is out of view.
+    pub(super) is_open: bool,
+    pub(super) is_included: bool,
+    /// Contexts that include each other, however indirectly, have the same.
+    group: usize,
 }
 
-impl Extension {
-    /// The first priority of `run` that a recent earlier run has too.
-    pub(super) fn shared_priority(&self, run: &RangeInclusive<u32>) -> Option<u32> {
-        let earlier = self.runs.iter().rev().take(MAX_CANDIDATES).flatten();
-        let shared = earlier.filter(|it| it.start() <= run.end() && run.start() <= it.end());
-        shared.map(|it| *it.start().max(run.start())).min()
-    }
+pub(super) struct Extension {
+    pub(super) context: usize,
+    pub(super) name: SmolStr,
+    pub(super) labels: Vec<Label>,
+    pub(super) sequences: SmallVec<[Sequence; 1]>,
 }
 
-impl Plan {
+pub(super) struct Label {
+    pub(super) name: SmolStr,
+    priority: Option<u32>,
+    pub(super) item: ItemId,
+    root: usize,
+}
+
+pub(super) struct Sequence {
+    /// `None` where the numbers are not known.
+    pub(super) priorities: Option<RangeInclusive<u32>>,
+    item: ItemId,
+    root: usize,
+}
+
+impl Index {
+    pub(super) fn load(dialplan: &Dialplan) -> Index {
+        let mut builder = Builder::new(dialplan);
+        let mut objects = objects::Objects::default();
+        for (position, &root) in dialplan.program.roots.iter().enumerate() {
+            builder.start_root(position);
+            match dialplan.files[root].host {
+                Host::Ael => objects.read_root(&mut builder, root),
+                Host::Dialplan | Host::Bare => sections::read_root(&mut builder, root),
+            }
+        }
+        objects.check(&mut builder);
+        builder.finish()
+    }
+
     pub(super) fn context(&self, name: &str) -> Option<&Context> {
-        self.by_name.get(name).map(|&it| &self.contexts[it])
+        self.position_of(name).map(|it| &self.contexts[it])
+    }
+
+    pub(super) fn position_of(&self, context: &str) -> Option<usize> {
+        self.by_name.get(context).copied()
+    }
+
+    /// Where the text is loaded that follows the first `item_count` items of a file.
+    pub(super) fn origins(&self, file: FileId, item_count: usize) -> impl Iterator<Item = Origin> {
+        let all = &self.files[file].origins;
+        let before = &all[..all.partition_point(|it| it.0 <= item_count)];
+        let start = before.last().map_or(0, |last| before.partition_point(|it| it.0 < last.0));
+        before[start..].iter().map(|it| it.1)
+    }
+
+    /// The value in the file's own part of the dialplan, or else the one on which the other parts agree.
+    pub(super) fn global(&self, file: FileId, name: &str) -> Option<&SmolStr> {
+        let own = self.files[file].root.and_then(|it| self.globals[it].get(name));
+        let mut all = self.globals.iter().filter_map(|it| it.get(name));
+        own.or_else(|| all.next().filter(|first| all.all(|it| it == *first)))
     }
 
     /// The extensions that dialling `name` in `context` can reach, the likeliest first, and whether
@@ -316,9 +175,9 @@ impl Plan {
             let loose =
                 context.loose.iter().filter(|&&it| overlap(&self.extensions[it].name, name));
             found.extend(exact.chain(loose).map(|&it| &self.extensions[it]));
-            may_have_more |= context.borrows;
-            for included in context.includes.iter().map(|it| self.context(it)) {
-                may_have_more |= included.is_none();
+            may_have_more |= context.is_open;
+            for (name, included) in context.includes.iter().map(|it| (it, self.context(it))) {
+                may_have_more |= included.is_none() && !(self.is_whole && is_custom_hook(name));
                 let is_new = |it: &&Context| !pending.iter().any(|seen| std::ptr::eq(*seen, *it));
                 pending.extend(included.filter(is_new));
             }
@@ -335,7 +194,7 @@ impl Plan {
 
     pub(super) fn has_label(&self, extension: usize, label: &str) -> bool {
         match &self.extensions[extension].labels {
-            labels if labels.len() <= MAX_CANDIDATES => labels.iter().any(|it| it == label),
+            labels if labels.len() <= MAX_CANDIDATES => labels.iter().any(|it| it.name == label),
             _ => self
                 .labelled
                 .get(label)
@@ -343,16 +202,23 @@ impl Plan {
         }
     }
 
+    /// Whether one number, dialled in one context, could reach both.
+    pub(super) fn are_rivals(&self, a: &Extension, b: &Extension) -> bool {
+        self.are_related(a.context, b.context) && overlap(&a.name, &b.name)
+    }
+
     pub(super) fn are_related(&self, a: usize, b: usize) -> bool {
         self.contexts[a].group == self.contexts[b].group
     }
+}
 
-    fn find_group(&mut self, mut position: usize) -> usize {
-        while self.contexts[position].group != position {
-            let grandparent = self.contexts[self.contexts[position].group].group;
-            self.contexts[position].group = grandparent;
-            position = grandparent;
-        }
-        position
+impl Extension {
+    pub(super) fn label(&self, name: &str) -> Option<&Label> {
+        self.labels.iter().find(|it| it.name == name)
     }
+}
+
+/// FreePBX has each context include one of this name, which exists only if the administrator writes it.
+pub(super) fn is_custom_hook(context: &str) -> bool {
+    context.ends_with("-custom")
 }

@@ -7,8 +7,8 @@ use exprls_syntax::{Edit, Fix, SyntaxError, SyntaxNode, SyntaxToken, TextRange};
 use super::operand::{Binary, Operand, Shape, is_identifier, is_number};
 use super::{Check, is_arithmetic, is_comparison, quoting, steps, unquoted};
 use crate::asterisk::catalog::Behaviour;
-use crate::asterisk::eval::Run;
-use crate::asterisk::lower::span::Span;
+use crate::asterisk::eval::Evaluator;
+use crate::asterisk::lower::text::Span;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 
@@ -164,7 +164,7 @@ pub(super) fn leading_sign(
         return None;
     }
     let text = check
-        .statement
+        .step
         .span(TextRange::new(tokens[start].text_range().start(), last.text_range().end()));
     let message = format!(
         "Asterisk takes the `{}` of {} for an operator, and reports a syntax error. Quote it.",
@@ -193,7 +193,7 @@ pub(super) fn several_words(
     })?;
     let comparison = Binary::of(check, &tokens[sign].parent()?).filter(Binary::is_equality)?;
     let last = tokens.iter().rfind(|it| !matches!(it.kind(), WHITESPACE | EXPRESSION_CLOSE))?;
-    let text = check.statement.span(comparison.right.range().cover(last.text_range()));
+    let text = check.step.span(comparison.right.range().cover(last.text_range()));
     let message = format!(
         "Asterisk reports a syntax error, and reads only the first word of {}, because it has no \
          quotes. Quote it.",
@@ -210,7 +210,7 @@ pub(super) fn several_words(
 fn zero_divisor(check: &mut Check, division: &Binary) -> bool {
     let divisor = &division.right;
     let lookup = |name: &str| check.flow.value(name);
-    let mut run = Run::brief(check.statement.host, &lookup);
+    let mut run = Evaluator::brief(check.step.host, &lookup);
     let value = match divisor.shape {
         Shape::Number => Ok(divisor.span.text.into()),
         Shape::Bare(_) | Shape::Glued => run.paste(divisor.span.text),
@@ -238,27 +238,26 @@ fn zero_divisor(check: &mut Check, division: &Binary) -> bool {
 }
 
 fn fraction(check: &Check, division: &Binary) -> Option<Finding> {
-    let statement = check.statement;
+    let step = check.step;
     let outer = division.node.parent().filter(|it| matches!(it.kind(), EXPRESSION | IMPLICIT));
     let outer = outer
         .filter(|_| division.operator == SLASH && matches!(division.right.shape, Shape::Number))?;
-    let wants_fraction = statement
+    let wants_fraction = step
         .application()
         .is_some_and(|it| it.behaviour == Behaviour::Logs || it.entry.name == "Wait");
     let is_within_other =
         outer.ancestors().skip(1).any(|it| matches!(it.kind(), EXPRESSION | IMPLICIT | CALL));
-    let is_formatted =
-        statement.references.iter().any(|it| matches!(it.name.text, "SPRINTF" | "MATH"));
+    let is_formatted = step.references().any(|it| matches!(it.name.text, "SPRINTF" | "MATH"));
     let has_decimals = division.span.literal_bytes().any(|it| it.1 == b'.');
-    let is_test = statement.test_of(outer.text_range()).is_some();
-    let is_spoken = statement.application().is_some_and(|it| it.entry.name.starts_with("Say"));
+    let is_test = step.test_of(outer.text_range()).is_some();
+    let is_spoken = step.application().is_some_and(|it| it.entry.name.starts_with("Say"));
     // The lens shows a constant's fraction, so its author has seen it.
     let is_seen = division.span.literal().is_some() && !is_test && !is_spoken;
     if wants_fraction || is_within_other || is_formatted || has_decimals || is_seen {
         return None;
     }
     let value =
-        Run::brief(statement.host, &|name| check.flow.value(name)).expression(division.span.text);
+        Evaluator::brief(step.host, &|name| check.flow.value(name)).expression(division.span.text);
     if value.is_ok_and(|it| !it.contains('.')) {
         return None;
     }

@@ -5,8 +5,8 @@ use exprls_syntax::{Edit, Fix, TextRange};
 use super::operand::{is_digits, is_identifier, is_number};
 use super::{Check, steps};
 use crate::asterisk::catalog::Behaviour;
-use crate::asterisk::lower::span::{PieceKind, Span};
-use crate::asterisk::lower::statement::{Assignment, Storing};
+use crate::asterisk::lower::step::{Assignment, Storing};
+use crate::asterisk::lower::text::{PieceKind, Span};
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 
@@ -41,11 +41,9 @@ pub(super) static SET_WITHOUT_VALUE: Rule = Rule {
 };
 
 pub(super) fn check(check: &mut Check) {
-    let statement = check.statement;
-    let is_set = statement.application().is_some_and(|it| it.behaviour == Behaviour::Set);
-    if let Some(arguments) =
-        statement.arguments.filter(|it| is_set && !it.text.contains(['=', '$']))
-    {
+    let step = check.step;
+    let is_set = step.application().is_some_and(|it| it.behaviour == Behaviour::Set);
+    if let Some(arguments) = step.arguments().filter(|it| is_set && !it.text.contains(['=', '$'])) {
         let comma = arguments.cut_argument(b',');
         let edit = Edit::replace(
             arguments.from(comma.0.text.len()).to(usize::from(comma.1.is_some())).range(),
@@ -57,14 +55,13 @@ pub(super) fn check(check: &mut Check) {
                 .with_fix(Fix::offered("Write `=`", [edit])),
         );
     }
-    for assignment in statement
-        .assignments()
-        .filter(|it| matches!(it.storing, Storing::Verbatim | Storing::Unquoted))
+    for assignment in
+        step.assignments().filter(|it| matches!(it.storing, Storing::Verbatim | Storing::Unquoted))
     {
         check.report(
-            assignment
-                .value
-                .and_then(|value| blank(assignment.name, value).or_else(|| sum(assignment, value))),
+            assignment.value.and_then(|value| {
+                blank(assignment.name, value).or_else(|| sum(&assignment, value))
+            }),
         );
     }
 }
@@ -90,7 +87,7 @@ fn blank(name: Span, value: Span) -> Option<Finding> {
     )
 }
 
-fn sum(assignment: &Assignment, value: Span) -> Option<Finding> {
+fn sum(assignment: &Assignment<Span>, value: Span) -> Option<Finding> {
     let (at, sign) = value.literal_bytes().find(|&(at, byte)| at > 0 && b"+-*/".contains(&byte))?;
     let (left, right) = (value.to(at).trim(), value.from(at + 1).trim());
     let variable =

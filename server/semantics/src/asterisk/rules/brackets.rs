@@ -1,12 +1,13 @@
 //! Brackets that do not pair up, outside the grammar of expressions.
 
+use exprls_syntax::asterisk::substitution_end;
 use exprls_syntax::{Edit, Fix, TextRange};
 
 use super::{characters, steps};
 use crate::asterisk::Host;
 use crate::asterisk::catalog::Behaviour;
-use crate::asterisk::lower::span::{Piece, PieceKind, Span};
-use crate::asterisk::lower::statement::Statement;
+use crate::asterisk::lower::step::Placed;
+use crate::asterisk::lower::text::{Piece, PieceKind, Span};
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 
@@ -62,23 +63,23 @@ pub(super) static DISCARDED_TEXT: Rule = Rule {
     accepted: steps!("Dial(PJSIP/${EXTEN},20)"),
 };
 
-pub(super) fn check(statement: &Statement) -> Option<Finding> {
-    if statement.host == Host::Bare {
-        return unclosed_substitution(statement.text);
+pub(super) fn check(step: Placed) -> Option<Finding> {
+    if step.host == Host::Bare {
+        return unclosed_substitution(step.text());
     }
-    let line = statement.line;
+    let line = step.line;
     let is_closed =
         line.is_none_or(|it| it.open.is_some() == it.close.is_some() && it.trailer.is_none());
-    let text = statement.arguments.map_or("", |it| it.text);
+    let text = step.arguments().map_or("", |it| it.text);
     if is_closed && is_well_nested(text) {
         return None;
     }
-    comment_cut(statement)
-        .or_else(|| unclosed_application(statement))
-        .or_else(|| unclosed_substitution(statement.arguments?))
-        .or_else(|| stray_in_call(statement))
-        .or_else(|| stray_in_arguments(statement))
-        .or_else(|| discarded_text(statement))
+    comment_cut(step)
+        .or_else(|| unclosed_application(step))
+        .or_else(|| unclosed_substitution(step.arguments()?))
+        .or_else(|| stray_in_call(step))
+        .or_else(|| stray_in_arguments(step))
+        .or_else(|| discarded_text(step))
 }
 
 fn is_well_nested(text: &str) -> bool {
@@ -117,21 +118,20 @@ fn plain_parentheses(
     })
 }
 
-fn is_free_text(statement: &Statement) -> bool {
-    statement
-        .application()
+fn is_free_text(step: Placed) -> bool {
+    step.application()
         .is_some_and(|it| it.behaviour == Behaviour::Logs && it.entry.name != "UserEvent")
 }
 
-fn comment_cut(statement: &Statement) -> Option<Finding> {
-    let start = statement.line.map_or(statement.arguments.map(Span::range), |it| it.open)?.start();
-    let rest = Span::loose(statement.source).from(start.into());
+fn comment_cut(step: Placed) -> Option<Finding> {
+    let start = step.line.map_or(step.arguments().map(Span::range), |it| it.open)?.start();
+    let rest = Span::pasted(step.source).from(start.into());
     let line = rest.to(rest.text.find(['\r', '\n']).unwrap_or(rest.text.len()));
-    let live = usize::from(statement.text.end() - start);
+    let live = usize::from(step.text().end() - start);
     let comment = line
         .text
         .get(live..)
-        .filter(|it| statement.host == Host::Dialplan && it.trim_start().starts_with(';'))?;
+        .filter(|it| step.host == Host::Dialplan && it.trim_start().starts_with(';'))?;
     let mut closers = comment.match_indices([')', ']', '}']).take(64).map(|(at, _)| live + at + 1);
     let end = closers
         .find(|&end| is_well_nested(&line.text[..end]))
@@ -147,20 +147,20 @@ fn comment_cut(statement: &Statement) -> Option<Finding> {
         "Escape the semicolon",
         semicolons.iter().map(|it| Edit::insert(it.start(), "\\")),
     );
-    let breaks_substitution = statement.arguments.and_then(innermost_unclosed).is_some();
+    let breaks_substitution = step.arguments().and_then(innermost_unclosed).is_some();
     let finding = Finding::new(&COMMENT_CUTS_LINE, *semicolons.first()?, message).with_fix(fix);
     Some(if breaks_substitution { finding } else { finding.at_most(Severity::Warning) })
 }
 
-fn unclosed_application(statement: &Statement) -> Option<Finding> {
-    let line = statement.line?;
+fn unclosed_application(step: Placed) -> Option<Finding> {
+    let line = step.line?;
     let (name, open) = (line.application?, line.open?);
-    let text = statement.span(TextRange::new(open.start(), statement.text.end()));
+    let text = step.span(TextRange::new(open.start(), step.text().end()));
     // Each way of counting is fooled by something: quotes, an unclosed `${`, a `(` as a delimiter.
     let all = || text.text.bytes().enumerate();
-    let counts = [surplus(all()), surplus(plain_parentheses(all())), surplus(text.literal_bytes())];
+    let counts = [surplus(all()), surplus(plain_parentheses(all())), surplus(unpasted(text.text))];
     let missing = if line.close.is_none() { counts[0] } else { counts.into_iter().min()? };
-    let is_harmless = is_free_text(statement) && line.close.is_some() && line.trailer.is_none();
+    let is_harmless = is_free_text(step) && line.close.is_some() && line.trailer.is_none();
     if missing <= 0 || is_harmless {
         return None;
     }
@@ -170,18 +170,27 @@ fn unclosed_application(statement: &Statement) -> Option<Finding> {
         (_, Some(trailer)) => {
             format!(
                 "Asterisk stops at the last `)`, and throws {} away",
-                code(statement.span(trailer).text)
+                code(step.span(trailer).text)
             )
         }
     };
     let range = name.cover(open);
-    let message = format!(
-        "{} is never closed. {effect}. Add a `)` at the end.",
-        code(statement.span(range).text)
-    );
-    let edit = Edit::insert(statement.text.end(), ")".repeat(missing as usize));
+    let message =
+        format!("{} is never closed. {effect}. Add a `)` at the end.", code(step.span(range).text));
+    let edit = Edit::insert(step.text().end(), ")".repeat(missing as usize));
     let fix = if line.close.is_none() && missing == 1 { Fix::safe } else { Fix::offered };
     Some(Finding::new(&UNCLOSED_APPLICATION, range, message).with_fix(fix("Add the `)`", [edit])))
+}
+
+/// The bytes outside `${ }` and `$[ ]`. The tree ends those at the last `)`, which is what is in doubt here.
+fn unpasted(text: &str) -> impl Iterator<Item = (usize, u8)> {
+    let mut resume = 0;
+    text.bytes().enumerate().filter(move |&(at, _)| {
+        if at >= resume && matches!(text.as_bytes()[at..], [b'$', b'{' | b'[', ..]) {
+            resume = substitution_end(&text[at..]).map_or(text.len(), |it| at + it);
+        }
+        at >= resume
+    })
 }
 
 fn innermost_unclosed(text: Span) -> Option<Piece> {
@@ -232,8 +241,8 @@ fn removal(bracket: Span) -> Fix {
     Fix::offered(format!("Remove the `{}`", bracket.text), [Edit::delete(bracket.range())])
 }
 
-fn stray_in_call(statement: &Statement) -> Option<Finding> {
-    statement.references.iter().find_map(|reference| {
+fn stray_in_call(step: Placed) -> Option<Finding> {
+    step.references().find_map(|reference| {
         let subject = reference.subject;
         let Some(arguments) = reference.arguments else {
             let (at, _) = subject.literal_bytes().find(|it| b")]".contains(&it.1))?;
@@ -263,8 +272,8 @@ fn unmatched_parenthesis(text: Span) -> Option<Span> {
     Some(text.from(at).to(1))
 }
 
-fn stray_in_arguments(statement: &Statement) -> Option<Finding> {
-    let arguments = statement.arguments.filter(|_| statement.line.is_some())?;
+fn stray_in_arguments(step: Placed) -> Option<Finding> {
+    let arguments = step.arguments().filter(|_| step.line.is_some())?;
     if let Some(finding) = arguments.pieces().find_map(characters::bracket_in_quotes) {
         return Some(finding);
     }
@@ -277,24 +286,24 @@ fn stray_in_arguments(statement: &Statement) -> Option<Finding> {
         .map(|(at, _)| arguments.from(at).to(1))
         .or_else(|| unmatched_parenthesis(arguments))?;
     // Text such as JSON is often built up over several lines.
-    let appends = statement.assignments().any(|it| {
+    let appends = step.assignments().any(|it| {
         it.value
             .and_then(|it| it.pieces().next())
             .is_some_and(|first| first.body.text == it.name.text)
     });
-    let is_in_bare_condition = statement.tests().any(|it| {
+    let is_in_bare_condition = step.tests().any(|it| {
         it.condition.range().contains(bracket.start)
             && super::conditions::is_unevaluated(it.condition)
     });
     let effect =
         "Asterisk passes it on as part of the arguments. Remove it, or add its opening one.";
-    (!is_free_text(statement) && !appends && !is_in_bare_condition)
+    (!is_free_text(step) && !appends && !is_in_bare_condition)
         .then(|| stray(bracket, effect, removal(bracket)))
 }
 
-fn discarded_text(statement: &Statement) -> Option<Finding> {
-    let line = statement.line?;
-    let (close, trailer) = (line.close?, statement.span(line.trailer?));
+fn discarded_text(step: Placed) -> Option<Finding> {
+    let line = step.line?;
+    let (close, trailer) = (line.close?, step.span(line.trailer?));
     let message = format!(
         "Asterisk throws {} away, because it follows the last `)`. Move it inside, or make it a \
          comment with `;`.",

@@ -4,7 +4,7 @@ use exprls_syntax::kind::{IGNORED, NAME};
 use exprls_syntax::{Edit, Fix, SyntaxToken, TextRange, TextSize};
 
 use super::{brackets, steps};
-use crate::asterisk::lower::span::{Piece, PieceKind, Span};
+use crate::asterisk::lower::text::{Piece, PieceKind, Span};
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 
@@ -66,12 +66,8 @@ pub(super) fn typographic<'t>(texts: impl Iterator<Item = Span<'t>>) -> Option<F
     Some(finding.with_fix(Fix::offered("Use the plain characters", edits)))
 }
 
-pub(super) fn span_of(token: &SyntaxToken) -> Span<'_> {
-    Span { text: token.text(), start: token.text_range().start() }
-}
-
 pub(super) fn typographic_in_words(tokens: &[SyntaxToken]) -> Option<Finding> {
-    typographic(tokens.iter().filter(|it| it.kind() == NAME).map(span_of))
+    typographic(tokens.iter().filter(|it| it.kind() == NAME).map(Span::of_token))
 }
 
 /// A `]` in quoted text, which ends the `$[` early.
@@ -93,7 +89,7 @@ pub(super) fn bracket_in_quotes(piece: Piece) -> Option<Finding> {
 pub(super) fn dropped(tokens: &[SyntaxToken]) -> Option<Finding> {
     let dropped = || tokens.iter().filter(|it| it.kind() == IGNORED);
     let first = dropped().next()?;
-    let (character, next) = (span_of(first), dropped().nth(1));
+    let (character, next) = (Span::of_token(first), dropped().nth(1));
     if !"[]{}".contains(first.text()) {
         return Some(dropped_character(tokens, character));
     }

@@ -4,8 +4,8 @@ use exprls_syntax::{Edit, Fix};
 
 use super::{Check, steps};
 use crate::asterisk::Host;
-use crate::asterisk::lower::span::{PieceKind, Span};
-use crate::asterisk::lower::statement::{Action, Decision, Statement};
+use crate::asterisk::lower::step::{Decision, Placed};
+use crate::asterisk::lower::text::{PieceKind, Span};
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 
@@ -38,10 +38,10 @@ pub(super) fn is_unevaluated(condition: Span) -> bool {
 }
 
 pub(super) fn unevaluated(check: &mut Check) {
-    let statement = check.statement;
+    let step = check.step;
     // The `if` and `while` of AEL bring their own `$[ ]`.
-    let is_implicit = statement.host == Host::Ael && statement.application().is_none();
-    for test in statement.tests().filter(|it| !is_implicit || it.decision == Decision::Choose) {
+    let is_implicit = step.host == Host::Ael && step.application().is_none();
+    for test in step.tests().filter(|it| !is_implicit || it.decision == Decision::Choose) {
         let condition = test.condition.trim();
         if is_unevaluated(condition) {
             check.report(unevaluated_finding(condition));
@@ -71,13 +71,8 @@ fn unevaluated_finding(condition: Span) -> Finding {
     Finding::new(&UNEVALUATED_CONDITION, condition.range(), message).with_fix(fix)
 }
 
-pub(super) fn missing_branch(statement: &Statement) -> Option<Finding> {
-    let test = statement.actions.iter().find_map(|action| match action {
-        Action::Test(test) if matches!(test.decision, Decision::Goto | Decision::Gosub) => {
-            Some(test)
-        }
-        _ => None,
-    })?;
+pub(super) fn missing_branch(step: Placed) -> Option<Finding> {
+    let test = step.tests().find(|it| matches!(it.decision, Decision::Goto | Decision::Gosub))?;
     let text = Some(test.condition.trim()).filter(|_| test.branches.is_none())?;
     // A variable after the expression may hold the `?` and the targets.
     let first = text.pieces().next().filter(|it| it.kind == PieceKind::Expression)?;

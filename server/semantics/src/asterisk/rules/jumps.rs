@@ -1,15 +1,18 @@
 //! Priorities and labels that exist twice, and jumps to those that do not exist.
 
-use exprls_syntax::Fix;
 use smol_str::SmolStr;
 
+use super::loading::{MAX_SEARCHED, lacks_context, nearest_context};
+use super::problem::{Focus, Problem, advice};
 use super::steps;
 use crate::asterisk::eval::pattern::overlap;
-use crate::asterisk::index::{Builder, Destination, Extension, Item, Origin, Part, Plan};
-use crate::asterisk::lower::span::Span;
+use crate::asterisk::index::item::{Destination, Part};
+use crate::asterisk::index::{Context, Extension, Index, ItemId, Origin, UNKNOWN_CONTEXT};
+use crate::asterisk::lower::step::JumpKind;
+use crate::asterisk::program::Dialplan;
 use crate::markdown::code;
 use crate::spelling::nearest;
-use crate::{Finding, Rule, Severity};
+use crate::{Rule, Severity};
 
 pub(super) static DUPLICATE_PRIORITY: Rule = Rule {
     code: "duplicate-priority",
@@ -23,176 +26,162 @@ pub(super) static DUPLICATE_PRIORITY: Rule = Rule {
 
 pub(super) static DUPLICATE_LABEL: Rule = Rule {
     code: "duplicate-label",
-    severity: Severity::Warning,
+    severity: Severity::Error,
     summary: "An extension has two labels with the same name.",
-    why: "Every jump goes to one of them, so the other cannot be reached by name. The compiler of \
-          AEL counts it as an error.",
+    why: "Every jump goes to one of them, so the other cannot be reached by name. That is a warning \
+          in a dialplan. In AEL it is an error, because Asterisk then loads no AEL at all.",
     flagged: steps!("Answer()", "n(done),Wait(1)", "n(done),Hangup()"),
     accepted: steps!("Answer()", "n(pause),Wait(1)", "n(done),Hangup()"),
 };
 
 pub(super) static UNKNOWN_JUMP_TARGET: Rule = Rule {
     code: "unknown-jump-target",
-    severity: Severity::Warning,
+    severity: Severity::Error,
     summary: "A jump names a label, priority, extension or context that does not exist.",
-    why: "Asterisk logs it and ends the call. Contexts, extensions and numbered priorities are \
-          checked only in the main file, which is `extensions.conf` or has a `[general]` section, \
-          and only when all that it includes has been read. A label of the jump's own extension \
-          is checked in any file that has no unread include.",
+    why: "Asterisk logs it and ends the call, which is a warning. If the compiler of AEL does not find the \
+          target of a `goto` or `jump`, Asterisk loads no AEL at all, which is an error.\n\nContexts, \
+          extensions and numbered priorities are checked only when the whole dialplan is in view. A label \
+          is checked wherever its extension is in view.",
     flagged: steps!("Goto(finish)", "n(done),Hangup()"),
     accepted: steps!("Goto(done)", "n(done),Hangup()"),
 };
 
-const MAX_SEARCHED: usize = 200;
-
-/// A finding that lacks its place, so that it outlives edits which only move it.
-pub(crate) struct Problem {
-    rule: &'static Rule,
-    message: String,
-    /// The part of a jump's target that is at fault, and what may have been meant.
-    part: Option<(SmolStr, Option<SmolStr>)>,
-}
-
-impl Problem {
-    pub(crate) fn finding(&self, item: Span) -> Finding {
-        let Some((written, meant)) = &self.part else {
-            return Finding::new(self.rule, item.range(), self.message.clone());
-        };
-        let parts = item.arguments(b',').flat_map(|it| it.arguments(b'|')).map(Span::trim);
-        let range = parts.filter(|it| it.text == written).last().unwrap_or(item).range();
-        let fix = meant.as_ref().map(|it| Fix::write(range, it));
-        Finding::new(self.rule, range, self.message.clone()).with_fix(fix)
+pub(crate) fn duplicate_priority(
+    extension: &str,
+    priority: u32,
+    first: ItemId,
+    again: ItemId,
+) -> Problem {
+    let name = code(extension);
+    let problem = |message| Problem::new(&DUPLICATE_PRIORITY, message);
+    match first == again {
+        true => problem(format!("These lines of {name} are loaded into one context twice, so Asterisk skips them the second time.")),
+        false => problem(format!(
+            "{name} has a priority {priority} already, so Asterisk skips the one that comes with these lines. Use `n`, or another number."
+        ))
+        .after(first),
     }
 }
 
-/// Looks at `item` before the builder takes it.
-pub(crate) fn duplicate(builder: &Builder, item: &Item) -> Option<Problem> {
-    let (plan, position) = (builder.plan(), builder.origin.1?);
-    let extension = &plan.extensions[position];
-    let shared = |last: u32| extension.shared_priority(&(builder.first?..=last));
-    let (rule, message) = match item {
-        Item::RunEnd { last, .. } => {
-            let priority = shared((*last)?).filter(|_| !extension.name.contains('$'))?;
-            let name = code(&extension.name);
-            (
-                &DUPLICATE_PRIORITY,
-                format!(
-                    "{name} has a priority {priority} already, so Asterisk skips the one that \
-                     comes with these lines. Use `n`, or another number."
-                ),
-            )
-        }
-        // An extension that is there twice has one message for all its lines.
-        Item::Label { name: label, .. }
-            if plan.has_label(position, label) && builder.first.and_then(shared).is_none() =>
-        {
-            (
-                &DUPLICATE_LABEL,
-                format!(
-                    "This extension has a label {} already, and a jump can reach only one of \
-                     them. Rename this one.",
-                    code(label)
-                ),
-            )
-        }
-        _ => return None,
-    };
-    Some(Problem { rule, message, part: None })
+pub(crate) fn duplicate_label(name: &str, first: ItemId) -> Problem {
+    let message = format!(
+        "This extension has a label {} already, and a jump can reach only one of them. Rename this one.",
+        code(name)
+    );
+    Problem::new(&DUPLICATE_LABEL, message).at_most(Severity::Warning).after(first)
 }
 
 pub(crate) fn missing_target(
-    plan: &Plan,
-    (here, own): Origin,
+    dialplan: &Dialplan,
+    index: &Index,
+    origin: Origin,
     destination: &Destination,
-    is_whole: bool,
 ) -> Option<Problem> {
-    if plan.has_hidden_text || destination.is_doubtful || here == 0 {
+    if destination.is_doubtful || matches!(destination.kind, JumpKind::Later | JumpKind::Both) {
         return None;
     }
     let context = match &destination.context {
-        Part::Omitted => &plan.contexts[here],
-        Part::Named(name) if is_whole => match plan.context(name) {
-            Some(context) => context,
-            // Other modules make contexts too: parking, and the compilers of AEL and Lua.
-            None if name == "parkedcalls" || name.starts_with("ael-") => return None,
-            None => {
-                return Some(missing(
-                    "The dialplan has no context",
-                    name,
-                    plan.contexts.iter().map(|it| &it.name),
-                ));
-            }
-        },
-        _ => return None,
-    };
-    let dialled = match &destination.extension {
-        Part::Omitted => &plan.extensions[own?].name,
-        Part::Named(name) if is_whole => name,
-        _ => return None,
+        Part::Omitted => &index.contexts[origin.context],
+        Part::Named(name) if lacks_context(dialplan, index, name) => {
+            return Some(missing(
+                "The dialplan has no context",
+                name,
+                nearest_context(index, name),
+            ));
+        }
+        Part::Named(name) => index.context(name)?,
+        Part::Computed => return None,
     };
     let is_own = destination.extension == Part::Omitted;
-    let is_plainly_there = |&exact: &usize| match destination.label() {
-        Some(label) => plan.has_label(exact, label),
-        None => destination.number().is_none_or(|it| has_priority(&plan.extensions[exact], it)),
+    let dialled = match &destination.extension {
+        Part::Omitted => &index.extensions[origin.extension?].name,
+        // The compiler gives a macro extensions of its own.
+        Part::Named(_) if context.parameters.is_some() => return None,
+        Part::Named(_)
+            if origin.context == UNKNOWN_CONTEXT && destination.context == Part::Omitted =>
+        {
+            return None;
+        }
+        Part::Named(name) if index.is_whole || context.extensions.contains_key(name) => name,
+        _ => return None,
     };
-    if context.extensions.get(dialled).is_some_and(is_plainly_there) {
+    let is_plainly_there = |&exact: &usize| match destination.label() {
+        Some(label) => index.has_label(exact, label),
+        None => destination.number().is_none_or(|it| has_priority(&index.extensions[exact], it)),
+    };
+    if context.is_open || context.extensions.get(dialled).is_some_and(is_plainly_there) {
         return None;
     }
-    let (reachable, may_have_more) = plan.reachable(context, dialled);
+    let (reachable, may_have_more) = index.reachable(context, dialled);
     // A call that came through an include is still in the including context, and jumps from there.
     let may_be_elsewhere =
-        may_have_more || (destination.context == Part::Omitted && context.is_included && !is_own);
-    if may_be_elsewhere && !is_own || context.borrows {
+        may_have_more || (destination.context == Part::Omitted && context.is_included);
+    if may_be_elsewhere && !is_own {
         return None;
     }
     if reachable.is_empty() {
-        let is_handled = ["i", "e"].iter().any(|it| !plan.reachable(context, it).0.is_empty());
-        let lacks = format!("{} has no extension", code(&context.name));
-        return (!is_handled).then(|| missing(&lacks, dialled, std::iter::empty()));
+        let is_handled = ["i", "e"].iter().any(|it| !index.reachable(context, it).0.is_empty());
+        return (!is_handled)
+            .then(|| missing(&format!("{} has no extension", code(&context.name)), dialled, None));
     }
-    match (destination.label(), destination.number()) {
-        (Some(label), _) => {
-            let is_related = |it: &Extension| {
-                plan.are_related(it.context, reachable[0].context) && overlap(&it.name, dialled)
-            };
-            let owner = if context.is_macro {
-                "This macro".into()
-            } else if is_own {
-                "This extension".into()
-            } else {
-                code(dialled)
-            };
-            let labels = reachable.iter().flat_map(|it| &it.labels);
-            (!plan.with_label(label)?.any(is_related))
-                .then(|| missing(&format!("{owner} has no label"), label, labels))
+    match (destination.label(), destination.number(), &destination.priority) {
+        (Some(label), ..) => {
+            missing_label(index, context, (!is_own).then_some(dialled), label, &reachable)
         }
-        (_, Some(number)) if is_whole && !context.is_included => {
-            let Part::Named(written) = &destination.priority else { return None };
-            (!reachable.iter().any(|it| has_priority(it, number))).then(|| {
-                missing(&format!("{} has no priority", code(dialled)), written, std::iter::empty())
-            })
+        (_, Some(number), Part::Named(written)) if index.is_whole && !context.is_included => {
+            let is_there = reachable.iter().any(|it| has_priority(it, number));
+            (!is_there)
+                .then(|| missing(&format!("{} has no priority", code(dialled)), written, None))
         }
         _ => None,
     }
 }
 
-/// An extension with very many runs is not searched, and taken to have it.
-fn has_priority(extension: &Extension, number: u32) -> bool {
-    extension.runs.len() > MAX_SEARCHED
-        || extension.runs.iter().any(|run| run.as_ref().is_none_or(|run| run.contains(&number)))
+/// `dialled` is `None` for a jump within its own extension.
+fn missing_label(
+    index: &Index,
+    context: &Context,
+    dialled: Option<&SmolStr>,
+    label: &SmolStr,
+    reachable: &[&Extension],
+) -> Option<Problem> {
+    let (first, is_macro) = (reachable[0], context.parameters.is_some());
+    let may_serve = |it: &Extension| {
+        index.are_related(it.context, first.context)
+            && (is_macro || overlap(&it.name, dialled.unwrap_or(&first.name)))
+    };
+    if index.with_label(label)?.any(may_serve) {
+        return None;
+    }
+    let owner = dialled
+        .map_or(if is_macro { "This macro" } else { "This extension" }.into(), |it| code(it));
+    let labels = reachable.iter().flat_map(|it| &it.labels).take(MAX_SEARCHED);
+    Some(missing(
+        &format!("{owner} has no label"),
+        label,
+        nearest(label, labels.map(|it| it.name.as_str())),
+    ))
 }
 
-fn missing<'a>(lacks: &str, name: &SmolStr, others: impl Iterator<Item = &'a SmolStr>) -> Problem {
-    let meant = nearest(name, others.take(MAX_SEARCHED).map(SmolStr::as_str));
-    let advice = meant.map_or("Add it, or jump elsewhere".into(), |it| {
-        format!("Write {} if that is meant", code(it))
-    });
-    let message = format!("{lacks} {}, so Asterisk ends the call here. {advice}.", code(name));
-    Problem {
-        rule: &UNKNOWN_JUMP_TARGET,
-        message,
-        part: Some((name.clone(), meant.map(SmolStr::from))),
-    }
+/// An extension with very many sequences is not searched, and taken to have it.
+fn has_priority(extension: &Extension, number: u32) -> bool {
+    extension.sequences.len() > MAX_SEARCHED / 8
+        || extension
+            .sequences
+            .iter()
+            .any(|it| it.priorities.as_ref().is_none_or(|it| it.contains(&number)))
+}
+
+fn missing(lacks: &str, name: &SmolStr, meant: Option<&str>) -> Problem {
+    let message = format!(
+        "{lacks} {}, so Asterisk ends the call here. {}",
+        code(name),
+        advice(meant, "Add it, or jump elsewhere.")
+    );
+    Problem::new(&UNKNOWN_JUMP_TARGET, message)
+        .at_most(Severity::Warning)
+        .at(Focus::Part(name.clone()))
+        .meaning(meant)
 }
 
 #[cfg(test)]
@@ -231,16 +220,17 @@ exten => s,1,Return()
     }
 
     #[test]
-    fn a_part_of_a_dialplan_has_only_its_own_labels_checked() {
+    fn a_part_of_a_dialplan_has_only_its_labels_checked() {
         check_findings(
             &Host::Dialplan,
             JUMPS,
             expect![[r#"
-            warning unknown-jump-target «retyr» This extension has no label `retyr`, so Asterisk ends the call here. Write `retry` if that is meant.
-              fix (Write `retry`): exten => 100,1,GotoIf(${A}?retry:menu,s,1)
-        "#]],
+                warning unknown-jump-target «retyr» This extension has no label `retyr`, so Asterisk ends the call here. Write `retry` if that is meant.
+                  fix (Write `retry`): exten => 100,1,GotoIf(${A}?retry:menu,s,1)
+                warning unknown-jump-target «top» `s` has no label `top`, so Asterisk ends the call here. Add it, or jump elsewhere.
+            "#]],
         );
-        check_quiet(&Host::Dialplan, &format!("[general]\n#include more.conf\n{JUMPS}"));
+        check_quiet(&Host::Dialplan, &JUMPS.replace("[sub]", "#include more.conf\n[other]"));
     }
 
     #[test]
@@ -268,9 +258,9 @@ exten => i,1,Hangup()
             &Host::Dialplan,
             text,
             expect![[r#"
-            warning duplicate-label «x» This extension has a label `x` already, and a jump can reach only one of them. Rename this one.
-            warning duplicate-priority «1» `1` has a priority 1 already, so Asterisk skips the one that comes with these lines. Use `n`, or another number.
-        "#]],
+                warning duplicate-label «x» This extension has a label `x` already, and a jump can reach only one of them. Rename this one. The first is on line 3.
+                warning duplicate-priority «1» `1` has a priority 1 already, so Asterisk skips the one that comes with these lines. Use `n`, or another number. The first is on line 2.
+            "#]],
         );
     }
 }

@@ -5,8 +5,8 @@ use exprls_syntax::{Edit, Fix, SyntaxNode};
 
 use super::operand::Operand;
 use super::{Check, steps};
-use crate::asterisk::eval::{Known, Run, is_true};
-use crate::asterisk::lower::statement::Decision;
+use crate::asterisk::eval::{Evaluator, Known, is_true};
+use crate::asterisk::lower::step::Decision;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 
@@ -33,12 +33,12 @@ pub(super) static VALUE_BREAKS_EXPRESSION: Rule = Rule {
 
 /// Returns whether a finding covers the whole expression.
 pub(super) fn check(check: &mut Check, expression: &SyntaxNode) -> bool {
-    let (flow, statement) = (check.flow, check.statement);
+    let (flow, step) = (check.flow, check.step);
     if !flow.has_values() {
         return false;
     }
     let span = check.span(expression);
-    let references = statement.references.iter().filter(|it| span.range().contains(it.name.start));
+    let references = step.references().filter(|it| span.range().contains(it.name.start));
     let (mut has_known, mut is_all_known, mut has_odd_value) = (false, true, false);
     for name in references.filter_map(|it| it.variable()) {
         let known = flow.value(name);
@@ -54,11 +54,10 @@ pub(super) fn check(check: &mut Check, expression: &SyntaxNode) -> bool {
     if has_odd_value && broken_by_value(check, expression, body) {
         return true;
     }
-    let is_test =
-        || statement.test_of(span.range()).is_some_and(|it| it.decision != Decision::Loop);
+    let is_test = || step.test_of(span.range()).is_some_and(|it| it.decision != Decision::Loop);
     if has_known && is_all_known && is_test() {
         let lookup = |name: &str| flow.value(name);
-        let mut run = Run::brief(statement.host, &lookup);
+        let mut run = Evaluator::brief(step.host, &lookup);
         if let Some(value) =
             run.expression(body).ok().filter(|_| run.syntax_error.is_none() && !run.is_approximate)
         {
@@ -91,7 +90,7 @@ fn broken_by_value(check: &mut Check, expression: &SyntaxNode, body: &str) -> bo
     let Some((operand, known)) = culprit else { return false };
     // Whatever is not known is given a value that breaks nothing.
     let lookup = |name: &str| flow.value(name).or_else(|| Some(Known::fact("1111111111111111")));
-    let mut run = Run::brief(check.statement.host, &lookup);
+    let mut run = Evaluator::brief(check.step.host, &lookup);
     if run.expression(body).is_err() || run.syntax_error.is_none() {
         return false;
     }

@@ -1,14 +1,17 @@
 //! Lines that Asterisk skips when it loads the dialplan, and extensions that cannot match.
 
 use exprls_syntax::asterisk::Line;
-use exprls_syntax::{Edit, Fix, TextRange, TextSize};
+use exprls_syntax::{Edit, Fix, Parse, TextRange, TextSize};
 
+use super::brackets::DISCARDED_TEXT;
 use super::characters;
+use super::loading::IGNORED_LINE;
 use crate::asterisk::eval::pattern::{self, Element, ElementKind};
-use crate::asterisk::flow::Place;
-use crate::asterisk::flow::walk::Priority;
-use crate::asterisk::lower::span::Span;
+use crate::asterisk::lower::dialplan::{Header, Priority, PriorityLine};
+use crate::asterisk::lower::include::{Include, IncludeKind};
+use crate::asterisk::lower::text::Span;
 use crate::markdown::code;
+use crate::spelling::nearest;
 use crate::{Finding, Rule, Severity};
 
 pub(super) static MALFORMED_LINE: Rule = Rule {
@@ -25,8 +28,8 @@ pub(super) static SAME_WITHOUT_EXTENSION: Rule = Rule {
     code: "same-without-extension",
     severity: Severity::Error,
     summary: "A `same` line has no `exten` line before it in its context.",
-    why: "Asterisk skips the line. There is no finding where an included file or a template \
-          section may supply the extension.",
+    why: "Asterisk skips the line. The extension may come from a template, from the section that \
+          `(+)` adds to, or from an included file. There is no finding after text that is out of view.",
     flagged: "[office]\n same => n,Answer()\n",
     accepted: "[office]\nexten => 100,1,Answer()\n",
 };
@@ -37,7 +40,7 @@ pub(super) static INVALID_PRIORITY: Rule = Rule {
     summary: "The priority of a line is missing, or is none that Asterisk knows.",
     why: "Asterisk skips the line. A priority is a number from 1, `n` for the next one, or \
           `hint`, and a label follows it in parentheses. The first line of a context cannot use \
-          `n`.",
+          `n`, and neither can the line after a hint.",
     flagged: "[office]\nexten => 100,Answer()\n",
     accepted: "[office]\nexten => 100,1,Answer()\n",
 };
@@ -52,23 +55,82 @@ pub(super) static MALFORMED_PATTERN: Rule = Rule {
     accepted: "[office]\nexten => _1NXXNXXXXXX,1,Answer()\n",
 };
 
+pub(super) static UNCLOSED_COMMENT: Rule = Rule {
+    code: "unclosed-comment",
+    severity: Severity::Warning,
+    summary: "A block comment never ends, and hides the rest of the file.",
+    why: "`;--` opens a comment that lasts up to `--;`, unless a third dash follows. A banner such as \
+          `;-- menus ----` opens one by accident. A `--;` that closes nothing hides the rest of the file \
+          too. If nothing but comments follows, this is a hint.",
+    flagged: ";-- menus ----\n[office]\nexten => 100,1,Answer()\n",
+    accepted: "; -- menus ----\n[office]\nexten => 100,1,Answer()\n",
+};
+
+pub(super) fn unclosed_comment(parse: &Parse) -> Option<Finding> {
+    let range = exprls_syntax::asterisk::unclosed_comment(parse)?;
+    let (message, blank) = match &parse.text()[range] {
+        ";--" => (
+            "This `;--` opens a block comment that no `--;` closes, so Asterisk reads nothing below it. Put a blank after the `;`, or close the comment.",
+            1,
+        ),
+        _ => (
+            "This `--;` closes no comment, and Asterisk then reads nothing below it. Put a blank before the `;`.",
+            2,
+        ),
+    };
+    let fix =
+        Fix::offered("Add the blank", [Edit::insert(range.start() + TextSize::new(blank), " ")]);
+    let mut below = parse.text()[range.end().into()..].split(['\n', '\r']).skip(1).map(str::trim);
+    let severity = if below.all(|it| it.is_empty() || it.starts_with(';')) {
+        Severity::Hint
+    } else {
+        Severity::Warning
+    };
+    Some(Finding::new(&UNCLOSED_COMMENT, range, message).with_fix(fix).at_most(severity))
+}
+
+pub(super) fn check_header(source: &str, header: &Header) -> Option<Finding> {
+    let options =
+        header.trailer.filter(|it| header.options.is_empty() && source[*it].starts_with('('))?;
+    let blanks = TextRange::new(header.name.end() + TextSize::of(']'), options.start());
+    let message = format!(
+        "Asterisk ignores {}, because a blank stands before it. Remove the blank.",
+        code(&source[options])
+    );
+    Some(
+        Finding::new(&DISCARDED_TEXT, options, message)
+            .with_fix(Fix::offered("Remove the blank", [Edit::delete(blanks)])),
+    )
+}
+
+pub(super) fn check_hash_line(source: &str, include: &Include) -> Option<Finding> {
+    const WORDS: [&str; 3] = ["#include", "#tryinclude", "#exec"];
+    let (word, line) = (&source[include.word], &source[include.range]);
+    let finding = |message: String| Finding::new(&IGNORED_LINE, include.word, message);
+    // `# include x.conf` and `#include"x.conf"` have a blank in the wrong place.
+    let has_file = line.trim_end_matches(['"', '>']).ends_with(".conf");
+    let is_misspaced = |it: &&str| has_file && line.replace(' ', "").starts_with(*it);
+    Some(match (&include.kind, nearest(word, WORDS), WORDS.into_iter().find(is_misspaced)) {
+        (IncludeKind::File { .. } | IncludeKind::Output, ..) => return None,
+        (_, Some(meant), _) if meant.eq_ignore_ascii_case(word) => finding(format!("`{meant}` names nothing, so Asterisk ignores this line.")),
+        (_, Some(meant), _) => finding(format!("Asterisk does not know {}, and ignores this line. Write `{meant}`.", code(word)))
+            .with_fix(Fix::write(include.word, meant)),
+        (.., Some(meant)) => finding(format!("Asterisk ignores this line. Write `{meant}`, one blank, and then the file.")),
+        _ => finding("`#` starts no comment, so Asterisk logs a warning for this line on every load. Write `;`.".into())
+            .with_fix(Fix::offered("Make it a comment", [Edit::insert(include.word.start(), "; ")]))
+            .at_most(Severity::Hint),
+    })
+}
+
 pub(super) fn check_step(
     source: &str,
-    line: &Line,
-    whole: TextRange,
-    before: &Place,
+    PriorityLine { parts: line, priority: kind, step }: &PriorityLine,
 ) -> Option<Finding> {
+    let whole = step.range;
     if let Some(finding) = no_break_space(source, line, whole) {
         return Some(finding);
     }
-    let key = Span::at(source, line.key?);
-    let is_same = key.text.eq_ignore_ascii_case("same");
-    if is_same && before.is_in_view && before.extension.is_none() {
-        let message = "No `exten` line comes before this one in its context, so Asterisk skips \
-                       it. Start with `exten => NAME,1,`.";
-        return Some(Finding::new(&SAME_WITHOUT_EXTENSION, key.range(), message));
-    }
-    let Some(priority) = line.priority.map(|it| Span::at(source, it)) else {
+    let Some(priority) = line.priority.map(|it| Span::plain(source, it)) else {
         return Some(Finding::new(
             &INVALID_PRIORITY,
             whole,
@@ -76,15 +138,8 @@ pub(super) fn check_step(
              application.",
         ));
     };
-    let first = if is_same { "n" } else { "1" };
-    let (message, edit) = match Priority::of(priority.text) {
-        Priority::After(_) if before.is_in_view => (
-            format!(
-                "No priority comes before this {}, so Asterisk skips the line. Write `1`.",
-                code(priority.text)
-            ),
-            Edit::replace(priority.range(), "1"),
-        ),
+    let first = if line.extension.is_none() { "n" } else { "1" };
+    let (message, edit) = match kind {
         Priority::Invalid
             if priority.text.len() > 1
                 && priority.text.starts_with(char::is_alphabetic)
@@ -121,7 +176,7 @@ fn no_break_space(source: &str, line: &Line, whole: TextRange) -> Option<Finding
     let start =
         start - source.as_bytes()[..start].iter().rev().take_while(|it| is_indentation(it)).count();
     let header =
-        Span::at(source, TextRange::new(TextSize::new(start as u32), line.application?.start()));
+        Span::plain(source, TextRange::new(TextSize::new(start as u32), line.application?.start()));
     if header.text.is_ascii() {
         return None;
     }
@@ -144,7 +199,8 @@ fn unclosed_label(source: &str, line: &Line) -> Option<Finding> {
 }
 
 pub(super) fn check_pattern(name: Span) -> Option<Finding> {
-    let number = pattern::number(name.literal()?);
+    let number =
+        pattern::number(Some(name.text).filter(|it| !it.contains("${") && !it.contains("$["))?);
     if !pattern::is_pattern(number) {
         let is_wild =
             number.as_bytes().windows(2).any(|it| matches!(it, b"XX" | b"X." | b"X!" | b"NX"));
@@ -208,20 +264,20 @@ mod tests {
             &Host::Dialplan,
             text,
             expect![[r#"
-            error same-without-extension «same» No `exten` line comes before this one in its context, so Asterisk skips it. Start with `exten => NAME,1,`.
-            error invalid-priority «n» No priority comes before this `n`, so Asterisk skips the line. Write `1`.
-              fix (Write the priority): exten => s,1,Answer()
-            error invalid-priority «Dial» The priority is missing before `Dial`, so Asterisk skips the line. Write `1,` there.
-              fix (Write the priority): exten => 1,1,Dial(PJSIP/1,20)
-            error invalid-priority «0» `0` is no priority, so Asterisk skips the line. Write a number from 1, or `n`.
-              fix (Write the priority): exten => 2,1,Answer()
-            error invalid-priority «top» This label has no `)`, so Asterisk skips the line.
-              fix (Add the `)`): exten => 3,1(top),Answer()
-            warning malformed-line «Hangup()» Asterisk skips this line, because it has no `=`. Start it with `same => n,` to run it, or with `;` to make it a comment.
-            error syntax-error «[c» This `[` is never closed, so Asterisk does not load the file. Add a `]`.
-            error typographic-character « » This is a no-break space, which Asterisk takes for a letter. Type a plain blank.
-              fix (Use the plain characters): exten => 4,1,Answer()
-        "#]],
+                error same-without-extension «same» No `exten` line comes before this one in its context, so Asterisk skips it. Start with `exten => NAME,1,`.
+                error invalid-priority «n» No priority comes before this one, so Asterisk skips the line. Write `1`.
+                  fix (Write `1`): exten => s,1,Answer()
+                error invalid-priority «Dial» The priority is missing before `Dial`, so Asterisk skips the line. Write `1,` there.
+                  fix (Write the priority): exten => 1,1,Dial(PJSIP/1,20)
+                error invalid-priority «0» `0` is no priority, so Asterisk skips the line. Write a number from 1, or `n`.
+                  fix (Write the priority): exten => 2,1,Answer()
+                error invalid-priority «top» This label has no `)`, so Asterisk skips the line.
+                  fix (Add the `)`): exten => 3,1(top),Answer()
+                warning malformed-line «Hangup()» Asterisk skips this line, because it has no `=`. Start it with `same => n,` to run it, or with `;` to make it a comment.
+                error syntax-error «[c» This `[` is never closed. Add a `]`. Asterisk stops reading the file here.
+                error typographic-character « » This is a no-break space, which Asterisk takes for a letter. Type a plain blank.
+                  fix (Use the plain characters): exten => 4,1,Answer()
+            "#]],
         );
     }
 

@@ -58,7 +58,7 @@ fn always_true(operand: &Operand) -> Finding {
 pub(super) fn check_whole(check: &mut Check, node: &SyntaxNode, body: &Operand) -> bool {
     let is_quoted_variable = body.quoted().is_some_and(|it| it.literal().is_none());
     is_quoted_variable
-        && check.statement.test_of(node.text_range()).is_some()
+        && check.step.test_of(node.text_range()).is_some()
         && check.report(always_true(body))
 }
 

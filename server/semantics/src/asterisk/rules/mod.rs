@@ -1,42 +1,43 @@
-//! The rules, and the order in which they look at a statement. Once one of them has explained what
+//! The rules, and the order in which they look at a step. Once one of them has explained what
 //! is broken, those that would only see its effects are skipped.
 
 mod arithmetic;
 mod assignments;
 mod brackets;
 mod characters;
+mod checker;
+pub(super) mod compiler;
 mod conditions;
-mod jumps;
+mod gather;
+pub(super) mod jumps;
 mod known_values;
 mod lines;
+pub(super) mod loading;
 mod logic;
 mod names;
 mod operand;
 mod patterns;
+mod problem;
 mod quoting;
 mod spelling;
 #[cfg(test)]
 mod testing;
 mod unquoted;
 
-use std::ops::RangeInclusive;
-
 use exprls_syntax::asterisk::*;
 use exprls_syntax::kind::{BINARY, CALL, CONDITIONAL, ERROR, PREFIX};
-use exprls_syntax::{Kind, SyntaxError, SyntaxNode, TextRange, WalkEvent};
-use rustc_hash::FxHashSet;
-use smol_str::SmolStr;
+use exprls_syntax::{Kind, SyntaxError, SyntaxNode, WalkEvent};
 
-pub(super) use self::jumps::{Problem, duplicate, missing_target};
+pub(super) use self::checker::Checker;
+use self::gather::OnlyIf;
+pub(super) use self::gather::{Pending, findings};
 pub(super) use self::names::NearMisses;
 use self::operand::{Binary, Operand};
+pub(super) use self::problem::Problem;
 use super::Host;
-use super::file::Output;
-use super::flow::walk::Visitor;
-use super::flow::{Flow, Place};
-use super::index::{Destination, Item, Plan};
-use super::lower::span::Span;
-use super::lower::statement::{Action, Statement, Storing};
+use super::flow::Flow;
+use super::lower::step::Placed;
+use super::lower::text::Span;
 use crate::{Finding, Rule, Severity};
 
 pub(super) static RULES: &[&Rule] = &[
@@ -82,6 +83,14 @@ pub(super) static RULES: &[&Rule] = &[
     &lines::SAME_WITHOUT_EXTENSION,
     &lines::INVALID_PRIORITY,
     &lines::MALFORMED_PATTERN,
+    &lines::UNCLOSED_COMMENT,
+    &loading::IGNORED_LINE,
+    &loading::LINE_OUTSIDE_SECTION,
+    &loading::UNKNOWN_SECTION,
+    &loading::MISSING_INCLUDE,
+    &loading::UNKNOWN_CONTEXT,
+    &compiler::MISPLACED_STATEMENT,
+    &compiler::WRONG_MACRO_CALL,
     &jumps::DUPLICATE_PRIORITY,
     &jumps::DUPLICATE_LABEL,
     &jumps::UNKNOWN_JUMP_TARGET,
@@ -103,162 +112,11 @@ fn is_arithmetic(operator: Kind) -> bool {
     matches!(operator, PLUS | MINUS | STAR | SLASH | PERCENT)
 }
 
-/// A finding that may hang on the rest of the dialplan, which a block cannot see.
-pub(super) struct Pending {
-    pub(super) finding: Finding,
-    pub(super) proviso: Proviso,
-}
-
-pub(super) enum Proviso {
-    None,
-    /// The file is no template, whose own code may take up whole lines.
-    NoTemplate,
-    /// Nothing in view gives the variable a first value.
-    NeverSet(SmolStr),
-    SetSomewhere(SmolStr),
-    /// Nothing in view gives the variable a value that has quotes of its own.
-    NeverQuoted(SmolStr),
-    /// No call gets into these priorities of the extension from elsewhere.
-    Unentered(Box<(Place, Option<RangeInclusive<u32>>)>),
-}
-
-impl Proviso {
-    /// `unset` gathers the variables that have had their one finding for having no first value.
-    pub(super) fn holds<'a>(&'a self, plan: &Plan, unset: &mut FxHashSet<&'a str>) -> bool {
-        match self {
-            Proviso::None => true,
-            Proviso::NoTemplate => !plan.has_template,
-            Proviso::NeverSet(name) => plan.written.get(name) != Some(&true) && unset.insert(name),
-            Proviso::SetSomewhere(name) => plan.written.contains_key(name),
-            Proviso::NeverQuoted(name) => !plan.quoted.contains(name),
-            Proviso::Unentered(entry) => {
-                let (place, priorities) = &**entry;
-                let extension = place.extension.as_deref().unwrap_or_default();
-                !plan.is_entered(&place.context, extension, priorities.clone())
-            }
-        }
-    }
-}
-
-/// Checks the statements of one block, and lists what they declare.
-pub(super) struct Checker<'a> {
-    /// In order, each with whether a statement has dealt with it.
-    errors: Vec<(&'a SyntaxError, bool)>,
-    near_misses: &'a mut NearMisses,
-    output: Output,
-    /// The line that has been found faulty as a whole.
-    faulty_line: Option<TextRange>,
-}
-
-impl<'a> Checker<'a> {
-    pub(super) fn new(errors: &'a [SyntaxError], near_misses: &'a mut NearMisses) -> Checker<'a> {
-        let mut errors: Vec<_> = errors.iter().map(|it| (it, false)).collect();
-        errors.sort_by_key(|it| it.0.range.start());
-        Checker { errors, near_misses, output: Output::default(), faulty_line: None }
-    }
-
-    pub(super) fn finish(mut self) -> Output {
-        for (error, _) in self.errors.iter().filter(|it| !it.1) {
-            let finding = Finding::from_syntax((*error).clone(), RULES);
-            let proviso =
-                if error.code == MALFORMED_LINE { Proviso::NoTemplate } else { Proviso::None };
-            self.output.findings.push(Pending { finding, proviso });
-        }
-        self.output.items.shrink_to_fit();
-        self.output.ranges.shrink_to_fit();
-        self.output
-    }
-
-    fn declare_actions(&mut self, statement: &Statement, place: &Place, is_readable: bool) {
-        let whole = statement.text.range();
-        for action in &statement.actions {
-            match action {
-                Action::Jump(jump) => {
-                    let parts = [jump.context, jump.extension, jump.priority].into_iter().flatten();
-                    if let Some(range) = parts.map(Span::range).reduce(TextRange::cover) {
-                        let destination =
-                            Destination { is_doubtful: !is_readable, ..Destination::of(jump) };
-                        self.declare(Item::Jump(Box::new(destination)), range, whole, place);
-                    }
-                }
-                Action::PassQuotes => {
-                    let item =
-                        Item::Write { name: "ARG1".into(), is_quoted: true, is_update: false };
-                    self.declare(item, whole, whole, place);
-                }
-                Action::Assign(assignment) => {
-                    let Some(name) = assignment.name.literal() else { continue };
-                    let value = assignment.value.map_or("", |it| it.text);
-                    let keeps_quotes =
-                        matches!(assignment.storing, Storing::Verbatim | Storing::Global);
-                    let is_quoted =
-                        keeps_quotes && (value.starts_with('"') || value.contains("?\""));
-                    let is_update =
-                        statement.references.iter().any(|it| it.variable() == Some(name))
-                            && !value.contains("IF(");
-                    self.declare(
-                        Item::Write { name: name.into(), is_quoted, is_update },
-                        assignment.name.range(),
-                        whole,
-                        place,
-                    );
-                    // AEL stores a global without substituting it.
-                    let is_raw = statement.host == Host::Ael && value.contains('$');
-                    if assignment.storing == Storing::Global && !is_raw {
-                        let global = Item::Global(Box::new((name.into(), value.into())));
-                        self.declare(global, assignment.name.range(), whole, place);
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-}
-
-impl Visitor for Checker<'_> {
-    fn declare(&mut self, item: Item, name: TextRange, whole: TextRange, _: &Place) {
-        self.output.items.push(item);
-        self.output.ranges.push((name, whole));
-    }
-
-    fn step(&mut self, source: &str, line: &Line, whole: TextRange, before: &Place) {
-        if let Some(finding) = lines::check_step(source, line, whole, before) {
-            self.faulty_line = Some(whole);
-            self.output.findings.push(Pending { finding, proviso: Proviso::None });
-        }
-    }
-
-    fn extension(&mut self, name: Span) {
-        let finding = lines::check_pattern(name);
-        self.output
-            .findings
-            .extend(finding.map(|finding| Pending { finding, proviso: Proviso::None }));
-    }
-
-    fn parameter(&mut self, name: Span) {
-        let item = Item::Write { name: name.text.into(), is_quoted: false, is_update: false };
-        self.declare(item, name.range(), name.range(), &Place::default());
-    }
-
-    fn statement(&mut self, statement: &Statement, flow: &mut Flow) {
-        self.output.statements += 1;
-        let range = statement.text.range();
-        let position = |offset| self.errors.partition_point(|it| it.0.range.start() < offset);
-        let (first, last) = (position(range.start()), position(range.end()));
-        let errors: Vec<&SyntaxError> = self.errors[first..last].iter().map(|it| it.0).collect();
-        self.errors[first..last].iter_mut().for_each(|it| it.1 = true);
-
-        let (findings, near_misses) = (&mut self.output.findings, &mut *self.near_misses);
-        let mut check = Check { statement, flow, findings, near_misses };
-        let is_readable = self.faulty_line != Some(range) && check.statement(&errors);
-        self.declare_actions(statement, &flow.place, is_readable);
-        flow.run(statement, &|_| None);
-    }
-}
-
-/// What a rule sees of one statement.
+/// What a rule sees of one step.
 struct Check<'a, 't> {
-    statement: &'a Statement<'t>,
+    step: Placed<'t>,
+    /// The `BLOCK` that holds it.
+    block: &'a SyntaxNode,
     flow: &'a Flow,
     findings: &'a mut Vec<Pending>,
     near_misses: &'a mut NearMisses,
@@ -266,32 +124,35 @@ struct Check<'a, 't> {
 
 impl<'t> Check<'_, 't> {
     fn span(&self, node: &SyntaxNode) -> Span<'t> {
-        self.statement.span(node.text_range())
+        self.step.span(node.text_range())
     }
 
     fn report(&mut self, finding: impl Into<Option<Finding>>) -> bool {
-        finding.into().map(|finding| self.report_if(Proviso::None, finding)).is_some()
+        finding.into().map(|finding| self.report_if(OnlyIf::Always, finding)).is_some()
     }
 
-    fn report_if(&mut self, proviso: Proviso, finding: Finding) {
-        self.findings.push(Pending { finding, proviso });
+    fn report_if(&mut self, only_if: OnlyIf, finding: Finding) {
+        self.findings.push(Pending { finding, only_if });
     }
 
-    /// For a finding that rests on values which date from the statement at position `since`.
-    fn unentered_since(&self, since: Option<u32>) -> Proviso {
-        let place = &self.flow.place;
-        let Some(since) = since else { return Proviso::None };
-        let priorities = place
-            .priority
-            .map(|last| last.saturating_add(1).saturating_sub(place.position - since)..=last);
-        Proviso::Unentered(Box::new((place.clone(), priorities)))
+    /// For a finding that rests on values which date from the step at position `since`.
+    fn unentered_since(&self, since: Option<u32>) -> OnlyIf {
+        since
+            .map_or(OnlyIf::Always, |since| OnlyIf::Unentered(since + 1..=self.flow.place.position))
     }
 
-    /// Returns whether the statement can be read as its author meant it.
-    fn statement(&mut self, errors: &[&SyntaxError]) -> bool {
-        if self.statement.is_interrupted()
-            || self.report(brackets::check(self.statement))
-            || self.report(conditions::missing_branch(self.statement))
+    /// Returns whether the step can be read as its author meant it.
+    fn step(&mut self, errors: &[&SyntaxError]) -> bool {
+        let step = self.step;
+        if step.step.is_interrupted {
+            errors
+                .iter()
+                .for_each(|it| _ = self.report(Finding::from_syntax((*it).clone(), RULES)));
+            return false;
+        }
+        if self.report(brackets::check(step))
+            || self.report(conditions::missing_branch(step))
+            || self.report(compiler::long_target(step))
         {
             return false;
         }
@@ -303,7 +164,7 @@ impl<'t> Check<'_, 't> {
         assignments::check(self);
         names::check(self);
         patterns::check_regex_calls(self);
-        if self.statement.host != Host::Dialplan || self.statement.text.has_expression() {
+        if step.host != Host::Dialplan || step.text().has_expression() {
             let first = self.findings.len();
             self.expressions();
             // Advice on empty values would be advice on an expression that has to change anyway.
@@ -321,7 +182,7 @@ impl<'t> Check<'_, 't> {
             EXPRESSION => it.text_range() != error.range,
             kind => kind == IMPLICIT,
         };
-        let mut around = self.statement.node.covering_element(error.range).ancestors();
+        let mut around = self.block.covering_element(error.range).ancestors();
         let expression =
             around.find(is_around).filter(|_| error.code != crate::LIMIT_EXCEEDED.code);
         let cause = expression.and_then(|it| spelling::check(self, &it, Some(error)));
@@ -329,7 +190,14 @@ impl<'t> Check<'_, 't> {
     }
 
     fn expressions(&mut self) {
-        let mut walk = self.statement.node.preorder();
+        let range = self.step.step.range;
+        let same = self
+            .block
+            .covering_element(range)
+            .ancestors()
+            .take_while(|it| it.text_range() == range);
+        let Some(node) = same.last() else { return };
+        let mut walk = node.preorder();
         while let Some(event) = walk.next() {
             let WalkEvent::Enter(node) = event else { continue };
             let is_explained = match node.kind() {

@@ -9,8 +9,8 @@ use super::operand::{Operand, Shape, is_identifier};
 use super::{Check, arithmetic, steps};
 use crate::asterisk::catalog;
 use crate::asterisk::eval::engine::math;
-use crate::asterisk::lower::span::{Reference, Span};
-use crate::asterisk::lower::statement::Action;
+use crate::asterisk::lower::step::Action;
+use crate::asterisk::lower::text::{Reference, Span};
 use crate::markdown::code;
 use crate::spelling::nearest;
 use crate::{Finding, Rule, Severity};
@@ -95,30 +95,26 @@ fn misspelled(rule: &'static Rule, name: Span, meant: &str, effect: &str) -> Fin
 }
 
 pub(super) fn check(check: &mut Check) {
-    let statement = check.statement;
-    for action in &statement.actions {
+    let step = check.step;
+    for action in step.actions() {
         match action {
-            Action::Run(name, None) if is_identifier(name.text) => {
+            Action::Application(name, None) if is_identifier(name.text) => {
                 let meant = check.near_misses.application(name.text);
-                check.report(
-                    meant.map(|it| {
-                        misspelled(&UNKNOWN_APPLICATION, *name, it, "ends the call here")
-                    }),
-                );
+                check
+                    .report(meant.map(|it| {
+                        misspelled(&UNKNOWN_APPLICATION, name, it, "ends the call here")
+                    }));
             }
             Action::WriteFunction(reference) => {
-                function(check, reference, "logs an error and sets nothing")
+                function(check, &reference, "logs an error and sets nothing")
             }
             _ => {}
         }
     }
-    statement
-        .references
-        .iter()
-        .for_each(|it| function(check, it, "logs an error and takes empty text"));
+    step.references().for_each(|it| function(check, &it, "logs an error and takes empty text"));
 }
 
-fn function(check: &mut Check, reference: &Reference, effect: &str) {
+fn function(check: &mut Check, reference: &Reference<Span>, effect: &str) {
     let Some(name) =
         reference.function().filter(|it| !catalog::is_function(it) && is_identifier(it))
     else {
@@ -138,7 +134,7 @@ fn function(check: &mut Check, reference: &Reference, effect: &str) {
     });
     let whole = whole.filter(|it| {
         check
-            .statement
+            .step
             .source
             .get(std::ops::Range::from(*it))
             .is_some_and(|it| it.starts_with("${") && it.ends_with('}'))

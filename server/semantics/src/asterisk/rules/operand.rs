@@ -7,7 +7,7 @@ use exprls_syntax::{Edit, Element, Kind, SyntaxNode, TextRange};
 
 use super::Check;
 use crate::asterisk::catalog::{Answer, answer};
-use crate::asterisk::lower::span::{Reference, Span};
+use crate::asterisk::lower::text::{Reference, Span};
 
 pub(super) struct Operand<'t> {
     /// Without the parentheses round it.
@@ -23,7 +23,7 @@ pub(super) enum Shape<'t> {
     /// With the text between the quotes.
     Quoted(Span<'t>),
     /// A `${ }` that stands alone, outside quotes.
-    Bare(Reference<'t>),
+    Bare(Reference<Span<'t>>),
     Glued,
     /// An inner `$[ ]`.
     Inner,
@@ -50,7 +50,7 @@ impl<'t> Operand<'t> {
             LITERAL if is_number(span.text) => Shape::Number,
             LITERAL => Shape::Word,
             VARIABLE if span.text.ends_with('}') => {
-                Shape::Bare(Reference::of(span.to(span.text.len() - 1).from(2)))
+                span.references().next().map_or(Shape::Other, Shape::Bare)
             }
             GLUED => Shape::Glued,
             EXPRESSION => Shape::Inner,
@@ -68,14 +68,13 @@ impl<'t> Operand<'t> {
         if let Shape::Quoted(inside) = self.shape { Some(inside) } else { None }
     }
 
-    pub(super) fn bare(&self) -> Option<Reference<'t>> {
+    pub(super) fn bare(&self) -> Option<Reference<Span<'t>>> {
         if let Shape::Bare(reference) = self.shape { Some(reference) } else { None }
     }
 
     /// The `${ }` that the operand consists of, with or without quotes.
-    pub(super) fn reference(&self) -> Option<Reference<'t>> {
-        let piece = self.quoted().unwrap_or(self.span).sole_piece();
-        piece.filter(|it| it.whole.text.starts_with("${")).map(|it| Reference::of(it.body))
+    pub(super) fn reference(&self) -> Option<Reference<Span<'t>>> {
+        self.quoted().unwrap_or(self.span).sole_piece()?.reference()
     }
 
     pub(super) fn is_comparison(&self) -> bool {
@@ -128,7 +127,7 @@ impl<'t> Binary<'t> {
             node: node.clone(),
             span: check.span(node),
             operator,
-            sign: check.statement.span(sign),
+            sign: check.step.span(sign),
             right: Operand::of(check, left.next_sibling()?),
             left: Operand::of(check, left),
         })
@@ -169,6 +168,6 @@ pub(super) fn is_identifier(text: &str) -> bool {
 }
 
 /// Whether the value is sure to be a whole number.
-pub(super) fn is_count(reference: &Reference) -> bool {
+pub(super) fn is_count(reference: &Reference<Span>) -> bool {
     reference.slice.is_none() && matches!(answer(reference), Some(Answer::Count | Answer::Flag))
 }

@@ -8,8 +8,8 @@ use super::operand::{Binary, Operand, Shape};
 use super::{Check, steps};
 use crate::asterisk::eval::engine::regex::{Fault, Regex};
 use crate::asterisk::eval::functions::regex_arguments;
-use crate::asterisk::lower::span::Span;
-use crate::asterisk::lower::statement::Decision;
+use crate::asterisk::lower::step::Decision;
+use crate::asterisk::lower::text::Span;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 
@@ -72,8 +72,7 @@ pub(super) fn unquoted(check: &Check, tokens: &[SyntaxToken], body: Span) -> Opt
         } else {
             u32::MAX.into()
         });
-        let rest =
-            check.statement.span(exprls_syntax::TextRange::new(start, end.max(start))).trim();
+        let rest = check.step.span(exprls_syntax::TextRange::new(start, end.max(start))).trim();
         let mut pattern = rest.to(rest.text.find(char::is_whitespace).unwrap_or(rest.text.len()));
         while pattern.text.ends_with(')')
             && pattern.text.matches(')').count() > pattern.text.matches('(').count()
@@ -102,7 +101,7 @@ pub(super) fn check_match(check: &mut Check, binary: &Binary) {
 }
 
 pub(super) fn check_regex_calls(check: &mut Check) {
-    for reference in check.statement.references.iter().filter(|it| it.name.text == "REGEX") {
+    for reference in check.step.references().filter(|it| it.name.text == "REGEX") {
         let Some(arguments) = reference.arguments else { continue };
         let Some((pattern, Some(_))) = arguments.cut(b'"').1.map(|it| it.cut(b'"')) else {
             continue;
@@ -201,7 +200,7 @@ pub(super) fn empty_capture(check: &Check, expression: &SyntaxNode) -> Option<Fi
         Finding::new(&EMPTY_CAPTURE, range, message)
     };
     if let Some(search) = capture(check, expression) {
-        let test = check.statement.test_of(expression.text_range())?;
+        let test = check.step.test_of(expression.text_range())?;
         let has_else = test.decision == Decision::Choose && test.branches?[1].is_some();
         let fix = Fix::offered("Add `| 0`", [Edit::insert(search.span.end(), " | 0")]);
         let finding = finding(expression.text_range(), "`IF` then gives neither branch. Add `| 0`");

@@ -5,10 +5,10 @@ use exprls_syntax::kind::{IGNORED, NAME};
 use exprls_syntax::{Edit, Fix, SyntaxToken, TextRange};
 
 use super::operand::{Binary, Operand, Shape, is_count, is_digits, is_identifier, is_number};
-use super::{Check, Proviso, is_arithmetic, is_comparison, steps};
+use super::{Check, OnlyIf, is_arithmetic, is_comparison, steps};
 use crate::asterisk::catalog;
 use crate::asterisk::eval::slice_bounds;
-use crate::asterisk::lower::span::Span;
+use crate::asterisk::lower::text::Span;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 
@@ -65,7 +65,7 @@ pub(super) fn check(check: &mut Check, comparison: &Binary) -> bool {
 }
 
 fn mixed(check: &mut Check, comparison: &Binary, quoted: &Operand, plain: &Operand) {
-    let proviso = match plain.shape {
+    let only_if = match plain.shape {
         Shape::Bare(reference) => {
             let name = reference.name.text;
             let has_own_quotes =
@@ -75,14 +75,14 @@ fn mixed(check: &mut Check, comparison: &Binary, quoted: &Operand, plain: &Opera
             {
                 return;
             }
-            Proviso::NeverQuoted(catalog::variable(name).map_or(name, |it| it.entry.name).into())
+            OnlyIf::NeverQuoted(catalog::variable(name).map_or(name, |it| it.entry.name).into())
         }
-        Shape::Number | Shape::Word | Shape::Glued => Proviso::None,
-        Shape::Inner if !plain.span.text.contains('"') => Proviso::None,
-        Shape::Binary(exprls_syntax::asterisk::JOIN) => Proviso::None,
+        Shape::Number | Shape::Word | Shape::Glued => OnlyIf::Always,
+        Shape::Inner if !plain.span.text.contains('"') => OnlyIf::Always,
+        Shape::Binary(exprls_syntax::asterisk::JOIN) => OnlyIf::Always,
         // Text such as `no-answer` has a rule of its own.
         Shape::Binary(operator) if is_arithmetic(operator) && plain.span.text.contains(' ') => {
-            Proviso::None
+            OnlyIf::Always
         }
         _ => return,
     };
@@ -112,7 +112,7 @@ fn mixed(check: &mut Check, comparison: &Binary, quoted: &Operand, plain: &Opera
     };
     let fixes = fixes.into_iter().flatten().collect();
     check.report_if(
-        proviso,
+        only_if,
         Finding { fixes, ..Finding::new(&MIXED_QUOTING, comparison.span.range(), message) },
     );
 }
@@ -215,7 +215,7 @@ fn missing_substitution(
         _ => false,
     };
     if is_left && !is_certain {
-        check.report_if(Proviso::SetSomewhere(text.text.into()), finding());
+        check.report_if(OnlyIf::SetSomewhere(text.text.into()), finding());
     }
     is_certain && check.report(finding())
 }
@@ -228,7 +228,7 @@ pub(super) fn missing_dollar(check: &Check, tokens: &[SyntaxToken]) -> Option<Fi
         .iter()
         .take_while(|it| !is_comparison(it.kind()))
         .find(|it| is_dropped(it, "}"))?;
-    let written = check.statement.span(tokens[open].text_range().cover(close.text_range()));
+    let written = check.step.span(tokens[open].text_range().cover(close.text_range()));
     Some(unread_variable(written.range(), written.text, intended_reference(written.text)?))
 }
 

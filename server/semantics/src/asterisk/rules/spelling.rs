@@ -8,6 +8,7 @@ use exprls_syntax::{Edit, Fix, SyntaxError, SyntaxNode, SyntaxToken, WalkEvent};
 use super::operand::is_number;
 use super::{Check, arithmetic, characters, patterns, quoting, steps};
 use crate::asterisk::Host;
+use crate::asterisk::lower::text::Span;
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 
@@ -17,8 +18,8 @@ pub(super) static SYNTAX_ERROR: Rule = Rule {
     summary: "Asterisk cannot read an expression, a section header or a statement of AEL.",
     why: "A dialplan loads with a broken expression. When a call gets there, Asterisk logs a \
           warning and goes on: with empty text if the first token is at fault, with the value of \
-          a complete expression that stands before the fault, and otherwise with 0. A broken \
-          header, or broken AEL, stops the whole file from loading.",
+          a complete expression that stands before the fault, and otherwise with 0. At a broken \
+          header it stops reading the file, and with broken AEL it loads no AEL at all.",
     flagged: steps!("Set(NEXT=$[${EXTEN} +])"),
     accepted: steps!("Set(NEXT=$[${EXTEN} + 1])"),
 };
@@ -154,7 +155,7 @@ fn own_tokens(expression: &SyntaxNode) -> Vec<SyntaxToken> {
 }
 
 fn single_quotes(tokens: &[SyntaxToken], is_broken: bool) -> Option<Finding> {
-    let words = tokens.iter().filter(|it| it.kind() == NAME).map(characters::span_of);
+    let words = tokens.iter().filter(|it| it.kind() == NAME).map(Span::of_token);
     let quotes: Vec<_> = words
         .flat_map(|word| {
             word.text.match_indices('\'').map(move |(at, _)| word.from(at).to(1).range())
@@ -177,7 +178,7 @@ fn comment(check: &Check, tokens: &[SyntaxToken], error: &SyntaxError) -> Option
             && pair[0].kind() == SLASH
             && matches!(pair[1].kind(), SLASH | STAR)
     };
-    let pair = tokens.windows(2).find(opens).filter(|_| check.statement.host == Host::Ael)?;
+    let pair = tokens.windows(2).find(opens).filter(|_| check.step.host == Host::Ael)?;
     let message = "AEL takes a comment here as part of the expression, which is then a syntax \
                    error. Move it out of the statement.";
     Some(Finding::new(&FOREIGN_OPERATOR, pair[0].text_range().cover(pair[1].text_range()), message))

@@ -8,7 +8,7 @@ use crate::testing::{check_findings, check_quiet};
 /// Each line is the application of one priority of an extension.
 fn dialplan(steps: &str) -> String {
     let steps = steps.trim().lines().map(|it| format!(" same => n,{}\n", it.trim()));
-    format!("#include other.conf\n[test]\nexten => _X.,1,NoOp()\n{}", steps.collect::<String>())
+    format!("[test]\n#include other.conf\nexten => _X.,1,NoOp()\n{}", steps.collect::<String>())
 }
 
 pub(super) fn check(steps: &str, expected: Expect) {

@@ -4,12 +4,12 @@ use exprls_syntax::asterisk::{COLON, IMPLICIT, MINUS, SEARCH};
 use exprls_syntax::{Edit, Fix, SyntaxNode};
 
 use super::operand::{Binary, Operand};
-use super::{Check, Proviso, is_arithmetic, steps};
+use super::{Check, OnlyIf, is_arithmetic, steps};
 use crate::asterisk::Host;
 use crate::asterisk::catalog::{self, Answer, answer};
 use crate::asterisk::eval::pattern;
 use crate::asterisk::flow::Mark;
-use crate::asterisk::lower::span::Reference;
+use crate::asterisk::lower::text::{Reference, Span};
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 
@@ -87,9 +87,9 @@ pub(super) fn check(check: &mut Check, binary: &Binary) {
 
 /// In AEL, `x = ${VALUE};` is an expression too.
 pub(super) fn check_whole(check: &mut Check, node: &SyntaxNode, body: &Operand) -> bool {
-    let is_assigned = check.statement.host == Host::Ael
+    let is_assigned = check.step.host == Host::Ael
         && node.kind() == IMPLICIT
-        && check.statement.assignments().next().is_some();
+        && check.step.assignments().next().is_some();
     let Some((severity, risk)) =
         body.bare().filter(|_| is_assigned).and_then(|it| risk(check, &it))
     else {
@@ -104,7 +104,7 @@ pub(super) fn check_whole(check: &mut Check, node: &SyntaxNode, body: &Operand) 
 }
 
 /// What the value holds, or may hold, that the engine would misread.
-fn risk(check: &Check, reference: &Reference) -> Option<(Severity, &'static str)> {
+fn risk(check: &Check, reference: &Reference<Span>) -> Option<(Severity, &'static str)> {
     let first = reference.arguments.map_or("", |it| it.cut(b',').0.text);
     let is = |words: &[&str]| words.iter().any(|it| it.eq_ignore_ascii_case(first));
     let is_whole = reference.slice.is_none();
@@ -156,18 +156,19 @@ fn possibly_empty(
     check: &mut Check,
     binary: &Binary,
     side: &Operand,
-    reference: &Reference,
+    reference: &Reference<Span>,
     advice: &str,
     fix: &dyn Fn() -> Fix,
 ) {
     let Some(name) = reference.variable().filter(|it| !catalog::is_supplied(it)) else { return };
-    let is_earlier = |it: &Reference| it.name.text == name && it.name.start < reference.name.start;
-    if check.statement.references.iter().any(is_earlier) {
+    let is_earlier =
+        |it: &Reference<Span>| it.name.text == name && it.name.start < reference.name.start;
+    if check.step.references().any(|it| is_earlier(&it)) {
         return;
     }
-    let (cause, proviso) = match check.flow.mark(name) {
-        None => ("gets no first value in this dialplan", Proviso::NeverSet(name.into())),
-        Some(Mark::KeyedIn) => ("stays empty when the caller presses nothing", Proviso::None),
+    let (cause, only_if) = match check.flow.mark(name) {
+        None => ("gets no first value in this dialplan", OnlyIf::NeverSet(name.into())),
+        Some(Mark::KeyedIn) => ("stays empty when the caller presses nothing", OnlyIf::Always),
         Some(_) => return,
     };
     // An empty value before a minus leaves a negative number, and no error.
@@ -175,7 +176,7 @@ fn possibly_empty(
     let effect =
         if is_negated { "takes it for 0 without a word" } else { "reports a syntax error" };
     let message = format!("{} {cause}. If it is empty, Asterisk {effect}. {advice}.", code(name));
-    check.report_if(proviso, Finding::new(&POSSIBLY_EMPTY, side.range(), message).with_fix(fix()));
+    check.report_if(only_if, Finding::new(&POSSIBLY_EMPTY, side.range(), message).with_fix(fix()));
 }
 
 #[cfg(test)]

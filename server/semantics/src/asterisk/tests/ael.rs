@@ -34,16 +34,16 @@ fn values_flow_through_branches_and_loops() {
             ${B} => unknown: The value of `B` is not known here.
             2 => 2
             $[${rate} + 0] => 3.5
-            $[${n} + 0] => unknown: The value of `n` is not known here.
+            $[${n} + 0] => unknown: The value of `n` is not known here. A call may come to line 6 with other values.
             "a b" => "a b"
             0 => 0
-            ${i} < 3 => unknown: The value of `i` is not known here.
-            ${i} + 1 => unknown: The value of `i` is not known here.
+            ${i} < 3 => unknown: The value of `i` is not known here. A call may come to line 8 with other values.
+            ${i} + 1 => unknown: The value of `i` is not known here. A call may come to line 8 with other values.
             $[${rate} * 2] => 7
-            $["${name}" = "a b"] => unknown: The value of `name` is not known here.
+            $["${name}" = "a b"] => unknown: The value of `name` is not known here. A call may come to line 8 with other values.
             "c" => "c"
             ${i} = 3 => true with i=3
-            $[${rate} * 3] => unknown: The value of `rate` is not known here.
+            $[${rate} * 3] => unknown: The value of `rate` is not known here. `m` on line 13 may change it.
         "#]],
     );
 }
@@ -75,11 +75,11 @@ fn the_rules_of_the_dialplan_apply() {
             if ("${limit}" = 1) goto finsh;
             if (${limit} > 1 // many
             ) Playbak(beep);
-            Set(a = 1)
         finish:
         finish:
             return;
-        }"#,
+        }
+        macro n() { Set(a = 1) }"#,
         expect![[r#"
             warning unquoted-text «SIP/200» Asterisk works `SIP/200` out as arithmetic, because it has no quotes. Quote it.
               fix (Quote it):             device = "SIP/200";
@@ -92,14 +92,11 @@ fn the_rules_of_the_dialplan_apply() {
             warning mixed-quoting «"${limit}" = 1» Asterisk keeps the quotes, so `"${limit}"` never equals `1`. Quote both sides or neither.
               fix (Quote both sides):             if ("${limit}" = "1") goto finsh;
               fix (Compare as numbers):             if (0${limit} = 1) goto finsh;
-            warning unknown-jump-target «finsh» This macro has no label `finsh`, so Asterisk ends the call here. Write `finish` if that is meant.
-              fix (Write `finish`):             if ("${limit}" = 1) goto finish;
             error foreign-operator «//» AEL takes a comment here as part of the expression, which is then a syntax error. Move it out of the statement.
             warning unknown-application «Playbak» Unless a module brings `Playbak`, Asterisk ends the call here. Write `Playback` if that is meant.
               fix (Write `Playback`):             ) Playback(beep);
-            error syntax-error «)» A `;` is missing here, so Asterisk does not load the file.
-              fix (Add `;`):             Set(a = 1);
-            warning duplicate-label «finish» This extension has a label `finish` already, and a jump can reach only one of them. Rename this one.
+            error syntax-error «)» A `;` is missing here, so Asterisk loads no AEL.
+              fix (Add `;`):         macro n() { Set(a = 1); }
         "#]],
     );
 }

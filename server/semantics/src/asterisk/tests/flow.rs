@@ -97,7 +97,7 @@ fn samples_flow_and_are_named() {
             $[${TRIES} + ${LIMIT}] => 22 with TRIES=2 with LIMIT=20
             $[${MORE} + ${NEXT} + ${CALLERID(num):1}] => 123 with TRIES=2 with LIMIT=20 with CALLERID(num)=200
             $[${TRIES} + 0] => 2 with TRIES=2
-            $[${NEXT} + 0] => unknown: The value of `NEXT` is not known here.
+            $[${NEXT} + 0] => unknown: The value of `NEXT` is not known here. A call may come to line 11 with other values.
             $[${EXTEN} + 0] => 55 with EXTEN=55
             $[${EXTEN} + 0] => 200
             $[${TRIES} + 0] => unknown: The value of `TRIES` is not known here.

@@ -235,12 +235,12 @@ fn rename_refuses_what_is_not_safe() {
     ];
     expect![[r#"
         TRIES to COUNT: Ok(())
-        TRIES to COUNT: Err("`TR${N}` is worked out during the call, and may stand for this name.")
-        TRIES to LIMIT: Err("`LIMIT` is in use already.")
+        TRIES to COUNT: Err("On line 12, `TR${N}` is worked out during the call, and may stand for this name.")
+        TRIES to LIMIT: Err("On line 2, `LIMIT` is in use already.")
         TRIES to EXTEN: Err("Asterisk itself may set `EXTEN`.")
         TRIES to a b: Err("A name starts with a letter, and holds only letters, digits, `_` and `-`.")
         again to retry: Ok(())
-        go to out: Err("`${N}` is worked out during the call, and may stand for this name.")
+        go to out: Err("On line 12, `${N}` is worked out during the call, and may stand for this name.")
         office to desk: Err("Channel settings and other programs name contexts too.")
     "#]].assert_eq(&attempts.map(attempt).concat());
 }

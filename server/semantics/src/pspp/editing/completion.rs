@@ -7,16 +7,17 @@ use rustc_hash::FxHashSet;
 
 use super::line_breaks;
 use super::notes::type_of;
-use crate::pspp::analysis::{Placed, PsppAnalysis};
+use crate::pspp::analysis::File;
 use crate::pspp::catalog::functions::{Callee, FUNCTIONS, Function, Parameter};
 use crate::pspp::catalog::{commands, operators};
 use crate::pspp::eval::calendar::UNITS;
 use crate::pspp::eval::format;
 use crate::pspp::lower::expression::key_of;
+use crate::pspp::program::Placed;
 use crate::spelling::abbreviates;
 use crate::{Call, Completions, Subject, SymbolKind};
 
-pub(crate) fn completions(analysis: &PsppAnalysis, offset: TextSize) -> Option<Completions> {
+pub(crate) fn completions(analysis: &File, offset: TextSize) -> Option<Completions> {
     let text = analysis.parse.text();
     let before = text.get(..offset.into())?;
     let stem = before.trim_end_matches(is_name_part);
@@ -75,11 +76,11 @@ pub(crate) fn completions(analysis: &PsppAnalysis, offset: TextSize) -> Option<C
         offer_built_ins(analysis, &mut completions, |it| it.starts_with(typed.as_str()));
     }
     let is_closed = analysis.with_flow_at(placed.range().start(), |flow| {
-        flow.other_names().for_each(|it| {
+        flow.binder.other_names().for_each(|it| {
             completions
                 .offer(&it.to_lowercase(), SymbolKind::Variable, || "vector or stand-in".into())
         });
-        for variable in flow.recent_variables(|key| abbreviates(&typed, key)) {
+        for variable in flow.binder.recent_variables(|key| abbreviates(&typed, key)) {
             let detail =
                 || variable.label.as_ref().map_or_else(|| type_of(variable), |it| it.to_string());
             completions.offer(&variable.spelling, SymbolKind::Variable, detail);
@@ -87,9 +88,9 @@ pub(crate) fn completions(analysis: &PsppAnalysis, offset: TextSize) -> Option<C
                 break;
             }
         }
-        flow.is_closed()
+        flow.binder.dictionary.is_closed
     });
-    if !is_closed {
+    if is_closed != Some(true) {
         offer_nearby_names(analysis, placed, &mut completions);
     }
     if is_in_expression {
@@ -99,7 +100,7 @@ pub(crate) fn completions(analysis: &PsppAnalysis, offset: TextSize) -> Option<C
 }
 
 /// The command that a word which starts at `offset` would be an argument of.
-fn command_at(analysis: &PsppAnalysis, offset: TextSize) -> Option<Placed<'_>> {
+fn command_at(analysis: &File, offset: TextSize) -> Option<Placed<'_>> {
     let placed = analysis.backwards(offset).next().filter(|it| it.statement.kind != COMMENT)?;
     let text = analysis.parse.text();
     let Some(gap) = text.get(placed.range().end().into()..offset.into()) else {
@@ -110,7 +111,7 @@ fn command_at(analysis: &PsppAnalysis, offset: TextSize) -> Option<Placed<'_>> {
 }
 
 /// Where the data are not known, the names that nearby commands use are the best guess.
-fn offer_nearby_names(analysis: &PsppAnalysis, here: Placed, completions: &mut Completions) {
+fn offer_nearby_names(analysis: &File, here: Placed, completions: &mut Completions) {
     const REACH: usize = 300;
     let typed = completions.range;
     let mut seen: FxHashSet<_> = completions.items.iter().map(|it| key_of(&it.label)).collect();
@@ -124,14 +125,13 @@ fn offer_nearby_names(analysis: &PsppAnalysis, here: Placed, completions: &mut C
 }
 
 fn offer_built_ins(
-    analysis: &PsppAnalysis,
+    analysis: &File,
     completions: &mut Completions,
     is_wanted: impl Fn(&str) -> bool,
 ) {
-    for function in FUNCTIONS
-        .iter()
-        .filter(|it| is_wanted(it.name()) && (it.in_pspp.is_none() || !analysis.file.is_for_pspp))
-    {
+    for function in FUNCTIONS.iter().filter(|it| {
+        is_wanted(it.name()) && (it.in_pspp.is_none() || !analysis.overview.is_for_pspp)
+    }) {
         let kind = if function.name().starts_with('$') {
             SymbolKind::Variable
         } else {
@@ -151,17 +151,17 @@ fn offer_built_ins(
     }
 }
 
-fn offer_macros(analysis: &PsppAnalysis, completions: &mut Completions) {
-    for (name, placed) in analysis.all_definitions() {
+fn offer_macros(analysis: &File, completions: &mut Completions) {
+    for (name, placed) in analysis.definitions() {
         completions.offer(placed.source(name.range), SymbolKind::Macro, || "macro".into());
     }
 }
 
-pub(crate) fn call_at(analysis: &PsppAnalysis, offset: TextSize) -> Option<Call> {
+pub(crate) fn call_at(analysis: &File, offset: TextSize) -> Option<Call> {
     enclosing_call(analysis, offset).map(|(function, argument)| Call::of(&function.entry, argument))
 }
 
-fn enclosing_call(analysis: &PsppAnalysis, offset: TextSize) -> Option<(&'static Function, usize)> {
+fn enclosing_call(analysis: &File, offset: TextSize) -> Option<(&'static Function, usize)> {
     // Blanks after a call that is not closed yet lie outside its node.
     let mut tokens =
         std::iter::successors(analysis.parse.token_before(offset), |it| it.prev_token()).take(8);

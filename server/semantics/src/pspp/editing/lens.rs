@@ -6,18 +6,19 @@ use super::trials;
 use crate::eval::budget::Budget;
 use crate::eval::evaluation::Trace;
 use crate::markdown::code;
-use crate::pspp::analysis::{Placed, PsppAnalysis};
+use crate::pspp::analysis::File;
 use crate::pspp::catalog::functions::Gives;
 use crate::pspp::eval::value::{Storage, Style, Value, unpadded};
 use crate::pspp::eval::{Gap, MISMATCH, NO_VALUE};
 use crate::pspp::flow::scope::Scope;
 use crate::pspp::flow::{World, with_samples};
-use crate::pspp::lower::expression::{Expression, Form};
-use crate::pspp::lower::statement::{Action, Assumption};
+use crate::pspp::lower::expression::{Expression, Form, Key, Name};
+use crate::pspp::lower::statement::{Assumption, Command};
+use crate::pspp::program::Placed;
 use crate::pspp::run;
 use crate::{Evaluation, Finding, Outcome, Request, Severity};
 
-pub(crate) fn evaluate(analysis: &PsppAnalysis, request: &Request) -> Evaluation {
+pub(crate) fn evaluate(analysis: &File, request: &Request) -> Evaluation {
     let Some((placed, site, part)) = analysis.expression_at(request.range) else {
         return without_expression(analysis, request).into();
     };
@@ -28,7 +29,7 @@ pub(crate) fn evaluate(analysis: &PsppAnalysis, request: &Request) -> Evaluation
         return Outcome::Unknown("The command calls a macro, which may paste anything.".into())
             .into();
     }
-    let by_flow = by_flow(placed, part, request);
+    let mut by_flow = by_flow(placed, part, request);
     let is_constant = !part
         .any(&|it| it.is_outside() || matches!(it.form, Form::Variable(_) | Form::Range(_)))
         && !part.any(
@@ -40,12 +41,43 @@ pub(crate) fn evaluate(analysis: &PsppAnalysis, request: &Request) -> Evaluation
     match is_constant || rests_on_sample || !request.trial.is_empty() {
         true => by_flow,
         false => {
-            run::evaluate(analysis, placed, site, part, request.wants_steps).unwrap_or(by_flow)
+            run::evaluate(analysis, placed, site, part, request.wants_steps).unwrap_or_else(|| {
+                if let Outcome::Unknown(words) = &mut by_flow.outcome
+                    && let Some(reason) = run::reason_to_stop(analysis, placed, site)
+                        .or_else(|| reason_for_loss(analysis, placed, part))
+                {
+                    *words += &format!(" {reason}");
+                }
+                by_flow
+            })
         }
     }
 }
 
-fn without_expression(analysis: &PsppAnalysis, request: &Request) -> Outcome {
+/// The sentence that names a command between `part` and the last setting of one of its variables,
+/// at which the flow forgot that variable.
+fn reason_for_loss(analysis: &File, placed: Placed, part: &Expression) -> Option<String> {
+    const REACH: usize = 1_000;
+    let is_unknown = |key: &Key| {
+        let is_it = |it: &Name| it.key == *key && placed.scope.binding(it).variable().is_none();
+        part.any(&|it| it.as_variable().is_some_and(is_it))
+    };
+    let above = analysis.job.before(placed).take(REACH);
+    let mut above = above.take_while(|it| {
+        !matches!(it.statement.command, Command::Get(..) | Command::Read(_) | Command::InputProgram)
+    });
+    let (command, obstacle) = above.find_map(|it| Some((it, it.record.obstacle?)))?;
+    above.find(
+        |it| matches!(&it.statement.command, Command::Assign(it) if is_unknown(&it.target.key)),
+    )?;
+    Some(format!(
+        "Values are forgotten at {}, which {}.",
+        analysis.job.describe(command, analysis.id),
+        obstacle.words()
+    ))
+}
+
+fn without_expression(analysis: &File, request: &Request) -> Outcome {
     let is_whole_input = analysis.is_bare && request.range == analysis.parse.range();
     match analysis.onwards(0.into()).next().filter(|_| is_whole_input) {
         Some(placed) => placed
@@ -174,7 +206,7 @@ impl Scope<'_> {
 /// What the command does when its site `part` has `value`.
 pub(crate) fn consequence(placed: Placed, part: &Expression, value: &Value) -> Option<String> {
     let statement = placed.statement;
-    if let Action::Assign(assignment) = &statement.action {
+    if let Command::Assign(assignment) = &statement.command {
         let name = placed.source(assignment.target.range);
         if is_condition_of(placed, part) {
             return Some(if value.condition() == Some(true) {

@@ -5,16 +5,17 @@ use exprls_syntax::pspp::*;
 use exprls_syntax::{Kind, SyntaxNode, TextRange};
 use rustc_hash::FxHashSet;
 
-use crate::pspp::analysis::{Placed, PsppAnalysis};
+use crate::pspp::analysis::File;
 use crate::pspp::catalog::commands;
 use crate::pspp::eval::format::Format;
 use crate::pspp::flow::Binding;
 use crate::pspp::lower::expression::{Form, Key, Name, key_of};
-use crate::pspp::lower::statement::{Action, Statement};
+use crate::pspp::lower::statement::{Command, Statement};
+use crate::pspp::program::Placed;
 use crate::pspp::rules::types::is_substring;
 use crate::{Mention, Role, Symbol, SymbolKind, Target};
 
-pub(crate) fn mentions(analysis: &PsppAnalysis, range: TextRange) -> Vec<Mention> {
+pub(crate) fn mentions(analysis: &File, range: TextRange) -> Vec<Mention> {
     let mut mentions = Vec::new();
     // Merging the names of all blocks pays off only for a large range.
     let is_large = range.len() > 20_000.into();
@@ -27,8 +28,8 @@ pub(crate) fn mentions(analysis: &PsppAnalysis, range: TextRange) -> Vec<Mention
         if has_loose_names(placed.statement)
             || placed.record.is_opaque
             || matches!(
-                placed.statement.action,
-                Action::Declare(_) | Action::Read(_) | Action::Describe(_)
+                placed.statement.command,
+                Command::Declare(_) | Command::Read(_) | Command::Describe(_)
             )
         {
             let taken: FxHashSet<TextRange> = mentions[first..].iter().map(|it| it.range).collect();
@@ -63,12 +64,12 @@ fn lowered(placed: Placed, add: &mut impl FnMut(TextRange, Target)) {
     if placed.record.is_opaque {
         return;
     }
-    let vectors: Vec<TextRange> = match &statement.action {
-        Action::Vectors(all) => all.iter().map(|it| it.name.range).collect(),
+    let vectors: Vec<TextRange> = match &statement.command {
+        Command::Vectors(all) => all.iter().map(|it| it.name.range).collect(),
         _ => Vec::new(),
     };
     statement.names(&mut |key, range, role| {
-        let kind = if placed.scope.file.macros.contains(key) {
+        let kind = if placed.scope.overview.macros.contains(key) {
             SymbolKind::Macro
         } else {
             SymbolKind::Variable
@@ -87,11 +88,11 @@ fn lowered(placed: Placed, add: &mut impl FnMut(TextRange, Target)) {
             role,
         )
     };
-    match &statement.action {
-        Action::Define(name) => {
+    match &statement.command {
+        Command::Define(name) => {
             add(name.range, own(SymbolKind::Macro, name.key.clone(), "", Role::Declaration))
         }
-        Action::Assign(it)
+        Command::Assign(it)
             if !it.arguments.is_empty()
                 && (placed.scope.hides_function(&it.target) || !is_substring(&it.target)) =>
         {
@@ -116,24 +117,33 @@ fn lowered(placed: Placed, add: &mut impl FnMut(TextRange, Target)) {
 
 /// Whether the command may name variables in places that we have not read.
 pub(super) fn has_loose_names(statement: &Statement) -> bool {
-    let is_prose = matches!(statement.kind, TITLE | DOCUMENT | COMMENT | END_REPEAT | PROGRAM);
-    !is_prose
-        && (statement.is_broken
-            || matches!(statement.action, Action::Plain | Action::Opaque | Action::Define(_)))
+    let is_loose = match statement.command {
+        Command::Unknown(_) => !matches!(statement.kind, COMMENT | PROGRAM),
+        Command::Procedure { .. }
+        | Command::NewData
+        | Command::Utility
+        | Command::Sample
+        | Command::Sort(None)
+        | Command::FileType
+        | Command::Define(_) => true,
+        _ => false,
+    };
+    is_loose || statement.is_broken && statement.kind != COMMENT
 }
 
 pub(super) struct Word {
     pub(super) key: Key,
     /// In the file.
-    range: TextRange,
+    pub(super) range: TextRange,
     /// It stands where the name of a command, a subcommand or an option does.
     may_be_keyword: bool,
     is_in_parentheses: bool,
 }
 
 /// The names and macro names among the tokens of a command.
-pub(super) fn words(analysis: &PsppAnalysis, placed: Placed) -> Vec<Word> {
-    let node = analysis.parse.covering_node(placed.range());
+pub(super) fn words(analysis: &File, placed: Placed) -> Vec<Word> {
+    let parse = &analysis.job.program.files[placed.file].parse;
+    let node = parse.covering_node(placed.range());
     let tokens: Vec<(Kind, TextRange)> =
         tokens(&node).filter(|(_, it)| placed.range().contains_range(*it)).collect();
     let kind_at = |at: Option<usize>| at.and_then(|it| tokens.get(it)).map_or(END, |it| it.0);
@@ -147,7 +157,7 @@ pub(super) fn words(analysis: &PsppAnalysis, placed: Placed) -> Vec<Word> {
         let is_subcommand = before == SLASH && !has_expression(placed.statement.kind);
         let is_in_parentheses = before == L_PAREN && after == R_PAREN;
         Word {
-            key: key_of(&analysis.parse.text()[range]),
+            key: key_of(&parse.text()[range]),
             range,
             may_be_keyword: before == END || is_assigned || is_subcommand,
             is_in_parentheses,
@@ -161,9 +171,9 @@ fn tokens(node: &SyntaxNode) -> impl Iterator<Item = (Kind, TextRange)> {
     tokens.filter(|it| !it.kind().is_trivia()).map(|it| (it.kind(), it.text_range()))
 }
 
-fn loose(analysis: &PsppAnalysis, placed: Placed, word: &Word, is_large: bool) -> Option<Target> {
+fn loose(analysis: &File, placed: Placed, word: &Word, is_large: bool) -> Option<Target> {
     let (key, statement) = (&word.key, placed.statement);
-    if key.starts_with('!') || analysis.file.macros.contains(key) {
+    if key.starts_with('!') || analysis.overview.macros.contains(key) {
         return (!is_macro_keyword(key))
             .then(|| own(SymbolKind::Macro, key.clone(), "", Role::Read));
     }
@@ -178,19 +188,17 @@ fn loose(analysis: &PsppAnalysis, placed: Placed, word: &Word, is_large: bool) -
     is_variable.then(|| own(SymbolKind::Variable, key.clone(), "", Role::Read))
 }
 
-/// Whether this file, or one that it links to, uses `key` as a variable.
-pub(super) fn names_variable(analysis: &PsppAnalysis, key: &Key, is_one_of_many: bool) -> bool {
-    let is_own = match analysis.keys.get() {
-        None if !is_one_of_many => analysis.lowered_blocks().any(|it| it.keys().contains(key)),
-        _ => analysis
+/// Whether the job, or a data file that it reads, has `key` as a variable.
+pub(super) fn names_variable(analysis: &File, key: &Key, is_one_of_many: bool) -> bool {
+    let job = &analysis.job;
+    let is_named = match job.keys.get() {
+        None if !is_one_of_many => job.all_lowered_blocks().any(|it| it.keys().contains(key)),
+        _ => job
             .keys
-            .get_or_init(|| analysis.lowered_blocks().flat_map(|it| it.keys()).cloned().collect())
+            .get_or_init(|| job.all_lowered_blocks().flat_map(|it| it.keys()).cloned().collect())
             .contains(key),
     };
-    let mut included = PsppAnalysis::included(&analysis.file.linked);
-    is_own
-        || analysis.file.data_keys.contains(key)
-        || included.any(|it| it.final_variables().iter().any(|it| key_of(&it.spelling) == *key))
+    is_named || analysis.overview.data_keys.contains(key)
 }
 
 fn is_macro_keyword(key: &str) -> bool {

@@ -4,19 +4,19 @@ use exprls_syntax::kind::LITERAL;
 use exprls_syntax::pspp::PLUS;
 use exprls_syntax::{TextRange, TextSize};
 
-use super::line_breaks;
 use super::mentions::{VECTOR_SCOPE, mentions};
 use crate::markdown::{code, code_block, one_line, plain, table};
-use crate::pspp::analysis::{Placed, PsppAnalysis};
+use crate::pspp::analysis::File;
 use crate::pspp::eval::value::{Pattern, Storage, Style};
 use crate::pspp::flow::{Binding, Replacements, Variable, Vector, World};
 use crate::pspp::lower::expression::Key;
-use crate::pspp::lower::statement::Action;
+use crate::pspp::lower::statement::Command;
+use crate::pspp::program::Placed;
 use crate::{Note, Role, SymbolKind, Target};
 
 const MOST_LISTED: usize = 12;
 
-pub(crate) fn note_at(analysis: &PsppAnalysis, offset: TextSize) -> Option<Note> {
+pub(crate) fn note_at(analysis: &File, offset: TextSize) -> Option<Note> {
     let token = analysis.parse.token_at(offset);
     if let Some(plus) =
         token.filter(|it| it.kind() == PLUS && it.parent().is_some_and(|it| it.kind() == LITERAL))
@@ -32,11 +32,11 @@ pub(crate) fn note_at(analysis: &PsppAnalysis, offset: TextSize) -> Option<Note>
     let markdown = if symbol.kind == SymbolKind::Macro {
         macro_note(analysis, &symbol.name)?
     } else if symbol.scope == VECTOR_SCOPE {
-        vector_note(&name, &*analysis.with_flow_at(at, |flow| flow.vector(&symbol.name))?)
+        vector_note(&name, &*analysis.with_flow_at(at, |flow| flow.binder.vector(&symbol.name))??)
     } else {
         let binding = bound(placed, mention.range).filter(|_| role == Role::Read);
         let binding =
-            binding.unwrap_or_else(|| analysis.with_flow_at(at, |flow| flow.binding(&symbol.name)));
+            binding.or_else(|| analysis.with_flow_at(at, |flow| flow.binding(&symbol.name)))?;
         let mut paragraphs = variable_note(&name, &binding)?;
         paragraphs
             .extend(last_setting(analysis, &symbol.name, placed).filter(|_| role == Role::Read));
@@ -153,28 +153,28 @@ fn vector_note(name: &str, vector: &Vector) -> String {
 }
 
 /// The nearest command above that declares or sets the variable.
-fn last_setting(analysis: &PsppAnalysis, key: &Key, here: Placed) -> Option<String> {
+fn last_setting(analysis: &File, key: &Key, here: Placed) -> Option<String> {
     const REACH: usize = 3_000;
     let sets = |placed: &Placed| {
         let mut found = placed.statement.declarations().any(|it| it.key == *key);
         placed.statement.names(&mut |it, _, role| found |= role != Role::Read && it == key);
         found
     };
-    let above = analysis.backwards(here.range().start()).take(REACH);
+    let above = analysis.job.before(here).take(REACH);
     let placed =
-        above.take_while(|it| !matches!(it.statement.action, Action::Get(..))).find(sets)?;
-    let line = 1 + line_breaks(&analysis.parse.text()[..placed.range().start().into()]);
+        above.take_while(|it| !matches!(it.statement.command, Command::Get(..))).find(sets)?;
+    let place = analysis.job.program.place(placed.file, placed.range().start(), Some(analysis.id));
     let source = placed
         .source(placed.statement.range)
         .split_whitespace()
         .take(40)
         .collect::<Vec<_>>()
         .join(" ");
-    Some(format!("Last set on line {line}: {}", code(&source)))
+    Some(format!("Last set on {place}: {}", code(&source)))
 }
 
-fn macro_note(analysis: &PsppAnalysis, key: &Key) -> Option<String> {
-    let (_, definition) = analysis.all_definitions().find(|(it, _)| it.key == *key)?;
+fn macro_note(analysis: &File, key: &Key) -> Option<String> {
+    let (_, definition) = analysis.definitions().find(|(it, _)| it.key == *key)?;
     let lines: Vec<&str> =
         definition.source(definition.statement.range).lines().take(MOST_LISTED + 1).collect();
     let shown = lines.iter().take(MOST_LISTED).map(|it| one_line(&it.replace('\t', "  "), 120));

@@ -5,12 +5,12 @@ use exprls_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use crate::markdown::one_line;
-use crate::pspp::analysis::PsppAnalysis;
-use crate::pspp::lower::statement::Action;
+use crate::pspp::analysis::File;
+use crate::pspp::lower::statement::Command;
 use crate::{Role, Section, SymbolKind};
 
 /// Each dataset, with the variables that are first set in it and the macros.
-pub(crate) fn outline(analysis: &PsppAnalysis) -> Vec<Section> {
+pub(crate) fn outline(analysis: &File) -> Vec<Section> {
     let (mut sections, mut seen) = (Vec::<Section>::new(), FxHashSet::default());
     let mut is_in_dataset = false;
     for placed in analysis.onwards(0.into()) {
@@ -24,9 +24,9 @@ pub(crate) fn outline(analysis: &PsppAnalysis) -> Vec<Section> {
         };
         if matches!(statement.kind, GET | GET_DATA | DATA_LIST | INPUT_PROGRAM) {
             let command = placed.source(statement.name_range).to_uppercase();
-            let path = match &statement.action {
-                Action::Get(path, _) => path,
-                Action::Read(layout) => layout.file.as_deref().unwrap_or_default(),
+            let path = match &statement.command {
+                Command::Get(path, _) => path,
+                Command::Read(layout) => layout.file.as_deref().unwrap_or_default(),
                 _ => "",
             };
             let name = format!("{command} {}", path.rsplit(['/', '\\']).next().unwrap_or_default());
@@ -35,7 +35,7 @@ pub(crate) fn outline(analysis: &PsppAnalysis) -> Vec<Section> {
             is_in_dataset = true;
         }
         let mut items = Vec::new();
-        if let Action::Define(name) = &statement.action {
+        if let Command::Define(name) = &statement.command {
             items.push(section(placed.source(name.range), SymbolKind::Macro, name.range));
         }
         statement.names(&mut |key, name_range, role| {
@@ -55,7 +55,7 @@ pub(crate) fn outline(analysis: &PsppAnalysis) -> Vec<Section> {
 }
 
 /// Blocks, their branches, and commands of several lines.
-pub(crate) fn folds(analysis: &PsppAnalysis) -> Vec<TextRange> {
+pub(crate) fn folds(analysis: &File) -> Vec<TextRange> {
     let (mut folds, mut open, mut last_end) = (Vec::new(), Vec::new(), TextSize::default());
     for placed in analysis.onwards(0.into()) {
         let (kind, range) = (placed.statement.kind, placed.range());

@@ -111,15 +111,15 @@ fn a_rename_is_whole_or_refused() {
         --
         `b` is already in use.
         --
-        In `NUMERIC`, names are made from a stem and a number, so `x2` cannot be renamed safely.
+        At `NUMERIC` on line 1, names are made from a stem and a number, so `x2` cannot be renamed safely.
         --
-        In `FREQUENCIES`, the old or the new name may be read as a keyword, so `mean` cannot be renamed safely.
+        At `FREQUENCIES` on line 2, the old or the new name may be read as a keyword, so `mean` cannot be renamed safely.
         --
-        `age` comes from the data, where it would keep its name. Use `RENAME VARIABLES`.
+        At `COMPUTE` on line 2, the variable must come from the data, where it would keep its name, so `age` cannot be renamed safely.
         --
-        In `BEGIN PROGRAM`, another language uses the name, so `ab` cannot be renamed safely.
+        At `BEGIN PROGRAM` on line 2, another language uses the name, so `ab` cannot be renamed safely.
         --
-        In `UPDATE`, the name must match that in another data file, so `code` cannot be renamed safely."#]].assert_eq(&results.join("\n--\n"));
+        At `UPDATE` on line 2, another data file may have a variable of that name, so `code` cannot be renamed safely."#]].assert_eq(&results.join("\n--\n"));
 }
 
 #[test]

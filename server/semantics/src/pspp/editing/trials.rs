@@ -5,7 +5,6 @@ use exprls_syntax::pspp::{MINUS, PLUS, SLASH, STAR};
 use indexmap::IndexMap;
 
 use super::lens::is_condition_of;
-use crate::pspp::analysis::Placed;
 use crate::pspp::catalog::functions::{Function, Parameter};
 use crate::pspp::catalog::operators::{is_comparison, is_logical};
 use crate::pspp::eval::calendar::{self, DAY};
@@ -15,7 +14,8 @@ use crate::pspp::flow::samples::sample_key;
 use crate::pspp::flow::scope::{Lookup, Scope};
 use crate::pspp::flow::{Binding, Replacements, World};
 use crate::pspp::lower::expression::{Binary, Expression, Form, Key};
-use crate::pspp::lower::statement::Action;
+use crate::pspp::lower::statement::Command;
+use crate::pspp::program::Placed;
 use crate::{Trial, Unknown};
 
 /// More values than this for one variable only slow the search down.
@@ -27,9 +27,9 @@ pub(crate) fn of(placed: Placed, expression: &Expression) -> Vec<Unknown> {
         lookup: placed.scope.lookup(World::Assumed),
         found: IndexMap::new(),
     };
-    let want = match &placed.statement.action {
+    let want = match &placed.statement.command {
         _ if is_condition_of(placed, expression) => Want::truth(),
-        Action::Assign(it) if it.value.range == expression.range => Want {
+        Command::Assign(it) if it.value.range == expression.range => Want {
             is_text: matches!(placed.scope.binding(&it.target).storage(), Storage::Text(_)),
             ..Want::default()
         },

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use exprls_syntax::Kind;
 use exprls_syntax::pspp::*;
 
-use super::facts::{Replacements, Stamp, Values, World};
+use super::binder::MOST_LISTED;
+use super::facts::{Stamp, Values, World};
 use super::values::with_samples;
 use super::{Flow, State};
 use crate::Sample;
 use crate::pspp::lower::expression::{Expression, Key};
-use crate::pspp::lower::statement::{Action, Statement};
+use crate::pspp::lower::statement::{Command, Statement};
 use crate::pspp::rules::{self, blocks as report};
 
 /// The state is copied for each block of text, so all that it holds is bounded.
@@ -24,18 +25,17 @@ pub(super) struct OpenBlock {
     is_doubtful: bool,
     has_else: bool,
     /// In each world, whether this branch runs, and whether the later ones are reached.
-    runs: [Runs; 2],
-    rest: [Runs; 2],
+    runs: [Taken; 2],
+    rest: [Taken; 2],
     /// What those answers rest on.
     samples: Vec<Sample>,
     written: Vec<Written>,
     /// Variables that keep the later branches from running when they are missing.
     pub(super) guards: Vec<Key>,
-    pub(super) stand_ins: Vec<(Key, Arc<Replacements>)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Runs {
+enum Taken {
     Yes,
     No,
     Maybe,
@@ -51,29 +51,26 @@ struct Written {
 
 impl OpenBlock {
     pub(super) fn is_skipped(&self) -> bool {
-        self.runs[World::Certain as usize] == Runs::No
+        self.runs[World::Certain as usize] == Taken::No
     }
 }
 
 impl State {
     /// The depths, from 1, of the blocks that are sure to be open.
     pub(crate) fn open_depths(&self) -> impl Iterator<Item = u8> {
-        self.blocks.iter().zip(1..).filter(|(it, _)| !it.is_doubtful).map(|(_, depth)| depth)
+        self.control
+            .blocks
+            .iter()
+            .zip(1..)
+            .filter(|(it, _)| !it.is_doubtful)
+            .map(|(_, depth)| depth)
     }
 }
 
 impl Flow<'_> {
     pub(super) fn stamp(&self) -> Option<Stamp> {
         let loop_depth = self.state.blocks.iter().filter(|it| it.kind != DO_IF).count() as u8;
-        (!self.state.is_lost).then_some(Stamp { epoch: self.state.epoch, loop_depth })
-    }
-
-    #[inline]
-    pub(super) fn stand_in(&self, key: &Key) -> Option<Arc<Replacements>> {
-        // An outer `DO REPEAT` pastes first.
-        let mut blocks = self.state.blocks.iter();
-        let found = blocks.find_map(|block| block.stand_ins.iter().find(|(it, _)| it == key));
-        found.map(|(_, it)| it.clone())
+        (!self.state.is_lost).then_some(Stamp { epoch: self.binder.dictionary.epoch, loop_depth })
     }
 
     /// An `ELSE IF` sees the values from above the block.
@@ -97,22 +94,29 @@ impl Flow<'_> {
                 self.enter_branch(condition);
             }
             DO_REPEAT => {
-                let stand_ins = match &statement.action {
-                    Action::Repeat(stand_ins) if !self.file.calls_macro(statement, self.text) => {
-                        self.stand_ins(stand_ins)
+                let stand_ins = match &statement.command {
+                    Command::DoRepeat(stand_ins)
+                        if !self.binder.overview.calls_macro(statement, self.binder.text) =>
+                    {
+                        if stand_ins.len() > MOST_LISTED {
+                            self.state.is_lost = true;
+                            self.forget();
+                        }
+                        self.binder.stand_ins(stand_ins)
                     }
-                    _ => self.unread_stand_ins(statement),
+                    _ => self.binder.unread_stand_ins(statement),
                 };
-                self.open(DO_REPEAT).stand_ins = stand_ins;
+                self.open(DO_REPEAT);
+                self.binder.dictionary.stand_ins.push(stand_ins);
             }
             ELSE_IF | ELSE if self.reach(statement, DO_IF) => {
                 let Some(block) = self.state.blocks.last_mut() else { return };
                 if block.has_else && !block.is_doubtful {
-                    self.checked.findings.push(report::after_else(statement, self.text));
+                    self.binder.findings.push(report::after_else(statement, self.binder.text));
                 }
                 block.has_else |= statement.kind == ELSE;
                 match statement.kind {
-                    ELSE => (block.runs, block.rest) = (block.rest, [Runs::No; 2]),
+                    ELSE => (block.runs, block.rest) = (block.rest, [Taken::No; 2]),
                     _ => self.enter_branch(condition),
                 }
             }
@@ -122,22 +126,25 @@ impl Flow<'_> {
             PROCEDURE | ADDING_PROCEDURE | SORT_CASES | GET => self.procedure_in_block(statement),
             _ => {}
         }
+        let repeats = self.state.blocks.iter().filter(|it| it.kind == DO_REPEAT);
+        self.binder.dictionary.stand_ins.truncate(repeats.count());
     }
 
     pub(super) fn can_nest(&self) -> bool {
         self.state.blocks.len() < DEEPEST
     }
 
-    pub(super) fn open(&mut self, kind: Kind) -> &mut OpenBlock {
+    pub(super) fn open(&mut self, kind: Kind) {
         if !self.can_nest() {
             self.state.blocks.clear();
+            self.binder.dictionary.stand_ins.clear();
             self.state.is_lost = true;
             self.forget();
         }
-        let (samples, written, guards, stand_ins) = Default::default();
-        let (runs, rest) = ([Runs::Maybe; 2], [Runs::Yes; 2]);
+        let (samples, written, guards) = Default::default();
+        let (runs, rest) = ([Taken::Maybe; 2], [Taken::Yes; 2]);
         let is_doubtful = self.state.is_lost;
-        self.state.blocks.push_mut(OpenBlock {
+        self.state.blocks.push(OpenBlock {
             kind,
             is_doubtful,
             has_else: false,
@@ -146,8 +153,7 @@ impl Flow<'_> {
             samples,
             written,
             guards,
-            stand_ins,
-        })
+        });
     }
 
     pub(super) fn enter_branch(&mut self, condition: Option<&Expression>) {
@@ -162,10 +168,10 @@ impl Flow<'_> {
             let known = known.as_ref().or(values[0].as_ref());
             (block.runs[world], block.rest[world]) =
                 match (block.rest[world], known.map(|it| it.value.condition())) {
-                    (Runs::No, _) | (_, Some(None)) => (Runs::No, Runs::No),
-                    (reached, Some(Some(true))) => (reached, Runs::No),
-                    (reached, Some(Some(false))) => (Runs::No, reached),
-                    (_, None) => (Runs::Maybe, Runs::Maybe),
+                    (Taken::No, _) | (_, Some(None)) => (Taken::No, Taken::No),
+                    (reached, Some(Some(true))) => (reached, Taken::No),
+                    (reached, Some(Some(false))) => (Taken::No, reached),
+                    (_, None) => (Taken::Maybe, Taken::Maybe),
                 };
             let samples = known.and_then(|it| it.samples.as_deref()).unwrap_or_default();
             block.samples = with_samples(&block.samples, samples);
@@ -192,12 +198,14 @@ impl Flow<'_> {
     fn end_branch(&mut self) {
         let Some(mut block) = self.state.blocks.pop() else { return };
         for written in &mut block.written {
-            let variable = self.variable(&written.key);
+            let variable = self.binder.variable(&written.key);
             for (world, after) in written.after.iter_mut().enumerate() {
                 match block.runs[world] {
-                    Runs::Yes => *after = variable.as_ref().and_then(|it| it.values[world].clone()),
-                    Runs::Maybe => *after = None,
-                    Runs::No => {}
+                    Taken::Yes => {
+                        *after = variable.as_ref().and_then(|it| it.values[world].clone())
+                    }
+                    Taken::Maybe => *after = None,
+                    Taken::No => {}
                 }
             }
             if let Some(variable) = variable {
@@ -219,7 +227,7 @@ impl Flow<'_> {
                         .into(),
                 );
             }
-            if let Some(variable) = self.variable(&key) {
+            if let Some(variable) = self.binder.variable(&key) {
                 self.write(&key, &variable, after);
             }
         }
@@ -236,9 +244,14 @@ impl Flow<'_> {
         // `DO REPEAT` only pastes text, so other blocks may cross its ends.
         let is_unsure = blocks.iter().any(|it| it.kind == DO_REPEAT || it.is_doubtful);
         if !(is_unsure || self.state.may_be_in_block || self.state.is_lost) {
-            self.checked.findings.push(report::stray(statement, self.text, wanted, inner));
+            self.binder.findings.push(report::without_opener(
+                statement,
+                self.binder.text,
+                wanted,
+                inner,
+            ));
         }
-        self.forget_values();
+        self.binder.forget_values();
         self.doubt_blocks();
         self.state.may_be_in_block |= inner.is_some();
         match position {
@@ -254,7 +267,7 @@ impl Flow<'_> {
     pub(super) fn doubt_blocks(&mut self) {
         for block in &mut self.state.blocks {
             (block.is_doubtful, block.runs, block.rest) =
-                (true, [Runs::Maybe; 2], [Runs::Maybe; 2]);
+                (true, [Taken::Maybe; 2], [Taken::Maybe; 2]);
             block.guards.clear();
         }
     }
@@ -267,9 +280,9 @@ impl Flow<'_> {
     fn procedure_in_block(&mut self, statement: &Statement) {
         let open = self.state.blocks.iter().rfind(|it| it.kind != DO_REPEAT && !it.is_doubtful);
         if let Some(block) = open {
-            self.checked.findings.push(report::procedure(statement, self.text, block.kind));
+            self.binder.findings.push(report::procedure(statement, self.binder.text, block.kind));
             self.doubt_blocks();
-            self.forget_values();
+            self.binder.forget_values();
         }
     }
 }

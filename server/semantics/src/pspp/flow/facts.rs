@@ -31,7 +31,7 @@ pub(crate) struct Known {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Stamp {
-    /// It moves on wherever a command may set variables that we cannot name.
+    /// That of the dictionary.
     pub(super) epoch: u32,
     /// Within a loop, a later command of the turn before may have changed any value from outside.
     pub(super) loop_depth: u8,
@@ -48,17 +48,39 @@ pub(crate) struct Variable {
     pub(crate) missing: Option<Arc<[Pattern]>>,
     /// It is sure to exist, and not just named by a command that describes it.
     pub(super) is_created: bool,
-    pub(super) place: Place,
+    /// A command of the job has made it, so no case brings a value for it.
+    pub(crate) starts_empty: bool,
+    pub(super) place: Option<Place>,
+    /// Where a run on real cases keeps its values.
+    pub(crate) column: Option<u32>,
     pub(super) values: Values,
 }
 
-/// Where a variable stands in the dictionary, which is what `a TO b` goes by.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) enum Place {
-    #[default]
-    Unknown,
-    /// Straight after that variable, or after one that we cannot name.
-    After(Option<Key>),
+/// Where a variable stands in the dictionary.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Place {
+    pub(super) seat: Key,
+    /// `None` if it comes first, or after a variable that we cannot name.
+    pub(super) before: Option<Key>,
+}
+
+/// What the binder keeps under a name.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Fact {
+    Variable(Arc<Variable>),
+    /// It has been dropped or renamed.
+    Gone,
+    /// Who has a seat in the order of the variables, and the seat before it.
+    Seat(Box<(Option<Key>, Option<Key>)>),
+}
+
+impl Fact {
+    pub(super) fn variable(&self) -> Option<&Arc<Variable>> {
+        match self {
+            Fact::Variable(variable) => Some(variable),
+            _ => None,
+        }
+    }
 }
 
 impl Variable {
@@ -170,6 +192,25 @@ pub(crate) enum Replacements {
     Variables(Vec<SmolStr>),
     Constants(Vec<Value>),
     Unknown,
+}
+
+impl Replacements {
+    pub(crate) fn count(&self) -> Option<usize> {
+        match self {
+            Replacements::Variables(all) => Some(all.len()),
+            Replacements::Constants(all) => Some(all.len()),
+            Replacements::Unknown => None,
+        }
+    }
+
+    /// What one turn pastes.
+    pub(crate) fn turn(&self, turn: usize) -> Replacements {
+        match self {
+            Replacements::Variables(all) => Replacements::Variables(vec![all[turn].clone()]),
+            Replacements::Constants(all) => Replacements::Constants(vec![all[turn].clone()]),
+            Replacements::Unknown => Replacements::Unknown,
+        }
+    }
 }
 
 #[derive(Debug, Default, PartialEq)]

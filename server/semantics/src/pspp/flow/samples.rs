@@ -1,13 +1,17 @@
 //! Reads the values of samples.
 
+use std::sync::Arc;
+
 use exprls_syntax::Parse;
 use exprls_syntax::pspp::BARE_GRAMMAR;
 
 use crate::markdown::code;
-use crate::pspp::analysis::PsppAnalysis;
+use crate::program::Program;
+use crate::pspp::analysis::File;
 use crate::pspp::eval::value::Value;
 use crate::pspp::lower::expression::{Key, key_of};
 use crate::pspp::lower::statement::Assumption;
+use crate::pspp::program::Job;
 use crate::{Input, Sample};
 
 impl Assumption {
@@ -33,7 +37,7 @@ fn constant(text: &str) -> Option<Value> {
     // A comment could hold another `let`, and so on without end.
     (!text.contains(crate::directive::MARKER)).then_some(())?;
     let input = Input { is_bare: true, ..Input::of(Parse::new(&BARE_GRAMMAR, text)) };
-    PsppAnalysis::new(input, None).constant()
+    File::new(Arc::new(Job::new(Program::of_root(input), None)), 0).constant()
 }
 
 /// The key of a variable, or of a call such as `LAG(x)` for which a sample stands.

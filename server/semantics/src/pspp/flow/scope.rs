@@ -13,13 +13,13 @@ use crate::pspp::catalog::functions::{Gives, Reason};
 use crate::pspp::eval::value::{Reading, Storage, Value};
 use crate::pspp::eval::{Environment, Evaluator, NO_VALUE};
 use crate::pspp::lower::expression::{Expression, Form, Key, Name};
-use crate::pspp::lower::file::File;
+use crate::pspp::lower::overview::Overview;
 use crate::pspp::lower::statement::Assumption;
 
 /// What is known where one statement stands.
 #[derive(Clone, Copy)]
 pub(crate) struct Scope<'a> {
-    pub(crate) file: &'a File,
+    pub(crate) overview: &'a Overview,
     /// The text of the block.
     pub(crate) text: &'a str,
     pub(crate) bindings: &'a [Binding],
@@ -72,7 +72,7 @@ impl<'a> Scope<'a> {
         environment: E,
         budget: &'a mut Budget,
     ) -> Evaluator<'a, E> {
-        Evaluator::new(environment, self.text, self.file.conventions, budget)
+        Evaluator::new(environment, self.text, self.overview.conventions, budget)
     }
 
     /// The value of an expression, if it is certain and quickly found.
@@ -105,7 +105,11 @@ impl Lookup<'_> {
     }
 
     fn reading(&self, key: &Key, binding: &Binding, value: Value) -> Result<Reading, Reason> {
-        self.scope.file.reading(key, value, binding.variable().and_then(|it| it.missing.as_deref()))
+        self.scope.overview.reading(
+            key,
+            value,
+            binding.variable().and_then(|it| it.missing.as_deref()),
+        )
     }
 
     fn value(&mut self, key: &Key, binding: &Binding) -> Result<Value, Reason> {
@@ -125,9 +129,12 @@ impl Lookup<'_> {
     }
 
     fn sample(&mut self, key: &Key) -> Option<Value> {
-        let Scope { lets, file, .. } = self.scope;
+        let Scope { lets, overview, .. } = self.scope;
         let standing = || {
-            lets.iter().find(|it| it.key == *key).map(|it| &**it).or_else(|| file.samples.get(key))
+            lets.iter()
+                .find(|it| it.key == *key)
+                .map(|it| &**it)
+                .or_else(|| overview.samples.get(key))
         };
         let found =
             self.trial.get(key).or_else(|| (self.world == World::Assumed).then(standing)?)?;

@@ -26,7 +26,7 @@ fn values_flow_until_something_may_change_them() {
             3 => 3
             b + 1 => unknown: `b` has no known value here.
             b + 1 => 7
-            b + 1 => unknown: `b` has no known value here.
+            b + 1 => unknown: `b` has no known value here. Values are forgotten at `!step` on line 15, which calls a macro.
         "#]],
     );
 }
@@ -51,9 +51,9 @@ fn missing_values_act_on_the_commands_above() {
     check(
         "COMPUTE x = 9.\nCOMPUTE y = x + 1.\nMISSING VALUES x (9).",
         expect![[r#"
-        9 => 9
-        x + 1 => unknown: `x` may count as missing, by a `MISSING VALUES` elsewhere in the file.
-    "#]],
+            9 => 9
+            x + 1 => unknown: `x` may count as missing, by a `MISSING VALUES` elsewhere in the job.
+        "#]],
     );
     check(
         "MISSING VALUES x (9).\nCOMPUTE x = 9.\nCOMPUTE y = x + 1.",

@@ -11,7 +11,7 @@ use super::scope::{Lookup, Scope};
 use crate::Sample;
 use crate::pspp::eval::value::{Storage, Value};
 use crate::pspp::lower::expression::{Expression, Key, Name, key_of};
-use crate::pspp::lower::statement::{Assignment, Assumption, Counting, Item, List, Recoding};
+use crate::pspp::lower::statement::{Assignment, Assumption, Counting, Item, Recoding};
 use crate::pspp::rules::types;
 
 /// Each sample once, and no more than a lens could ever show.
@@ -28,7 +28,7 @@ pub(crate) fn with_samples(first: &[Sample], second: &[Sample]) -> Vec<Sample> {
 
 impl Flow<'_> {
     pub(super) fn has_samples(&self) -> bool {
-        !self.state.lets.is_empty() || !self.file.samples.is_empty()
+        !self.state.lets.is_empty() || !self.binder.overview.samples.is_empty()
     }
 
     /// Runs `work` in each world. Without samples the two are the same, and one value is enough.
@@ -67,7 +67,7 @@ impl Flow<'_> {
                 (Binding::Free, Some(text)) if types::is_substring(target) => {
                     self.set(text, Storage::Text(None), Values::default());
                 }
-                _ => self.forget_values(),
+                _ => self.binder.forget_values(),
             };
         }
         let storage = match self.scope().storage_of(value) {
@@ -90,28 +90,33 @@ impl Flow<'_> {
     }
 
     pub(super) fn recode(&mut self, recoding: &Recoding) {
-        let sources = self.existing(&recoding.sources, false);
+        let sources = self.binder.existing(&recoding.sources, false);
         let targets =
-            recoding.targets.as_ref().map_or_else(|| sources.clone(), |it| self.targets(it));
+            recoding.targets.as_ref().map_or_else(|| sources.clone(), |it| self.binder.targets(it));
         let gives_text = recoding.gives_text();
         let storage = match gives_text {
             true => Storage::Text(None),
-            false if recoding.mappings.iter().all(|(_, result)| result.is_none()) => {
+            false
+                if recoding.has_faulty_rule
+                    || recoding.mappings.iter().all(|(_, result)| result.is_none()) =>
+            {
                 Storage::Unknown
             }
             false => Storage::Number,
         };
         for name in recoding.targets.iter().flatten().flat_map(Item::names).filter(|_| gives_text) {
             if let Binding::Absent(_) = self.binding(&name.key) {
-                self.checked.findings.push(types::undeclared_string(self.text, name, None));
+                self.binder.findings.push(types::undeclared_string(self.binder.text, name, None));
             }
         }
         // With several pairs, one target may be the source of another.
-        let (Some([source]), Some([target])) = (sources.as_deref(), targets.as_deref()) else {
+        let (Some([source]), Some([target]), false) =
+            (sources.as_deref(), targets.as_deref(), recoding.has_faulty_rule)
+        else {
             return self.set_all(targets.as_deref(), storage);
         };
         let (source, target_key) = (key_of(source), key_of(target));
-        let variable = self.ensure(&target_key, target, storage);
+        let variable = self.binder.ensure(&target_key, target, storage);
         let (source_binding, old) = (self.binding(&source), self.binding_of(variable.clone()));
         let values = self.in_each_world(|mut lookup| {
             let recoded = recoding.apply(&lookup.read(&source, &source_binding).ok()?);
@@ -124,7 +129,8 @@ impl Flow<'_> {
     pub(super) fn count(&mut self, counting: &Counting) {
         let mut tests = Some(Vec::new());
         for (list, patterns) in &counting.criteria {
-            let spellings = self.existing(list, false).filter(|_| !self.has_stand_in(list));
+            let spellings =
+                self.binder.existing(list, false).filter(|_| !self.binder.has_stand_in(list));
             tests = tests.zip(spellings).map(|(mut tests, spellings)| {
                 tests.extend(
                     spellings
@@ -146,17 +152,14 @@ impl Flow<'_> {
         self.set(&counting.target, Storage::Number, values);
     }
 
-    pub(super) fn has_stand_in(&self, list: &List) -> bool {
-        list.iter().flat_map(Item::names).any(|it| self.stand_in(&it.key).is_some())
-    }
-
     /// A `let` acts as an assignment that only the assumed world sees.
     pub(super) fn assume(&mut self, assumption: &Assumption) {
         const MOST: usize = 256;
         let others = self.state.lets.iter().filter(|it| it.key != assumption.key).take(MOST - 1);
         self.state.lets =
             [Arc::new(assumption.clone())].into_iter().chain(others.cloned()).collect();
-        let (Some(variable), Some(stamp)) = (self.variable(&assumption.key), self.stamp()) else {
+        let (Some(variable), Some(stamp)) = (self.binder.variable(&assumption.key), self.stamp())
+        else {
             return;
         };
         let value = match variable.storage {
@@ -170,11 +173,11 @@ impl Flow<'_> {
 
     /// Sets a variable, which a value of `storage` creates if need be, or all that a stand-in stands for.
     fn set(&mut self, name: &Name, storage: Storage, values: Values) {
-        match self.stand_in(&name.key).as_deref() {
+        match self.binder.stand_in(&name.key).as_deref() {
             Some(Replacements::Variables(names)) => self.set_all(Some(names), storage),
             Some(_) => self.set_all(None, storage),
             None => {
-                let variable = self.ensure(&name.key, self.spelling(name.range), storage);
+                let variable = self.binder.ensure(&name.key, self.spelling(name.range), storage);
                 self.store(&name.key, &variable, values);
             }
         }
@@ -193,14 +196,15 @@ impl Flow<'_> {
 
     /// `None` stands for variables that we cannot name, some of which may be new.
     fn set_all(&mut self, spellings: Option<&[SmolStr]>, storage: Storage) {
-        let Some(spellings) = spellings.filter(|it| self.state.allowance.spend(it.len()).is_some())
+        let Some(spellings) =
+            spellings.filter(|it| self.binder.dictionary.allowance.spend(it.len()).is_some())
         else {
-            (self.state.is_closed, self.state.last) = (false, None);
-            return self.forget_values();
+            self.binder.open();
+            return self.binder.forget_values();
         };
         for spelling in spellings {
             let key = key_of(spelling);
-            let variable = self.ensure(&key, spelling, storage);
+            let variable = self.binder.ensure(&key, spelling, storage);
             self.write(&key, &variable, Values::default());
         }
     }
@@ -214,11 +218,7 @@ impl Flow<'_> {
 
     pub(super) fn put_values(&mut self, key: &Key, variable: &Variable, values: Values) {
         if variable.values != values {
-            self.names.set(key.clone(), Some(Arc::new(Variable { values, ..variable.clone() })));
+            self.binder.put(key.clone(), Variable { values, ..variable.clone() });
         }
-    }
-
-    pub(super) fn forget_values(&mut self) {
-        self.state.epoch += 1;
     }
 }

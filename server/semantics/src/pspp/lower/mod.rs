@@ -2,22 +2,21 @@
 
 mod data_list;
 pub(crate) mod expression;
-pub(crate) mod file;
 mod lists;
-mod reader;
+pub(crate) mod overview;
+mod parts;
 pub(crate) mod statement;
 
 use exprls_syntax::kind::{
-    ARGUMENTS, BINARY, CALL, COMMENT, ERROR, LITERAL, NAME, NAME_REF, NUMBER, OVERFLOW, PAREN,
-    PREFIX, STRING,
+    ARGUMENTS, BINARY, CALL, COMMENT, ERROR, L_PAREN, LITERAL, NAME, NAME_REF, NUMBER, OVERFLOW,
+    PAREN, PREFIX, STRING, TEXT,
 };
 use exprls_syntax::pspp::*;
-use exprls_syntax::{Block, Element, Kind, TextRange};
+use exprls_syntax::{Block, Element, TextRange};
 use smol_str::SmolStr;
 
 use self::expression::{Binary, Call, Expression, Form, Name, key_of};
-use self::reader::Reader;
-use self::statement::{Action, Allowance, Assignment, Assumption, Loop, Statement};
+use self::statement::{Allowance, Assignment, Assumption, Command, Loop, Obstacle, Statement};
 use super::catalog::functions::{Callee, Parameter};
 use super::eval::format::Format;
 use super::eval::value::Value;
@@ -29,7 +28,7 @@ pub(super) fn block(
     text: &str,
     allowance: &mut Allowance,
 ) -> (Vec<Statement>, usize) {
-    let mut lowering = Lowering { text, slots: 0, allowance, tokens: Vec::new() };
+    let mut lowering = Lowering { text, slots: 0, allowance };
     let (mut errors, root) = (block.errors(), block.syntax());
     let mut statements = Vec::with_capacity(Element::of(&root).child_nodes().count());
     for element in Element::of(&root).children() {
@@ -39,27 +38,23 @@ pub(super) fn block(
             errors.split_at(errors.iter().take_while(|it| it.range.end() <= range.end()).count());
         let is_broken =
             own.iter().any(|it| !matches!(it.code, code::IBM_ONLY | code::MISSING_FULL_STOP));
-        let (kind, name_range, action) = match kind {
-            // Whether a command that a comment takes in runs after all depends on the mode.
-            COMMENT if is_broken => (kind, range, Action::Opaque),
-            COMMENT if let Some(it) = assumption(&text[range]) => {
-                (kind, range, Action::Let(Box::new(it)))
-            }
-            _ if element.is_node() => lowering.command(element),
+        let command = match kind {
+            COMMENT if is_broken => Command::Unknown(Obstacle::InComment),
+            COMMENT if let Some(it) = assumption(&text[range]) => Command::Let(Box::new(it)),
+            _ if element.is_node() => lowering.command(element, is_broken),
             _ => continue,
         };
-        let is_cut_short = lowering.allowance.take_refusal();
-        statements.push(Statement { kind, range, name_range, action, is_broken, is_cut_short });
+        let (name_range, is_cut_short) =
+            (element.first_child().range, lowering.allowance.take_refusal());
+        statements.push(Statement { kind, range, name_range, command, is_broken, is_cut_short });
     }
     (statements, lowering.slots)
 }
 
 /// The file that an `INSERT` or a `GET` names, and the range of its quoted name.
 pub(super) fn path(command: Element, text: &str) -> Option<(SmolStr, TextRange)> {
-    let mut lowering =
-        Lowering { text, slots: 0, allowance: &mut Allowance::default(), tokens: Vec::new() };
-    lowering.read_tokens(command).then_some(())?;
-    Reader::new(&mut lowering).path()
+    let path = ast::Command(command).path()?;
+    Some((parts::string(path, text)?, path.0.range))
 }
 
 fn assumption(comment: &str) -> Option<Assumption> {
@@ -81,45 +76,72 @@ struct Lowering<'a> {
     text: &'a str,
     slots: usize,
     allowance: &'a mut Allowance,
-    /// The significant tokens of a flat command, between its name and its full stop.
-    tokens: Vec<(Kind, TextRange)>,
 }
 
 impl Lowering<'_> {
-    fn command(&mut self, node: Element) -> (Kind, TextRange, Action) {
-        let (mut kind, name_range) = (node.kind, node.first_child().range);
-        let action = match kind {
-            UNKNOWN_COMMAND | OVERFLOW | PROGRAM | MATRIX => None,
-            DOCUMENT | TITLE => Some(Action::Plain),
+    fn command(&mut self, node: Element, is_broken: bool) -> Command {
+        let command = match node.kind {
+            DOCUMENT | TITLE => Some(Command::Prose),
             DEFINE => (node.significant_children().nth(1))
                 .filter(|it| matches!(it.kind, NAME | MACRO_NAME))
-                .map(|it| Action::Define(self.name(it.range))),
-            _ if has_expression(kind) || kind == BARE_EXPRESSION => self.with_expressions(node),
-            _ if self.read_tokens(node) => Reader::new(self).command(&mut kind, name_range),
-            _ => None,
-        };
-        (kind, name_range, action.unwrap_or(Action::Opaque))
-    }
-
-    /// Returns whether the command is free of macro calls.
-    fn read_tokens(&mut self, node: Element) -> bool {
-        self.tokens.clear();
-        for child in node.significant_children() {
-            match child.kind {
-                MACRO_NAME => return false,
-                COMMAND_NAME | FULL_STOP => {}
-                kind => self.tokens.push((kind, child.range)),
+                .map(|it| Command::Define(self.name(it.range))),
+            PROGRAM | MATRIX => Some(Command::Unknown(Obstacle::OtherLanguage)),
+            OVERFLOW => Some(Command::Unknown(Obstacle::Size)),
+            _ if node.child(MACRO_NAME).is_some() => Some(Command::Unknown(Obstacle::Macro)),
+            UNKNOWN_COMMAND => Some(Command::Unknown(Obstacle::UnknownCommand)),
+            kind if has_expression(kind) || kind == BARE_EXPRESSION => self.with_expressions(node),
+            ELSE => Some(Command::Else),
+            END_IF => Some(Command::EndIf),
+            BREAK => Some(Command::Break),
+            END_REPEAT => Some(Command::EndRepeat),
+            INPUT_PROGRAM => Some(Command::InputProgram),
+            FILE_TYPE => Some(Command::FileType),
+            END_CASE => Some(Command::EndCase),
+            END_INPUT => Some(Command::EndInput),
+            TEMPORARY => Some(Command::Temporary),
+            INLINE_DATA => {
+                Some(Command::InlineData(node.child(TEXT).map(|it| it.range).unwrap_or_default()))
             }
-        }
-        true
+            PROCEDURE => Some(self.procedure(node)),
+            ADDING_PROCEDURE => Some(Command::Procedure { adds_variables: true }),
+            NEW_DATA => Some(Command::NewData),
+            SAMPLE => Some(Command::Sample),
+            UTILITY => Some(Command::Utility),
+            // Labels and formats change no value, so it costs little not to understand one.
+            VARIABLE_LABELS | VALUE_LABELS | ADD_VALUE_LABELS | FORMATS => {
+                self.with_lists(ast::Command(node)).or(Some(Command::Utility))
+            }
+            SORT_CASES => self.with_lists(ast::Command(node)).or(Some(Command::Sort(None))),
+            _ => self.with_lists(ast::Command(node)),
+        };
+        command.unwrap_or(Command::Unknown(if is_broken {
+            Obstacle::Fault
+        } else {
+            Obstacle::UnknownForm
+        }))
     }
 
-    fn with_expressions(&mut self, node: Element) -> Option<Action> {
+    /// Its subcommands may make it add variables, or replace the data.
+    fn procedure(&self, node: Element) -> Command {
+        // `DESCRIPTIVES x (z)` saves the standard scores of `x` as `z`.
+        let mut may_name_scores = key_of(&self.text[node.first_child().range]).starts_with("DES");
+        let (mut adds_variables, mut before) = (false, COMMAND_NAME);
+        for Element { kind, range, .. } in node.significant_children() {
+            if matches!((std::mem::replace(&mut before, kind), kind), (EQ | L_PAREN, STAR)) {
+                return Command::NewData;
+            }
+            let is = |word| kind == NAME && is_word(&self.text[range], word);
+            adds_variables |= is("SAVE") || may_name_scores && kind == L_PAREN;
+            may_name_scores &= !is("SORT");
+        }
+        Command::Procedure { adds_variables }
+    }
+
+    fn with_expressions(&mut self, node: Element) -> Option<Command> {
         let [mut target, mut value, mut to, mut by, mut condition] = [None; 5];
         let mut before = COMMAND_NAME;
         for child in node.significant_children() {
             match (child.kind, before) {
-                (MACRO_NAME, _) => return None,
                 (kind, _) if !child.is_node() => before = kind,
                 (ERROR, _) => {}
                 (TARGET, _) => target = Some(child),
@@ -134,16 +156,27 @@ impl Lowering<'_> {
                 let index = target.map(|it| self.name(it.first_child().range));
                 let [from, to, by, condition] =
                     [value, to, by, condition].map(|it| Some(self.expression(it?)));
-                Action::Loop(Box::new(Loop { index, from, to, by, condition }))
+                Command::Loop(Box::new(Loop { index, from, to, by, condition }))
             }
-            (_, Some(target)) => Action::Assign(Box::new(Assignment {
+            (_, Some(target)) => Command::Assign(Box::new(Assignment {
                 condition: condition.map(|it| self.expression(it)),
                 target: self.name(target.first_child().range),
                 arguments: self.arguments(target, None),
                 value: self.operand(value, node),
             })),
-            (BARE_EXPRESSION, _) => Action::Test(self.operand(condition, node)),
-            _ => condition.or(value).map_or(Action::Plain, |it| Action::Test(self.expression(it))),
+            (BARE_EXPRESSION, _) => Command::Bare(self.operand(condition, node)),
+            (kind, None) => {
+                let expression = condition.or(value).map(|it| self.expression(it));
+                match kind {
+                    DO_IF => Command::DoIf(expression),
+                    ELSE_IF => Command::ElseIf(expression),
+                    SELECT_IF => Command::SelectIf(expression),
+                    END_LOOP => Command::EndLoop(expression),
+                    PRINT_SPACE => Command::PrintSpace(expression),
+                    REREAD => Command::Reread(expression),
+                    _ => Command::AssignNothing(expression),
+                }
+            }
         })
     }
 

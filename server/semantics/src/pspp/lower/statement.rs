@@ -11,50 +11,118 @@ use crate::pspp::eval::value::{Pattern, Reading, Value};
 use crate::{Role, Sample};
 
 pub(crate) struct Statement {
-    /// That of its node, or `COMMENT`.
+    /// That of its node, or `COMMENT`. It says how the command is written, and `command` what it does.
     pub(crate) kind: Kind,
     pub(crate) range: TextRange,
     pub(crate) name_range: TextRange,
-    pub(crate) action: Action,
+    pub(crate) command: Command,
     /// A syntax error keeps it from running as written.
     pub(crate) is_broken: bool,
     /// One of its lists is longer than the [`Allowance`].
     pub(crate) is_cut_short: bool,
 }
 
-pub(crate) enum Action {
+/// What a command does. An expression is `None` where it may be left out, or has been by mistake.
+pub(crate) enum Command {
     /// `COMPUTE` and `IF`.
     Assign(Box<Assignment>),
-    /// The one expression of `DO IF`, `SELECT IF` and their like.
-    Test(Expression),
+    /// One of those that lacks its target, with its condition.
+    AssignNothing(Option<Expression>),
+    DoIf(Option<Expression>),
+    ElseIf(Option<Expression>),
+    Else,
+    EndIf,
+    SelectIf(Option<Expression>),
     Loop(Box<Loop>),
-    Repeat(Vec<StandIn>),
-    /// `RECODE`.
+    EndLoop(Option<Expression>),
+    Break,
+    DoRepeat(Vec<StandIn>),
+    EndRepeat,
     Recode(Vec<Recoding>),
     Count(Vec<Counting>),
+    PrintSpace(Option<Expression>),
+    Reread(Option<Expression>),
+    /// `SAMPLE` and `N OF CASES`, which drop cases by a rule of their own.
+    Sample,
+
     /// `STRING` and `NUMERIC`.
     Declare(Vec<Declaration>),
-    /// `DATA LIST`, and `GET DATA` of a text file.
+    Vectors(Vec<VectorDefinition>),
+    /// `RENAME VARIABLES` and `DELETE VARIABLES`.
+    Reshape(Reshape),
+    /// Missing values, labels and formats.
+    Describe(Vec<(List, Property)>),
+    Leave(List),
+    AlterType(List),
+
+    /// `DATA LIST` and `GET DATA`.
     Read(Box<Layout>),
     /// `GET FILE`.
     Get(SmolStr, Vec<Reshape>),
-    Vectors(Vec<VectorDefinition>),
-    Reshape(Vec<Reshape>),
-    Describe(Vec<(List, Property)>),
-    /// The variables of `LEAVE` and `ALTER TYPE`.
-    List(List),
-    /// Each key with whether it is descending.
-    Sort(Vec<(List, bool)>),
-    Set(Vec<(Key, Option<f64>)>),
-    Include(SmolStr),
-    Define(Name),
     /// The lines of `BEGIN DATA`.
-    Lines(TextRange),
+    InlineData(TextRange),
+    InputProgram,
+    FileType,
+    EndCase,
+    EndInput,
+    /// It replaces or reshapes the data.
+    NewData,
+
+    Temporary,
+    /// It runs the transformations above it.
+    Procedure {
+        adds_variables: bool,
+    },
+    /// Each key with whether it is descending, if we can read them.
+    Sort(Option<Vec<(List, bool)>>),
+
+    Set(Vec<(Key, Option<f64>)>),
+    Insert(SmolStr),
+    Define(Name),
+    /// It leaves variables and cases as they are.
+    Utility,
+    /// A title or a document.
+    Prose,
+    /// A `let` directive.
     Let(Box<Assumption>),
-    /// Its kind says all that we know.
-    Plain,
-    /// It calls a macro or cannot be read, so it may do anything.
-    Opaque,
+    /// What `exprls eval` was given.
+    Bare(Expression),
+    /// It may do anything.
+    Unknown(Obstacle),
+}
+
+/// Why we cannot tell what a command does to the data.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Obstacle {
+    Macro,
+    UnknownCommand,
+    UnknownForm,
+    Fault,
+    OtherLanguage,
+    /// Whether a command that a comment takes in runs after all depends on the mode.
+    InComment,
+    Size,
+    UnreadFile,
+    UnknownVariables,
+    NotRun,
+}
+
+impl Obstacle {
+    /// What follows the name of the command in a sentence.
+    pub(crate) fn words(self) -> &'static str {
+        match self {
+            Obstacle::Macro => "calls a macro",
+            Obstacle::UnknownCommand => "is a command that exprls does not know",
+            Obstacle::UnknownForm => "has a form that exprls does not know",
+            Obstacle::Fault => "has an error",
+            Obstacle::OtherLanguage => "is in another language",
+            Obstacle::InComment => "takes in a command",
+            Obstacle::Size => "is larger than exprls follows",
+            Obstacle::UnreadFile => "reads a file that exprls has not read",
+            Obstacle::UnknownVariables => "works on variables that exprls cannot name",
+            Obstacle::NotRun => "changes the data in a way that exprls does not follow",
+        }
+    }
 }
 
 pub(crate) struct Assignment {
@@ -93,6 +161,8 @@ pub(crate) struct Recoding {
     /// `None` is `COPY`.
     pub(crate) mappings: Vec<(Pattern, Option<Value>)>,
     pub(crate) targets: Option<List>,
+    /// `mappings` lacks a rule that has a syntax error.
+    pub(crate) has_faulty_rule: bool,
 }
 
 impl Recoding {
@@ -136,6 +206,7 @@ pub(crate) struct Declaration {
 
 #[derive(Default)]
 pub(crate) struct Layout {
+    /// Empty if the file names them itself, as a workbook does.
     pub(crate) fields: Vec<Declaration>,
     pub(crate) arrangement: Arrangement,
     /// The file that holds the cases, if `BEGIN DATA` does not.
@@ -190,10 +261,17 @@ pub(crate) struct Assumption {
 impl Statement {
     /// Its outermost expressions, in the order of the text.
     pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expression> + Clone {
-        let mut all = match &self.action {
-            Action::Assign(it) => [it.condition.as_ref(), Some(&it.value), None, None],
-            Action::Test(it) => [Some(it), None, None, None],
-            Action::Loop(it) => [&it.from, &it.to, &it.by, &it.condition].map(Option::as_ref),
+        let mut all = match &self.command {
+            Command::Assign(it) => [it.condition.as_ref(), Some(&it.value), None, None],
+            Command::Bare(it) => [Some(it), None, None, None],
+            Command::AssignNothing(it)
+            | Command::DoIf(it)
+            | Command::ElseIf(it)
+            | Command::SelectIf(it)
+            | Command::EndLoop(it)
+            | Command::PrintSpace(it)
+            | Command::Reread(it) => [it.as_ref(), None, None, None],
+            Command::Loop(it) => [&it.from, &it.to, &it.by, &it.condition].map(Option::as_ref),
             _ => [None; 4],
         };
         if let [_, Some(to), Some(by), _] = all
@@ -206,8 +284,8 @@ impl Statement {
 
     /// Those, and the arguments of its target.
     pub(crate) fn all_expressions(&self) -> impl Iterator<Item = &Expression> {
-        let arguments = match &self.action {
-            Action::Assign(assignment) => &assignment.arguments[..],
+        let arguments = match &self.command {
+            Command::Assign(assignment) => &assignment.arguments[..],
             _ => &[],
         };
         self.expressions().chain(arguments)
@@ -215,23 +293,23 @@ impl Statement {
 
     /// The expression that decides whether something happens.
     pub(crate) fn condition(&self) -> Option<&Expression> {
-        use exprls_syntax::pspp::{DO_IF, ELSE_IF, END_LOOP, SELECT_IF};
-        match &self.action {
-            Action::Assign(it) => it.condition.as_ref(),
-            Action::Test(it) if matches!(self.kind, DO_IF | ELSE_IF | SELECT_IF | END_LOOP) => {
-                Some(it)
-            }
-            Action::Loop(it) => it.condition.as_ref(),
+        match &self.command {
+            Command::Assign(it) => it.condition.as_ref(),
+            Command::DoIf(it)
+            | Command::ElseIf(it)
+            | Command::SelectIf(it)
+            | Command::EndLoop(it) => it.as_ref(),
+            Command::Loop(it) => it.condition.as_ref(),
             _ => None,
         }
     }
 
     /// The variables that it creates by declaring them.
     pub(crate) fn declarations(&self) -> impl Iterator<Item = &Declaration> {
-        let (own, vectors) = match &self.action {
-            Action::Declare(declarations) => (&declarations[..], &[][..]),
-            Action::Read(layout) => (&layout.fields[..], &[][..]),
-            Action::Vectors(vectors) => (&[][..], &vectors[..]),
+        let (own, vectors) = match &self.command {
+            Command::Declare(declarations) => (&declarations[..], &[][..]),
+            Command::Read(layout) => (&layout.fields[..], &[][..]),
+            Command::Vectors(vectors) => (&[][..], &vectors[..]),
             _ => (&[][..], &[][..]),
         };
         own.iter().chain(vectors.iter().flat_map(|it| &it.created))
@@ -239,26 +317,21 @@ impl Statement {
 
     /// Its lists of variables, each with what it does to them.
     pub(crate) fn lists<'a>(&'a self, visit: &mut impl FnMut(&'a List, Role)) {
-        match &self.action {
-            Action::Repeat(all) => all.iter().for_each(|it| visit(&it.variables, Role::Write)),
-            Action::Recode(all) => all.iter().for_each(|it| {
+        match &self.command {
+            Command::DoRepeat(all) => all.iter().for_each(|it| visit(&it.variables, Role::Write)),
+            Command::Recode(all) => all.iter().for_each(|it| {
                 visit(&it.sources, if it.targets.is_some() { Role::Read } else { Role::Write });
                 it.targets.iter().for_each(|it| visit(it, Role::Write));
             }),
-            Action::Count(all) => {
+            Command::Count(all) => {
                 all.iter().flat_map(|it| &it.criteria).for_each(|(it, _)| visit(it, Role::Read));
             }
-            Action::Get(_, all) | Action::Reshape(all) => all.iter().for_each(|it| match it {
-                Reshape::Keep(list) | Reshape::Drop(list) => visit(list, Role::Read),
-                Reshape::Rename(old, new) => {
-                    visit(old, Role::Read);
-                    visit(new, Role::Declaration);
-                }
-            }),
-            Action::Vectors(all) => all.iter().for_each(|it| visit(&it.existing, Role::Read)),
-            Action::Describe(all) => all.iter().for_each(|(it, _)| visit(it, Role::Read)),
-            Action::Sort(all) => all.iter().for_each(|(it, _)| visit(it, Role::Read)),
-            Action::List(list) => visit(list, Role::Read),
+            Command::Get(_, all) => all.iter().for_each(|it| it.lists(visit)),
+            Command::Reshape(it) => it.lists(visit),
+            Command::Vectors(all) => all.iter().for_each(|it| visit(&it.existing, Role::Read)),
+            Command::Describe(all) => all.iter().for_each(|(it, _)| visit(it, Role::Read)),
+            Command::Sort(Some(all)) => all.iter().for_each(|(it, _)| visit(it, Role::Read)),
+            Command::Leave(list) | Command::AlterType(list) => visit(list, Role::Read),
             _ => {}
         }
     }
@@ -272,12 +345,12 @@ impl Statement {
                 .for_each(|it| visit(&declaration.key, it, Role::Declaration));
         }
         let mut name = |name: &'a Name, role| visit(&name.key, name.range, role);
-        match &self.action {
-            Action::Assign(it) if it.arguments.is_empty() => name(&it.target, Role::Write),
-            Action::Loop(it) => it.index.iter().for_each(|it| name(it, Role::Write)),
-            Action::Count(all) => all.iter().for_each(|it| name(&it.target, Role::Write)),
-            Action::Repeat(all) => all.iter().for_each(|it| name(&it.name, Role::Declaration)),
-            Action::Vectors(all) => all.iter().for_each(|it| name(&it.name, Role::Declaration)),
+        match &self.command {
+            Command::Assign(it) if it.arguments.is_empty() => name(&it.target, Role::Write),
+            Command::Loop(it) => it.index.iter().for_each(|it| name(it, Role::Write)),
+            Command::Count(all) => all.iter().for_each(|it| name(&it.target, Role::Write)),
+            Command::DoRepeat(all) => all.iter().for_each(|it| name(&it.name, Role::Declaration)),
+            Command::Vectors(all) => all.iter().for_each(|it| name(&it.name, Role::Declaration)),
             _ => {}
         }
         self.lists(&mut |list, role| {
@@ -289,6 +362,16 @@ impl Statement {
                 Form::Range(ends) => ends.iter().for_each(|it| name(it, Role::Read)),
                 _ => {}
             });
+        }
+    }
+}
+
+impl Reshape {
+    fn lists<'a>(&'a self, visit: &mut impl FnMut(&'a List, Role)) {
+        let (Reshape::Keep(list) | Reshape::Drop(list) | Reshape::Rename(list, _)) = self;
+        visit(list, Role::Read);
+        if let Reshape::Rename(_, new) = self {
+            visit(new, Role::Declaration);
         }
     }
 }

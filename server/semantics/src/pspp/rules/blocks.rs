@@ -61,7 +61,7 @@ pub(crate) fn unclosed(opener: Kind, name: TextRange) -> Finding {
 }
 
 /// `statement` belongs to a block of the kind `wanted`, but the innermost is `inner`.
-pub(crate) fn stray(
+pub(crate) fn without_opener(
     statement: &Statement,
     text: &str,
     wanted: Kind,

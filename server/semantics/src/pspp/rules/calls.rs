@@ -221,7 +221,7 @@ fn format(context: &mut Context, argument: &Expression, direction: Direction) {
         (Form::Format(format), _) => {
             let Err(message) = format.check(direction) else { return };
             // IBM SPSS may have a default width.
-            let is_doubtful = format.width == 0 && !context.scope.file.is_for_pspp;
+            let is_doubtful = format.width == 0 && !context.scope.overview.is_for_pspp;
             finding(message).at_most(if is_doubtful { Severity::Warning } else { Severity::Error })
         }
         _ if is_stand_in(context, argument) => return,
@@ -256,7 +256,7 @@ pub(super) fn known_arguments(context: &mut Context, expression: &Expression, ca
                 "PSPP knows no unit {}, so the result is always missing. {advice}",
                 context.quote(argument.range)
             );
-            let severity = if begun.is_some() && !context.scope.file.is_for_pspp {
+            let severity = if begun.is_some() && !context.scope.overview.is_for_pspp {
                 Severity::Hint
             } else {
                 Severity::Warning

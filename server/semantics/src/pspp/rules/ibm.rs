@@ -26,7 +26,7 @@ pub(super) fn reject(
     range: TextRange,
     what: impl FnOnce() -> (String, Option<Fix>),
 ) {
-    if context.scope.file.is_for_pspp {
+    if context.scope.overview.is_for_pspp {
         let (what, fix) = what();
         let advice = fix.as_ref().map(|it| format!(" {}.", it.title)).unwrap_or_default();
         let message = format!("Only IBM SPSS takes {what}, and PSPP rejects the command.{advice}");

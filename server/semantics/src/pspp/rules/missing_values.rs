@@ -134,7 +134,7 @@ fn user_missing(context: &mut Context, variable: &Expression, value: &Expression
     let number = Value::Number(value.as_literal()?.number()?);
     context
         .scope
-        .file
+        .overview
         .reading(&name.key, number, Some(missing))
         .ok()
         .filter(|it| it.is_user_missing)?;

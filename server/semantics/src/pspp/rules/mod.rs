@@ -18,7 +18,7 @@ use exprls_syntax::{Edit, Fix, TextRange};
 use super::catalog::operators::is_comparison;
 use super::flow::scope::Scope;
 use super::lower::expression::{Expression, Form, Key};
-use super::lower::statement::{Action, Statement};
+use super::lower::statement::{Command, Statement};
 use crate::markdown::code;
 use crate::{Finding, Rule};
 
@@ -95,7 +95,7 @@ pub(super) fn check(context: &mut Context) -> Option<usize> {
     if context.findings.len() == context.earlier {
         logic::known_condition(context);
     }
-    if let Action::Assign(assignment) = &statement.action {
+    if let Command::Assign(assignment) = &statement.command {
         arithmetic::long_sum(context, &assignment.value);
     }
     None

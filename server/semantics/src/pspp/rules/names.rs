@@ -9,7 +9,7 @@ use crate::pspp::catalog::functions::FUNCTIONS;
 use crate::pspp::eval::value::Storage;
 use crate::pspp::flow::Binding;
 use crate::pspp::lower::expression::{Expression, Form, Name};
-use crate::pspp::lower::statement::Action;
+use crate::pspp::lower::statement::Command;
 use crate::spelling;
 use crate::{Finding, Rule, Severity};
 
@@ -77,7 +77,7 @@ fn variable(context: &mut Context, name: &Name) {
 /// Whether a string variable is set to the name, or compared with it.
 fn is_in_place_of_text(context: &Context, name: &Name) -> bool {
     let is_it = |it: &Expression| it.range == name.range;
-    if let Action::Assign(it) = &context.statement.action
+    if let Command::Assign(it) = &context.statement.command
         && is_it(&it.value)
     {
         return matches!(context.scope.binding(&it.target).storage(), Storage::Text(_));

@@ -1,6 +1,6 @@
 //! Commands that lose cases, digits or text without a word.
 
-use exprls_syntax::pspp::{AND, SELECT_IF};
+use exprls_syntax::pspp::AND;
 use exprls_syntax::{Edit, Fix};
 
 use super::{Context, rewrite};
@@ -10,7 +10,7 @@ use crate::pspp::eval::value::{Storage, Value, unpadded};
 use crate::pspp::flow::World;
 use crate::pspp::flow::scope::Scope;
 use crate::pspp::lower::expression::{Binary, Expression, Form};
-use crate::pspp::lower::statement::{Action, Assignment, Assumption};
+use crate::pspp::lower::statement::{Assignment, Assumption, Command};
 use crate::{Finding, Rule, Sample, Severity};
 
 pub(super) static SELECTION_BY_CASE_NUMBER: Rule = Rule {
@@ -46,13 +46,9 @@ pub(super) static TRUNCATED_STRING: Rule = Rule {
 };
 
 pub(super) fn command(context: &mut Context) {
-    match &context.statement.action {
-        Action::Assign(assignment) => truncation(context, assignment),
-        Action::Test(condition)
-            if context.statement.kind == SELECT_IF
-                && !context.is_temporary
-                && !context.is_conditional =>
-        {
+    match &context.statement.command {
+        Command::Assign(assignment) => truncation(context, assignment),
+        Command::SelectIf(Some(condition)) if !context.is_temporary && !context.is_conditional => {
             case_number(context, condition);
         }
         _ => {}
@@ -147,7 +143,7 @@ fn truncation(context: &mut Context, Assignment { target, value, .. }: &Assignme
         value.as_built_in().filter(|(it, _)| it.name() == "CONCAT")
         && first.as_variable().is_some()
         && matches!(scope.storage_of(first), Storage::Text(Some(first)) if first >= width)
-        && (scope.file.is_for_pspp || !scope.file.is_ibm_unicode)
+        && (scope.overview.is_for_pspp || !scope.overview.is_ibm_unicode)
     {
         let (first_name, name) = (context.quote(first.range), context.quote(target.range));
         let message = format!(

@@ -4,7 +4,7 @@ use exprls_syntax::SyntaxError;
 use exprls_syntax::pspp::code;
 
 use super::RULES;
-use crate::pspp::lower::file::File;
+use crate::pspp::lower::overview::Overview;
 use crate::{Finding, Rule, Severity};
 
 pub(super) static SYNTAX_ERROR: Rule = Rule {
@@ -75,11 +75,11 @@ pub(super) static INTERRUPTED_EXPRESSION: Rule = Rule {
 /// Adds a command's errors, and returns the position of the first that keeps it from running.
 pub(crate) fn report(
     errors: &[SyntaxError],
-    file: &File,
+    overview: &Overview,
     findings: &mut Vec<Finding>,
 ) -> Option<usize> {
     let mut rejection = None;
-    for error in errors.iter().filter(|it| file.is_for_pspp || it.code != code::IBM_ONLY) {
+    for error in errors.iter().filter(|it| overview.is_for_pspp || it.code != code::IBM_ONLY) {
         if error.code != code::MISSING_FULL_STOP {
             rejection.get_or_insert(findings.len());
         }

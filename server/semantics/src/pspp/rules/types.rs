@@ -10,7 +10,7 @@ use crate::pspp::catalog::operators::{is_comparison, is_logical};
 use crate::pspp::eval::value::{Storage, Value};
 use crate::pspp::flow::Binding;
 use crate::pspp::lower::expression::{Binary, Call, Expression, Form, Name};
-use crate::pspp::lower::statement::{Action, Assignment, Statement};
+use crate::pspp::lower::statement::{Assignment, Command, Statement};
 use crate::{Finding, Rule, Severity};
 
 pub(super) static TYPE_MISMATCH: Rule = Rule {
@@ -201,8 +201,8 @@ pub(super) fn command(context: &mut Context) {
         );
         context.reject(Finding::new(&TYPE_MISMATCH, condition.range, message));
     }
-    match &statement.action {
-        Action::Assign(it) => assignment(context, it),
+    match &statement.command {
+        Command::Assign(it) => assignment(context, it),
         _ if statement.kind == BARE_EXPRESSION => {}
         _ => statement.expressions().for_each(|it| number(context, it, "This")),
     }

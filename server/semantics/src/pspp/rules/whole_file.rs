@@ -10,13 +10,13 @@ use super::blocks;
 use super::calls::{self, UNKNOWN_FUNCTION};
 use super::missing_values::{self, UNREACHABLE_MISSING_TEST};
 use super::syntax::{COMMAND_IN_COMMENT, MISSING_FULL_STOP};
-use crate::pspp::analysis::PsppAnalysis;
+use crate::pspp::analysis::File;
 use crate::pspp::lower::expression::{Key, key_of};
-use crate::pspp::lower::file::Lowered;
-use crate::pspp::lower::statement::Action;
+use crate::pspp::lower::overview::{Lowered, is_ibm_unicode};
+use crate::pspp::lower::statement::Command;
 use crate::{Finding, Severity};
 
-impl PsppAnalysis {
+impl File {
     pub(crate) fn finished_findings(&self) -> Vec<Finding> {
         let (habits, vectors) = (self.habits(), LazyCell::new(|| self.first_vectors()));
         let finish = |finding: Finding| {
@@ -32,8 +32,10 @@ impl PsppAnalysis {
             }
         };
         let mut findings = self.unclosed_blocks();
-        for (block, checked) in self.parse.blocks().iter().zip(self.flow.outputs()) {
-            let shifted = checked.findings.iter().map(|it| it.shifted(block.range().start()));
+        for &index in self.segments() {
+            let (start, checked) =
+                (self.job.segments[index].block.range().start(), self.job.flow.output(index));
+            let shifted = checked.iter().flat_map(|it| &it.findings).map(|it| it.shifted(start));
             findings.extend(shifted.filter_map(finish));
         }
         findings
@@ -42,8 +44,8 @@ impl PsppAnalysis {
     /// Where each vector is first defined.
     fn first_vectors(&self) -> FxHashMap<&Key, TextSize> {
         let mut starts = FxHashMap::default();
-        for placed in self.commands(VECTOR) {
-            let Action::Vectors(all) = &placed.statement.action else { continue };
+        for placed in self.job.commands(VECTOR).filter(|it| it.reading == self.reading) {
+            let Command::Vectors(all) = &placed.statement.command else { continue };
             all.iter()
                 .for_each(|it| _ = starts.entry(&it.name.key).or_insert(placed.range().start()));
         }
@@ -53,13 +55,19 @@ impl PsppAnalysis {
     /// Whether the file leaves out the full stops of its commands, and those of its comments, by habit.
     fn habits(&self) -> [bool; 2] {
         let sum = |counts: fn(&Lowered) -> [usize; 2]| {
-            self.lowered_blocks().map(counts).fold([0; 2], |[a, b], [c, d]| [a + c, b + d])
+            self.job
+                .lowered_blocks(self.id)
+                .map(counts)
+                .fold([0; 2], |[a, b], [c, d]| [a + c, b + d])
         };
         let ([ended, all], [ended_comments, swallowing]) =
             (sum(|it| it.full_stops), sum(|it| it.comments));
         let is_batch_style = all > 1 && ended * 3 < all;
         let leaves_comments_open = swallowing > 2 && ended_comments < 3 * swallowing;
-        [is_batch_style, is_batch_style || leaves_comments_open && !self.file.is_ibm_unicode]
+        [
+            is_batch_style,
+            is_batch_style || leaves_comments_open && !is_ibm_unicode(self.parse.text()),
+        ]
     }
 
     /// A command in the first column needs no full stop before it in batch mode, or in PSPP by default.
@@ -105,13 +113,13 @@ impl PsppAnalysis {
 
     fn unclosed_blocks(&self) -> Vec<Finding> {
         let opener = |depth| {
-            let mut all = self.backwards(self.parse.range().end());
+            let mut all = self.job.statements().rev();
             all.find(|it| {
                 matches!(it.statement.kind, DO_IF | LOOP | DO_REPEAT) && it.record.depth == depth
             })
         };
-        let end = self.flow.state_before(self.parse.blocks().len());
-        let openers = end.open_depths().filter_map(opener);
+        let end = self.job.flow.state_before(self.job.segments.len());
+        let openers = end.open_depths().filter_map(opener).filter(|it| it.reading == self.reading);
         openers.map(|it| blocks::unclosed(it.statement.kind, it.name_range())).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! Reads the lines of `BEGIN DATA`.
 
-use super::run::Cell;
+use super::steps::Cell;
 use crate::data::MAX_CASES;
 use crate::pspp::eval::format::{Conventions, Format, Unread};
 use crate::pspp::eval::value::{Storage, Value};

@@ -1,23 +1,24 @@
 //! What expressions come to on real cases. Nothing here runs until a value is asked for.
 
+mod dataset;
 mod inline;
 mod plan;
-mod run;
-mod session;
+mod steps;
 #[cfg(test)]
 mod tests;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use exprls_syntax::TextRange;
 use exprls_syntax::pspp::{DATA_LIST, DO_IF, ELSE_IF, GET, GET_DATA, INLINE_DATA, SELECT_IF, SET};
-use exprls_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
-use self::session::{Run, Source};
-use super::analysis::{Placed, PsppAnalysis};
+use self::dataset::{Run, Source};
+use super::analysis::File;
 use super::editing::lens;
 use super::eval::value::{Style, Value, unpadded};
 use super::lower::expression::{Expression, Form};
+use super::program::Placed;
 use crate::eval::evaluation::Trace;
 use crate::markdown::one_line;
 use crate::{Case, Cases, Evaluation, Outcome, Step};
@@ -25,14 +26,15 @@ use crate::{Case, Cases, Evaluation, Outcome, Step};
 /// How many commands after the one that reads the data are run.
 const REACH: usize = 5_000;
 
+type Start = Option<(usize, usize)>;
 type LazyRun = Arc<OnceLock<Option<Arc<Run>>>>;
 
-/// The runs so far, by where their commands start. Only a few are kept, as each may be large.
+/// The runs so far, by the position of the command that reads their data. Only a few are kept, as each may be large.
 #[derive(Default)]
-pub(super) struct Runs(Mutex<Vec<(TextSize, LazyRun)>>);
+pub(super) struct Runs(Mutex<Vec<(Start, LazyRun)>>);
 
 impl Runs {
-    fn at(&self, start: TextSize) -> LazyRun {
+    fn at(&self, start: Start) -> LazyRun {
         const MOST: usize = 4;
         let mut runs = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let known = runs.iter().position(|(it, _)| *it == start).map(|it| runs.remove(it).1);
@@ -47,47 +49,51 @@ fn is_source(placed: &Placed) -> bool {
     matches!(placed.statement.kind, DATA_LIST | GET | GET_DATA)
 }
 
-fn run_for(analysis: &PsppAnalysis, placed: Placed) -> Option<Arc<Run>> {
-    let (linked, blocks) = (&analysis.file.linked, analysis.parse.blocks());
-    (linked.chosen_data.is_some()
-        || !linked.data.is_empty()
-        || blocks.iter().any(|it| it.has(INLINE_DATA)))
-    .then_some(())?;
-    let mut above = analysis.backwards(placed.range().start());
-    let (start, source) = match above.by_ref().take(REACH).find(is_source) {
-        Some(command) => (command.range().end(), Source::Command(command)),
-        None => (
-            0.into(),
-            Source::Start(linked.chosen_data.as_deref().filter(|_| above.next().is_none())?),
-        ),
+fn run_for(analysis: &File, placed: Placed) -> Option<Arc<Run>> {
+    let (job, overview) = (&analysis.job, &*analysis.overview);
+    let has_inline_data = || job.segments.iter().any(|it| it.block.has(INLINE_DATA));
+    (!overview.data_keys.is_empty() || has_inline_data()).then_some(())?;
+    let mut above = job.before(placed);
+    let command = above.by_ref().take(REACH).find(is_source);
+    let source = match command {
+        Some(command) => Source::Command(command),
+        None => Source::Start(overview.chosen_data.as_deref().filter(|_| above.next().is_none())?),
     };
+    let start = command.map(|it| it.position);
     let make = || {
-        let after = analysis.onwards(start).skip_while(|it| it.range().start() < start);
-        let commands: Vec<Placed> = after.take_while(|it| !is_source(it)).take(REACH).collect();
-        let with_settings =
-            (0..=analysis.parse.block_index(start)).rev().filter(|it| blocks[*it].has(SET));
-        let mut settings = with_settings
-            .flat_map(|it| analysis.in_block(it).rev())
-            .filter(|it| it.range().start() < start);
-        let most_turns = settings.find_map(|it| session::most_turns(&it)).unwrap_or(40);
-        session::run(source, &commands, commands.len() == REACH, most_turns).map(Arc::new)
+        let take = |all: &mut dyn Iterator<Item = _>| {
+            all.take_while(|it| !is_source(it)).take(REACH).collect()
+        };
+        let commands: Vec<Placed> =
+            command.map_or_else(|| take(&mut job.statements()), |it| take(&mut job.after(it)));
+        let mut settings = job.commands(SET).rev().filter(|it| Some(it.position) < start);
+        let most_turns = settings.find_map(|it| dataset::most_turns(&it)).unwrap_or(40);
+        dataset::run(overview, source, &commands, commands.len() == REACH, most_turns).map(Arc::new)
     };
-    analysis.runs.at(start).get_or_init(make).clone()
+    job.runs.at(start).get_or_init(make).clone()
+}
+
+/// The sentence that says why the real cases do not get as far as `site`, if they do not.
+pub(super) fn reason_to_stop(analysis: &File, placed: Placed, site: &Expression) -> Option<String> {
+    let run = run_for(analysis, placed).filter(|it| it.cases_read > 0)?;
+    let ((segment, at), obstacle) =
+        run.stop.filter(|_| !run.records.sites.contains_key(&placed.id_of(site.range)))?;
+    let command = analysis.job.describe(analysis.job.in_segment(segment).nth(at)?, analysis.id);
+    Some(format!("The cases are followed only up to {command}, which {}.", obstacle.words()))
 }
 
 /// `None` unless we know the value of `part` in every case that reaches its site.
 pub(super) fn evaluate(
-    analysis: &PsppAnalysis,
+    analysis: &File,
     placed: Placed,
     site: &Expression,
     part: &Expression,
     wants_steps: bool,
 ) -> Option<Evaluation> {
     let run = run_for(analysis, placed).filter(|it| it.cases_read > 0)?;
-    let record =
-        run.records.sites.get(&(site.range + placed.start)).filter(|it| !it.is_incomplete)?;
+    let record = run.records.sites.get(&placed.id_of(site.range)).filter(|it| !it.is_incomplete)?;
     let values_of = |range: TextRange| {
-        run.records.parts.get(&(range + placed.start)).map_or(&[][..], Vec::as_slice)
+        run.records.parts.get(&placed.id_of(range)).map_or(&[][..], Vec::as_slice)
     };
     let (style, is_condition) = (lens::style_in(placed, part), lens::is_condition_of(placed, part));
     let settle =

@@ -37,7 +37,7 @@ fn what_cannot_be_run_becomes_unknown() {
             y + 1 => unknown: `y` has no known value here.
             ROUND(x) => error: unknown function
             x + 1 => = 2, 3 (0 of 2 missing)
-            x + 2 => unknown: `x` has no known value here.
+            x + 2 => unknown: `x` has no known value here. The cases are followed only up to `SAMPLE` on line 10, which changes the data in a way that exprls does not follow.
         "#]],
     );
 }

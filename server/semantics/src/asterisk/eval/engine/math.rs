@@ -6,7 +6,7 @@ use super::number::{Number, decompose, with_sign_of_nan};
 use super::transcendental::Transcendental::*;
 use super::transcendental::{self, Estimate};
 use super::value::Value;
-use crate::asterisk::eval::{Halt, Run};
+use crate::asterisk::eval::{Evaluator, Halt};
 use crate::{Entry, Example};
 
 /// An estimate of 64 bits takes about as long as this many steps.
@@ -44,7 +44,7 @@ impl MathFunction {
         1 + usize::from(matches!(self.meaning, Meaning::Remainder | Meaning::EstimatedPair(_)))
     }
 
-    pub(crate) fn call(&self, run: &mut Run, arguments: &[Value]) -> Result<Value, Halt> {
+    pub(crate) fn call(&self, run: &mut Evaluator, arguments: &[Value]) -> Result<Value, Halt> {
         if arguments.len() != self.argument_count() {
             run.log(format!("wrong number of arguments to {}", self.entry.name));
             return Ok(Value::integer(0));

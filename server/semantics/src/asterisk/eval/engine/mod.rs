@@ -12,7 +12,7 @@ use exprls_syntax::kind::{ARGUMENTS, CALL, COMMA, ERROR, LITERAL, NUMBER, PAREN}
 use exprls_syntax::{LIMIT_EXCEEDED, Operation, Parse, SyntaxError, SyntaxNode, child};
 
 use self::value::Value;
-use super::{Halt, Run, visible};
+use super::{Evaluator, Halt, visible};
 use crate::asterisk::catalog;
 use crate::markdown::code;
 
@@ -20,7 +20,7 @@ use crate::markdown::code;
 const PARSING_COST: usize = 4;
 
 /// Gives the text that Asterisk pastes for `$[pasted]`. A syntax error has a value too.
-pub(crate) fn evaluate(run: &mut Run, pasted: &str) -> Result<String, Halt> {
+pub(crate) fn evaluate(run: &mut Evaluator, pasted: &str) -> Result<String, Halt> {
     run.budget.spend(PARSING_COST * pasted.len())?;
     let parse = Parse::new(&PASTED, pasted);
     let error = parse.errors().next();
@@ -43,7 +43,7 @@ pub(crate) fn evaluate(run: &mut Run, pasted: &str) -> Result<String, Halt> {
     Ok(text)
 }
 
-fn report(run: &mut Run, pasted: &str, error: &SyntaxError, text: &str) {
+fn report(run: &mut Evaluator, pasted: &str, error: &SyntaxError, text: &str) {
     let (source, place) = (code(pasted.trim()), code(&pasted[error.range]));
     run.log(format!("syntax error at {place} in {source}"));
     run.trace.record(|| (pasted.trim().into(), visible(text)));
@@ -57,7 +57,7 @@ fn report(run: &mut Run, pasted: &str, error: &SyntaxError, text: &str) {
 }
 
 /// Nothing short-circuits: every operand runs, and may log.
-fn value(run: &mut Run, node: &SyntaxNode) -> Result<Value, Halt> {
+fn value(run: &mut Evaluator, node: &SyntaxNode) -> Result<Value, Halt> {
     run.budget.spend(8)?;
     let result = match (node.kind(), Operation::of(&PASTED, node)) {
         (_, Some(operation)) => {
@@ -82,7 +82,7 @@ fn value(run: &mut Run, node: &SyntaxNode) -> Result<Value, Halt> {
     Ok(result)
 }
 
-fn call(run: &mut Run, node: &SyntaxNode) -> Result<Value, Halt> {
+fn call(run: &mut Evaluator, node: &SyntaxNode) -> Result<Value, Halt> {
     let name = node.first_child().ok_or(Halt::BROKEN)?.to_string();
     let blank = || Value::Text(String::new());
     let mut arguments = vec![blank()];

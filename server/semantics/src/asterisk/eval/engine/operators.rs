@@ -10,12 +10,16 @@ use super::number::{self, Number, with_sign_of_nan};
 use super::regex::Regex;
 use super::value::Value;
 use crate::Subject::{Infix, Prefix};
-use crate::asterisk::eval::{Halt, Run};
+use crate::asterisk::eval::{Evaluator, Halt};
 use crate::{Entry, Example};
 
 const NON_NUMERIC: &str = "non-numeric argument";
 
-pub(crate) fn apply(run: &mut Run, operator: Kind, operands: Vec<Value>) -> Result<Value, Halt> {
+pub(crate) fn apply(
+    run: &mut Evaluator,
+    operator: Kind,
+    operands: Vec<Value>,
+) -> Result<Value, Halt> {
     Ok(match (operator, operands.as_slice()) {
         (QUESTION, [condition, yes, no]) => {
             let is_empty_string = matches!(condition, Value::Text(text) if text == "\"\"");
@@ -69,7 +73,7 @@ fn compare(operator: Kind, left: &Value, right: &Value) -> bool {
     }
 }
 
-fn negate(run: &mut Run, operand: Option<Number>) -> Number {
+fn negate(run: &mut Evaluator, operand: Option<Number>) -> Number {
     match operand {
         None => run.log(NON_NUMERIC),
         Some(number) if number == number::integer(i64::MIN) => run.log("overflow"),
@@ -80,7 +84,7 @@ fn negate(run: &mut Run, operand: Option<Number>) -> Number {
 
 /// An operand that is `None` is text.
 fn arithmetic(
-    run: &mut Run,
+    run: &mut Evaluator,
     operator: Kind,
     left: Option<Number>,
     right: Option<Number>,
@@ -120,7 +124,12 @@ fn arithmetic(
     with_sign_of_nan(result, &[a, b])
 }
 
-fn search(run: &mut Run, text: &str, pattern: &str, is_anchored: bool) -> Result<Value, Halt> {
+fn search(
+    run: &mut Evaluator,
+    text: &str,
+    pattern: &str,
+    is_anchored: bool,
+) -> Result<Value, Halt> {
     let regex = match Regex::new(pattern) {
         Ok(regex) => regex,
         Err(fault) => {

@@ -1,26 +1,35 @@
 //! Follows the contexts, macros and control flow of AEL.
 
-use exprls_syntax::asterisk::*;
-use exprls_syntax::kind::{ARGUMENTS, ERROR, OVERFLOW};
-use exprls_syntax::{SyntaxNode, SyntaxToken, TextRange, child, significant_tokens, token};
+use exprls_syntax::TextRange;
 
-use super::{Visitor, run_end, visit};
+use super::{Visitor, sequence_end, visit};
 use crate::asterisk::Host;
 use crate::asterisk::flow::{Flow, Place, Section};
-use crate::asterisk::index::Item;
-use crate::asterisk::lower::links;
-use crate::asterisk::lower::span::Span;
-use crate::asterisk::lower::statement::{Action, Decision, Jump, Statement, Storing, Test};
+use crate::asterisk::index::item::{self, Item, Need, Scope, Surroundings};
+use crate::asterisk::lower::ael::{Branch, Form, Loop, Object, ObjectKind, Statement};
+use crate::asterisk::lower::dialplan::Priority;
+use crate::asterisk::lower::step::{Placed, Step};
+use crate::asterisk::lower::text::Span;
+use crate::asterisk::program::ItemRanges;
 
 /// The extension in which the compiler puts the body of a macro.
 const MACRO_BODY: &str = "~~s~~";
 /// In loops that nest deeper, no value is kept: finding what each changes would cost too much.
 const MAX_LOOP_DEPTH: u32 = 4;
 
-pub(crate) fn block(source: &str, block: &SyntaxNode, flow: &mut Flow, visitor: &mut impl Visitor) {
-    for node in block.children().filter(|it| visitor.wants(it.text_range())).collect::<Vec<_>>() {
-        Walk { source, flow, visitor, loops: 0 }.object(&node);
-        *flow = Flow::default();
+pub(super) fn objects(
+    source: &str,
+    objects: &[Statement],
+    flow: &mut Flow,
+    visitor: &mut impl Visitor,
+) {
+    for object in objects {
+        if visitor.wants(object.range) {
+            let surroundings = Surroundings::default();
+            Walk { source, flow, visitor, surroundings, loops: 0, is_broken: false }
+                .statement(object);
+            *flow = Flow::default();
+        }
     }
 }
 
@@ -28,242 +37,252 @@ struct Walk<'a, V> {
     source: &'a str,
     flow: &'a mut Flow,
     visitor: &'a mut V,
+    surroundings: Surroundings,
     loops: u32,
+    /// After a syntax error, or a statement in the wrong place, others only seem to be in the wrong place.
+    is_broken: bool,
 }
 
 impl<'a, V: Visitor> Walk<'a, V> {
-    fn span(&self, range: TextRange) -> Span<'a> {
-        Span::at(self.source, range)
+    fn declare(&mut self, item: Item, name: TextRange, whole: TextRange) {
+        self.visitor.declare(item, ItemRanges { name, whole }, &self.flow.place);
     }
 
-    fn declare(&mut self, item: Item, name: TextRange, node: &SyntaxNode) {
-        self.visitor.declare(item, name, node.text_range(), &self.flow.place);
-    }
-
-    fn object(&mut self, node: &SyntaxNode) {
-        let name = token(node, SECTION_NAME);
-        let context = name.as_ref().map_or("", SyntaxToken::text).into();
-        let section = match node.kind() {
-            OVERFLOW => return self.declare(Item::Hidden, node.text_range(), node),
-            GLOBALS => Section::Globals,
-            FRAGMENT => Section::Unknown,
-            _ => Section::Context,
-        };
-        self.flow.place = Place { section, context, ..Place::default() };
-        let context = self.flow.place.context.clone();
-        let name = name.map_or(TextRange::empty(node.text_range().start()), |it| it.text_range());
-        if node.kind() == MACRO {
-            self.declare(Item::Macro(context), name, node);
-            for parameter in significant_tokens(node).filter(|it| it.kind() == WORD) {
-                self.visitor.parameter(self.span(parameter.text_range()));
-            }
-            self.body(MACRO_BODY, name, node);
-        } else {
-            self.declare(Item::Context(context), name, node);
-            self.children(node);
+    fn need(&mut self, need: Need, statement: &Statement) {
+        let is_allowed = self.surroundings.allow(need);
+        if is_allowed != Some(true) && !self.is_broken {
+            self.declare(Item::Needs(need, self.surroundings), statement.word, statement.range);
+            self.is_broken = is_allowed.is_some() && !matches!(need, Need::Break | Need::Continue);
         }
     }
 
-    fn body(&mut self, extension: &str, name: TextRange, node: &SyntaxNode) {
+    fn placed(&self, step: &'a Step) -> Placed<'a> {
+        Placed { host: Host::Ael, source: self.source, step, line: None }
+    }
+
+    fn step(&mut self, step: &'a Step) {
+        visit(self.placed(step), self.flow, self.visitor);
+    }
+
+    fn statements(&mut self, statements: &'a [Statement], surroundings: Surroundings) {
+        let outer = std::mem::replace(&mut self.surroundings, surroundings);
+        let mut wanted = statements;
+        if let Some(window) = self.visitor.window() {
+            let skipped = statements.partition_point(|it| it.range.end() < window.start());
+            wanted = &statements
+                [skipped..statements.partition_point(|it| it.range.start() <= window.end())];
+            if skipped > 0 {
+                self.flow.admit_jump();
+                self.flow.place.position += 1;
+            }
+        }
+        wanted.iter().for_each(|it| self.statement(it));
+        self.surroundings = outer;
+    }
+
+    fn nested(&mut self, statements: &'a [Statement]) {
+        self.statements(statements, Surroundings { scope: Some(Scope::Body), ..self.surroundings });
+    }
+
+    fn statement(&mut self, statement: &'a Statement) {
+        let whole = statement.range;
+        let need = match &statement.form {
+            Form::Object(_) | Form::Include(_) | Form::Broken | Form::Unread => None,
+            Form::Extension(..) | Form::Switches | Form::IgnorePattern => Some(Need::Element),
+            Form::Catch(..) => Some(Need::Catch),
+            Form::Includes(_) => Some(Need::Includes),
+            Form::Assignment(_) => Some(Need::Assignment),
+            Form::Case => Some(Need::Case),
+            _ => Some(Need::Statement),
+        };
+        need.into_iter().for_each(|it| self.need(it, statement));
+        match &statement.form {
+            Form::Object(object) => self.object(statement, object),
+            Form::Extension(name, body) | Form::Catch(name, body) if self.visitor.wants(whole) => {
+                self.visitor.extension(Span::plain(self.source, *name));
+                self.sequence(&self.source[*name], *name, whole, body, Scope::Body);
+            }
+            Form::Extension(..) | Form::Catch(..) | Form::IgnorePattern => {}
+            Form::Includes(names) => names
+                .iter()
+                .for_each(|it| self.declare(Item::Includes(self.source[*it].into()), *it, whole)),
+            Form::Switches => self.declare(Item::Switch, whole, whole),
+            Form::Include(include) => {
+                let item = Item::File(Box::new((include.kind.clone(), self.surroundings)));
+                self.declare(item, include.argument.unwrap_or(whole), whole);
+                self.flow.forget_all();
+                // The file may bring the first `case`.
+                self.surroundings.scope = self
+                    .surroundings
+                    .scope
+                    .map(|it| if it == Scope::Switch { Scope::Case } else { it });
+            }
+            Form::Block(body) => self.nested(body),
+            Form::Assignment(step) | Form::Call(step) | Form::Jump(step) => self.step(step),
+            Form::Break(step) | Form::Continue(step) => {
+                self.need(
+                    if matches!(statement.form, Form::Break(_)) {
+                        Need::Break
+                    } else {
+                        Need::Continue
+                    },
+                    statement,
+                );
+                self.step(step);
+            }
+            Form::Label(name) => {
+                self.declare(
+                    Item::Label { name: self.source[*name].into(), offset: 0 },
+                    *name,
+                    whole,
+                );
+                self.flow.admit_jump();
+            }
+            Form::Case => {
+                (self.surroundings.scope, self.surroundings.is_in_switch) =
+                    (Some(Scope::Case), Some(true));
+                self.flow.admit_jump();
+            }
+            Form::Broken => self.flow.admit_jump(),
+            Form::Unread => self.declare(Item::Unread, whole, whole),
+            Form::Choice(branches) => self.choice(branches),
+            Form::Loop(repetition) => self.repeat(repetition),
+            Form::Switch(head, body) => {
+                head.iter().for_each(|it| self.step(it));
+                self.statements(
+                    body,
+                    Surroundings {
+                        scope: Some(Scope::Switch),
+                        is_in_switch: Some(true),
+                        ..self.surroundings
+                    },
+                );
+                self.flow.admit_jump();
+            }
+        }
+    }
+
+    fn object(
+        &mut self,
+        statement: &Statement,
+        Object { kind, name, parameters, body, is_broken }: &'a Object,
+    ) {
+        let (section, scope) = match kind {
+            ObjectKind::Globals => (Section::Globals, Some(Scope::Globals)),
+            ObjectKind::Fragment => (Section::Unknown, None),
+            _ => (Section::Context, Some(Scope::Context)),
+        };
+        self.is_broken = *is_broken;
+        self.flow.place = Place { section, context: self.source[*name].into(), ..Place::default() };
+        let object = item::Object {
+            name: self.flow.place.context.clone(),
+            kind: *kind,
+            parameters: parameters.iter().map(|it| self.source[*it].into()).collect(),
+            is_broken: *is_broken,
+        };
+        self.declare(Item::Object(Box::new(object)), *name, statement.range);
+        if scope.is_some() {
+            self.need(Need::Object, statement);
+        }
+        if *kind == ObjectKind::Macro {
+            parameters.iter().for_each(|it| self.visitor.parameter(Span::plain(self.source, *it)));
+            self.sequence(MACRO_BODY, *name, statement.range, body, Scope::Macro);
+        } else {
+            self.statements(body, scope.map(Surroundings::fresh).unwrap_or_default());
+        }
+    }
+
+    fn sequence(
+        &mut self,
+        extension: &str,
+        name: TextRange,
+        whole: TextRange,
+        body: &'a [Statement],
+        scope: Scope,
+    ) {
+        let start = |extension: &str| Item::Sequence {
+            extension: Some(extension.into()),
+            first: Priority::Compiled,
+        };
         let outer = self.flow.clone();
         self.flow.start(Some(extension));
-        self.declare(Item::Run { extension: extension.into(), first: None }, name, node);
-        self.children(node);
-        if let Some(item) = run_end(self.flow) {
-            self.declare(item, name, node);
+        self.declare(start(extension), name, whole);
+        self.statements(body, Surroundings::fresh(scope));
+        if let Some(item) = sequence_end(self.flow) {
+            self.declare(item, name, whole);
         }
         *self.flow = outer;
         // A `catch` block interrupts its macro.
         if let Some(extension) = self.flow.place.extension.clone() {
-            self.declare(
-                Item::Run { extension, first: None },
-                TextRange::empty(name.start()),
-                node,
-            );
+            let after = TextRange::empty(whole.end());
+            self.declare(start(&extension), after, after);
         }
     }
 
-    fn children(&mut self, node: &SyntaxNode) {
-        let window = self.visitor.window().unwrap_or(node.text_range());
-        let mut first = node.first_child_or_token();
-        if first.as_ref().is_some_and(|it| it.text_range().end() < window.start()) {
-            first = node.child_or_token_at_range(TextRange::empty(window.start()));
-            self.flow.admit_jump();
-            self.flow.place.position += 1;
-        }
-        let rest = std::iter::successors(first, |it| it.next_sibling_or_token());
-        let wanted = rest.take_while(|it| it.text_range().start() <= window.end());
-        wanted.filter_map(|it| it.into_node()).for_each(|it| self.node(it));
-    }
-
-    fn node(&mut self, node: SyntaxNode) {
-        match node.kind() {
-            COMPOUND => self.children(&node),
-            EXTENSION if self.visitor.wants(node.text_range()) => {
-                let name = token(&node, EXTENSION_NAME);
-                let name =
-                    name.map_or(TextRange::empty(node.text_range().start()), |it| it.text_range());
-                self.visitor.extension(self.span(name));
-                self.body(self.span(name).text, name, &node);
-            }
-            LIST => self.list(&node),
-            INCLUDE => {
-                let written = token(&node, PATH);
-                let path = written.as_ref().and_then(|it| links::path("#include", it.text()));
-                let item = path.map_or(Item::Hidden, |it| Item::File(it.into()));
-                self.declare(item, node.text_range(), &node);
-                self.flow.forget_all();
-            }
-            LABELLED | CASE | ERROR => {
-                if let Some(label) = token(&node, LABEL) {
-                    self.declare(
-                        Item::Label { name: label.text().into(), priority: None },
-                        label.text_range(),
-                        &node,
-                    );
-                }
-                self.flow.admit_jump();
-            }
-            CHOICE => self.choice(&node),
-            LOOP => self.repeat(&node),
-            SWITCH => {
-                self.children(&node);
-                self.flow.admit_jump();
-            }
-            _ => {
-                if let Some(statement) = self.statement(node) {
-                    visit(&statement, self.flow, self.visitor);
-                }
-            }
-        }
-    }
-
-    fn list(&mut self, node: &SyntaxNode) {
-        match first_word(node).as_ref().map(SyntaxToken::text) {
-            Some("includes") => {
-                let names = node.children().flat_map(|it| significant_tokens(&it));
-                for name in names.filter(|it| it.kind() == SECTION_NAME) {
-                    self.declare(Item::Includes(name.text().into()), name.text_range(), node);
-                }
-            }
-            Some("ignorepat") => {}
-            _ => self.declare(Item::Borrows, node.text_range(), node),
-        }
-    }
-
-    fn choice(&mut self, node: &SyntaxNode) {
-        let mut ends = Vec::new();
-        let mut untaken: Option<Flow> = None;
-        for element in node.children_with_tokens() {
-            if element.kind() == KEYWORD
-                && let Some(mut untaken) = untaken.take()
-            {
+    fn choice(&mut self, branches: &'a [Branch]) {
+        let (mut ends, mut untaken) = (Vec::new(), None::<Flow>);
+        for branch in branches {
+            if let Some(mut untaken) = untaken.take() {
                 untaken.place.position = self.flow.place.position;
                 ends.push(std::mem::replace(self.flow, untaken));
-            } else if let Some(part) = element.into_node() {
-                let is_head = part.kind() == HEAD;
-                self.node(part);
-                untaken = if is_head { Some(self.flow.clone()) } else { untaken };
             }
+            if let Some(test) = &branch.test {
+                self.step(test);
+                untaken = Some(self.flow.clone());
+            }
+            self.nested(&branch.body);
         }
         ends.iter().chain(&untaken).for_each(|it| self.flow.join(it));
     }
 
-    fn repeat(&mut self, node: &SyntaxNode) {
-        let Some(head) = child(node, HEAD) else { return };
-        let condition = child(&head, IMPLICIT);
-        let first_semicolon = token(&head, SEMICOLON).map(|it| it.text_range().start());
-        let (start, step): (Vec<SyntaxNode>, Vec<SyntaxNode>) = (head.children())
-            .filter(|it| it.kind() != IMPLICIT)
-            .partition(|it| first_semicolon.is_some_and(|at| it.text_range().start() < at));
-        start.iter().for_each(|it| self.node(it.clone()));
-
+    fn repeat(&mut self, repetition: &'a Loop) {
+        let inside =
+            Surroundings { scope: Some(Scope::Body), is_in_loop: Some(true), ..self.surroundings };
+        self.statements(&repetition.first, inside);
         self.loops += 1;
-        self.anticipate(node, &start);
-        if let Some(condition) = condition {
-            let mut statement = Statement::new(Host::Ael, self.source, condition);
-            statement.actions.push(Action::Test(Test::whole(statement.text, Decision::Loop)));
-            visit(&statement, self.flow, self.visitor);
-        }
-        // Only what no round changes holds after the loop, and at the step: `continue` reaches it.
+        self.anticipate_round(repetition);
+        repetition.test.iter().for_each(|it| self.step(it));
+        // Only what no round changes holds after the loop, and at its last clause: `continue` reaches that.
         let mut unchanged = self.flow.clone();
-        step.into_iter().for_each(|it| self.node(it));
+        self.statements(&repetition.next, inside);
         unchanged.place.position = self.flow.place.position;
         self.flow.clone_from(&unchanged);
-        node.children().skip(1).for_each(|it| self.node(it));
+        self.statements(&repetition.body, inside);
         unchanged.place.position = self.flow.place.position;
         *self.flow = unchanged;
         self.loops -= 1;
     }
 
     /// Drops the values that a round of the loop may change.
-    fn anticipate(&mut self, node: &SyntaxNode, start: &[SyntaxNode]) {
-        for part in node.descendants() {
+    fn anticipate_round(&mut self, repetition: &'a Loop) {
+        if self.loops > MAX_LOOP_DEPTH {
+            self.flow.forget_all();
+        }
+        self.anticipate(repetition.test.as_ref(), &repetition.next);
+        self.anticipate(None, &repetition.body);
+    }
+
+    fn anticipate(&mut self, head: Option<&'a Step>, statements: &'a [Statement]) {
+        head.into_iter().for_each(|it| self.flow.anticipate(self.placed(it)));
+        for statement in statements {
             if !self.flow.has_values() {
                 break;
             }
-            if self.loops > MAX_LOOP_DEPTH
-                || matches!(part.kind(), INCLUDE | LABELLED | CASE | ERROR)
-            {
-                self.flow.forget_all();
-            } else if let Some(statement) =
-                self.statement(part).filter(|it| !start.contains(&it.node))
-            {
-                self.flow.anticipate(&statement);
+            match &statement.form {
+                Form::Assignment(step) | Form::Call(step) | Form::Jump(step) => {
+                    self.anticipate(Some(step), &[])
+                }
+                Form::Break(_) | Form::Continue(_) => {}
+                Form::Block(body) => self.anticipate(None, body),
+                Form::Choice(branches) => {
+                    branches.iter().for_each(|it| self.anticipate(it.test.as_ref(), &it.body))
+                }
+                Form::Loop(inner) => {
+                    self.anticipate(None, &inner.first);
+                    self.anticipate_round(inner);
+                }
+                _ => self.flow.forget_all(),
             }
         }
     }
-
-    fn statement(&self, node: SyntaxNode) -> Option<Statement<'a>> {
-        if !matches!(node.kind(), ASSIGNMENT | INVOCATION | JUMP | HEAD) {
-            return None;
-        }
-        let part = |kind| child(&node, kind).map(|it| self.span(it.text_range()));
-        let (arguments, expression) = (part(ARGUMENTS), part(IMPLICIT));
-        let (first, name) =
-            (first_word(&node)?, token(&node, WORD).map(|it| self.span(it.text_range())));
-        let mut statement = Statement::new(Host::Ael, self.source, node.clone());
-        statement.arguments = arguments;
-        match (node.kind(), first.text(), name) {
-            (ASSIGNMENT, _, Some(name)) if self.flow.place.section == Section::Globals => {
-                statement.assign(name, arguments, Storing::Global, false);
-            }
-            (ASSIGNMENT, _, Some(name)) => {
-                let close =
-                    token(&node, ARGUMENTS_CLOSE).map_or(name.range(), |it| it.text_range());
-                let target = self.span(name.range().cover(close));
-                statement.assign(target, expression, Storing::Evaluated, true);
-            }
-            (INVOCATION, "&", Some(name)) => {
-                statement.actions.extend([Action::CallMacro(name), Action::ChangeAnything]);
-            }
-            (INVOCATION, _, Some(name)) => statement.add_call(name, arguments),
-            (JUMP, word, _) => {
-                let jump = arguments
-                    .map(|it| if word == "jump" { jump_to_extension(it) } else { Jump::to(it) });
-                statement.actions.extend(jump.map(Action::Jump));
-                statement.actions.push(Action::Stop);
-            }
-            (HEAD, "if", _) => {
-                let test = expression.map(|it| Test::whole(it, Decision::Block));
-                statement.actions.extend(test.map(Action::Test));
-            }
-            (HEAD, ..) => {}
-            _ => statement.actions.push(Action::ChangeAnything),
-        }
-        Some(statement)
-    }
-}
-
-fn first_word(node: &SyntaxNode) -> Option<SyntaxToken> {
-    significant_tokens(node).next()
-}
-
-/// Reads `extension[,priority][@context]`.
-fn jump_to_extension(target: Span) -> Jump {
-    let (place, context) = target.cut(b'@');
-    let (extension, priority) = place.cut(b',');
-    let [context, extension, priority] =
-        [context, Some(extension), priority].map(|it| it?.trim().non_empty());
-    Jump { context, extension, priority }
 }

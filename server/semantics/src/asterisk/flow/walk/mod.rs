@@ -4,17 +4,22 @@
 mod ael;
 mod dialplan;
 
-use exprls_syntax::asterisk::{IMPLICIT, Line};
-use exprls_syntax::{SyntaxNode, TextRange, child};
+use exprls_syntax::{TextRange, TextSize};
 
-pub(crate) use self::dialplan::Priority;
 use super::{Flow, Place};
 use crate::asterisk::Host;
-use crate::asterisk::index::Item;
-use crate::asterisk::lower::span::Span;
-use crate::asterisk::lower::statement::Statement;
+use crate::asterisk::index::item::Item;
+use crate::asterisk::lower::Lowered;
+use crate::asterisk::lower::dialplan::Statement;
+use crate::asterisk::lower::step::Placed;
+use crate::asterisk::lower::text::Span;
+use crate::asterisk::program::ItemRanges;
 
+/// All ranges count from the start of the block.
 pub(crate) trait Visitor {
+    /// The walk moves on to the block that starts here.
+    fn block(&mut self, _start: TextSize) {}
+
     /// Whether to walk a part that no value flows out of, such as an extension of AEL.
     fn wants(&self, _range: TextRange) -> bool {
         true
@@ -25,48 +30,43 @@ pub(crate) trait Visitor {
         None
     }
 
-    /// `name` is where the item is named, and `whole` is the line or block that declares it.
-    fn declare(&mut self, _item: Item, _name: TextRange, _whole: TextRange, _place: &Place) {}
+    fn declare(&mut self, _item: Item, _ranges: ItemRanges, _place: &Place) {}
 
-    /// An `exten` or `same` line, with the place of the line before it.
-    fn step(&mut self, _source: &str, _line: &Line, _whole: TextRange, _before: &Place) {}
+    /// A line of a dialplan, before anything else is said of it.
+    fn line(&mut self, _line: &Statement, _before: &Place) {}
 
-    /// The name of an extension, where a run of its priorities starts.
+    /// The name of an extension, where a sequence of its priorities starts.
     fn extension(&mut self, _name: Span) {}
 
     /// A variable that a macro of AEL sets from its arguments.
     fn parameter(&mut self, _name: Span) {}
 
-    /// The flow has entered the statement. A visitor that needs values must [`Flow::run`] it.
-    fn statement(&mut self, statement: &Statement, flow: &mut Flow);
+    /// The flow has entered the step. A visitor that needs values must [`Flow::run`] it.
+    fn step(&mut self, step: Placed, flow: &mut Flow);
 }
 
-/// The offsets of `block` count from the start of `source`.
-pub(crate) fn walk(
-    host: Host,
-    source: &str,
-    block: &SyntaxNode,
-    flow: &mut Flow,
-    visitor: &mut impl Visitor,
-) {
-    match host {
-        Host::Dialplan => block.children().for_each(|it| dialplan::line(source, it, flow, visitor)),
-        Host::Ael => ael::block(source, block, flow, visitor),
-        Host::Bare => {
-            if let Some(node) = child(block, IMPLICIT) {
-                visit(&Statement::new(host, source, node), flow, visitor);
-            }
+/// `source` is the text of the block.
+pub(crate) fn walk(block: &Lowered, source: &str, flow: &mut Flow, visitor: &mut impl Visitor) {
+    match block {
+        Lowered::Dialplan(lines) => {
+            lines.iter().for_each(|it| dialplan::line(source, it, flow, visitor))
+        }
+        Lowered::Ael(objects) => ael::objects(source, objects, flow, visitor),
+        Lowered::Bare(step) => {
+            step.iter().for_each(|step| {
+                visit(Placed { host: Host::Bare, source, step, line: None }, flow, visitor)
+            });
         }
     }
 }
 
-/// The item that ends the current run of priorities, if there is one.
-pub(crate) fn run_end(flow: &Flow) -> Option<Item> {
-    let (last, falls_through) = (flow.place.priority, !flow.has_stopped);
-    (flow.place.position > 0).then_some(Item::RunEnd { last, falls_through })
+/// The item that ends the current sequence of priorities, if there is one.
+pub(crate) fn sequence_end(flow: &Flow) -> Option<Item> {
+    let (length, falls_through) = (flow.place.position, !flow.has_stopped);
+    (length > 0).then_some(Item::SequenceEnd { length, falls_through })
 }
 
-fn visit(statement: &Statement, flow: &mut Flow, visitor: &mut impl Visitor) {
-    flow.enter(statement);
-    visitor.statement(statement, flow);
+fn visit(step: Placed, flow: &mut Flow, visitor: &mut impl Visitor) {
+    flow.enter(step);
+    visitor.step(step, flow);
 }

@@ -1,33 +1,43 @@
-//! The first walk over a file: it lowers each block, and gathers what holds for the file as a whole.
+//! The first walk over a file: it lowers each block, and gathers what holds for the job as a whole.
 
-use std::hash::BuildHasher;
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use exprls_syntax::kind::COMMENT;
 use exprls_syntax::pspp::*;
 use exprls_syntax::{Block, Element, Parse};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 use super::expression::{Form, Key, key_of};
-use super::statement::{Action, Allowance, Assumption, Item, Property, Statement};
+use super::statement::{Allowance, Assumption, Command, Item, Property, Reshape, Statement};
 use crate::data::Dataset;
+use crate::incremental::names::Names;
 use crate::incremental::pass::Pass;
-use crate::pspp::analysis::PsppAnalysis;
+use crate::program::{FileId, Program};
 use crate::pspp::catalog::functions::Reason;
 use crate::pspp::eval::format::Conventions;
 use crate::pspp::eval::value::{Pattern, Reading, Value};
 use crate::pspp::lower;
-use crate::{Input, Linked};
 
-pub(crate) type Lowering = Pass<Pending, (), Lowered>;
+/// The names are those that the commands which have not run yet read.
+pub(crate) type Lowering = Pass<Pending, (), Arc<Lowered>>;
 
-pub(crate) fn lower(parse: &Parse, previous: Option<&Lowering>) -> Lowering {
-    Pass::run(parse, Pending::default(), previous, {
-        |block: &Block, pending: &mut Pending, _: &mut _| {
-            Lowered::of(block, &parse.text()[block.range()], pending)
-        }
-    })
+pub(crate) fn lower(parse: &Parse, is_root: bool, previous: Option<&Lowering>) -> Lowering {
+    let start = Pending { reads_any: !is_root, has_aliases: !is_root, ..Pending::default() };
+    Pass::run(
+        parse.blocks(),
+        start,
+        previous,
+        |block: &Block, pending: &mut Pending, read: &mut _| {
+            Arc::new(Lowered::of(block, &parse.text()[block.range()], pending, read))
+        },
+    )
+}
+
+/// IBM SPSS in Unicode mode wrote the first line.
+pub(crate) fn is_ibm_unicode(text: &str) -> bool {
+    text.trim_start_matches('\u{feff}').starts_with("* Encoding: UTF-8")
 }
 
 pub(crate) struct Lowered {
@@ -42,12 +52,12 @@ pub(crate) struct Lowered {
 }
 
 impl Lowered {
-    fn of(block: &Block, text: &str, pending: &mut Pending) -> Lowered {
+    fn of(block: &Block, text: &str, pending: &mut Pending, read: &mut Names<()>) -> Lowered {
         let (statements, slots) = lower::block(block, text, &mut pending.allowance);
         let (mut survey, mut full_stops) = (Survey::default(), [0; 2]);
         for statement in &statements {
-            survey.add(statement, pending);
-            pending.pass(statement);
+            survey.add(statement, pending, read);
+            pending.pass(statement, read);
             if statement.kind != COMMENT || statement.is_broken {
                 full_stops[0] += usize::from(text[statement.range].trim_end().ends_with('.'));
                 full_stops[1] += 1;
@@ -81,8 +91,9 @@ impl Lowered {
 /// What the commands that have not run yet may read. `MISSING VALUES` acts on them too.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Pending {
-    /// A Bloom filter of names.
-    read: [u64; 4],
+    reads_some: bool,
+    /// They may read variables that they do not name.
+    reads_any: bool,
     /// A name may now stand for a variable that was read under another.
     has_aliases: bool,
     repeat_depth: usize,
@@ -90,43 +101,43 @@ pub(crate) struct Pending {
 }
 
 impl Pending {
-    fn pass(&mut self, statement: &Statement) {
-        match statement.kind {
-            PROCEDURE | ADDING_PROCEDURE | SORT_CASES | INLINE_DATA | GET => {
-                (self.read, self.has_aliases) = ([0; 4], false);
+    fn pass(&mut self, statement: &Statement, read: &mut Names<()>) {
+        match &statement.command {
+            Command::Procedure { .. }
+            | Command::Sort(_)
+            | Command::InlineData(_)
+            | Command::Get(..) => {
+                (self.reads_some, self.reads_any, self.has_aliases) = (false, false, false);
+                read.clear();
             }
-            RENAME_VARIABLES => self.has_aliases = true,
-            END_REPEAT => self.repeat_depth = self.repeat_depth.saturating_sub(1),
-            DO_REPEAT => (self.repeat_depth, self.read) = (self.repeat_depth + 1, [!0; 4]),
-            RECODE | COUNT | VECTOR => self.read = [!0; 4],
-            _ if self.read == [!0; 4] => {}
+            Command::Reshape(Reshape::Rename(..)) => self.has_aliases = true,
+            Command::Insert(_) => (self.reads_any, self.has_aliases) = (true, true),
+            Command::EndRepeat => self.repeat_depth = self.repeat_depth.saturating_sub(1),
+            _ if statement.kind == DO_REPEAT => {
+                (self.repeat_depth, self.reads_any) = (self.repeat_depth + 1, true)
+            }
+            _ if self.reads_any || matches!(statement.kind, RECODE | COUNT | VECTOR) => {
+                self.reads_any = true
+            }
             _ => statement.all_expressions().for_each(|expression| {
                 expression.walk(&mut |part| match &part.form {
                     Form::Variable(name) => {
-                        let (word, bit) = Pending::place(&name.key);
-                        self.read[word] |= bit;
+                        self.reads_some = true;
+                        read.set(name.key.clone(), ());
                     }
-                    Form::Range(_) => self.read = [!0; 4],
+                    Form::Range(_) => self.reads_any = true,
                     _ => {}
                 });
             }),
         }
     }
 
-    fn may_read(&self, key: Option<&Key>) -> bool {
-        match key.map(Pending::place) {
-            Some((word, bit)) => self.read[word] & bit != 0,
-            None => self.read != [0; 4],
-        }
-    }
-
-    fn place(key: &Key) -> (usize, u64) {
-        let hash = FxBuildHasher.hash_one(key);
-        ((hash >> 6) as usize % 4, 1 << (hash % 64))
+    fn may_read(&self, key: Option<&Key>, read: &mut Names<()>) -> bool {
+        self.reads_any || key.map_or(self.reads_some, |it| read.get(it).is_some())
     }
 }
 
-/// What any part of a file may depend on, wherever it is said. It holds no offsets.
+/// What any part of a job may depend on, wherever it is said. It holds no offsets.
 #[derive(Default, PartialEq)]
 struct Survey {
     missing: Vec<Arc<Declared>>,
@@ -148,16 +159,16 @@ struct Declared {
 }
 
 impl Survey {
-    fn add(&mut self, statement: &Statement, pending: &Pending) {
+    fn add(&mut self, statement: &Statement, pending: &Pending, read: &mut Names<()>) {
         self.keeps_values |= matches!(statement.kind, LEAVE | INPUT_PROGRAM | FILE_TYPE);
         if self.first_source.is_none() {
             self.first_source = source_of(statement);
         }
-        match &statement.action {
-            Action::Define(name) if !name.key.starts_with('!') => {
+        match &statement.command {
+            Command::Define(name) if !name.key.starts_with('!') => {
                 self.macros.push(name.key.clone())
             }
-            Action::Set(words) => {
+            Command::Set(words) => {
                 for (is_set, start) in self.settings.iter_mut().zip(["EPO", "DEC", "FUZ"]) {
                     let is_default =
                         |index: usize| words.get(index + 1).is_some_and(|(it, _)| it == "DOT");
@@ -167,7 +178,7 @@ impl Survey {
                         .any(|(at, (it, _))| it.starts_with(start) && !is_default(at));
                 }
             }
-            Action::Describe(descriptions) => {
+            Command::Describe(descriptions) => {
                 for (list, property) in descriptions {
                     let Property::Missing(patterns) = property else { continue };
                     self.missing.extend(list.iter().map(|item| {
@@ -180,7 +191,7 @@ impl Survey {
                         Arc::new(Declared {
                             key: key.cloned(),
                             patterns: patterns.clone(),
-                            is_late: pending.may_read(key),
+                            is_late: pending.may_read(key, read),
                         })
                     }));
                 }
@@ -200,83 +211,69 @@ impl Survey {
 
 /// What tells apart the files that commands take their cases from.
 fn source_of(statement: &Statement) -> Option<SmolStr> {
-    match (&statement.action, statement.kind) {
-        (Action::Get(path, _), _) => Some(path.clone()),
-        (Action::Read(layout), _) => layout.file.clone(),
+    match (&statement.command, statement.kind) {
+        (Command::Get(path, _), _) => Some(path.clone()),
+        (Command::Read(layout), _) => layout.file.clone(),
         (_, GET_DATA) => Some(SmolStr::default()),
         _ => None,
     }
 }
 
 /// All that the check of a block depends on, apart from the blocks above it.
-pub(crate) struct File {
+pub(crate) struct Overview {
     survey: Survey,
     missing_by_key: FxHashMap<Option<Key>, Vec<Arc<Declared>>>,
     pub(crate) macros: FxHashSet<Key>,
-    /// A bit for the length of each, which spares most words a look-up.
-    macro_lengths: u64,
-    /// The variables of all the data files that it reads.
+    /// For each file of the job, the data files that it names.
+    data: Vec<BTreeMap<String, Arc<Dataset>>>,
+    pub(crate) chosen_data: Option<Arc<Dataset>>,
+    /// The variables of all those.
     pub(crate) data_keys: FxHashSet<Key>,
     pub(crate) samples: FxHashMap<Key, Assumption>,
-    pub(crate) linked: Arc<Linked>,
     pub(crate) conventions: Conventions,
     pub(crate) is_for_pspp: bool,
-    /// IBM SPSS in Unicode mode wrote the first line.
     pub(crate) is_ibm_unicode: bool,
 }
 
-impl File {
+impl Overview {
     /// With more than this many sets of missing values for one name, we trust none.
     const MOST_DECLARED: usize = 24;
 
-    /// Gives `previous` itself if nothing has changed.
-    pub(crate) fn of(
-        input: &Input,
-        lowering: &Lowering,
-        previous: Option<&Arc<File>>,
-    ) -> Arc<File> {
+    /// Gives `previous` itself if nothing has changed. It must be of a program with the same links.
+    pub(crate) fn of<'a>(
+        program: &Program,
+        blocks: impl Iterator<Item = &'a Lowered>,
+        previous: Option<&Arc<Overview>>,
+    ) -> Arc<Overview> {
         let mut survey = Survey::default();
-        lowering.outputs().for_each(|it| survey.merge(&it.survey));
-        let is_ibm_unicode =
-            input.parse.text().trim_start_matches('\u{feff}').starts_with("* Encoding: UTF-8");
+        blocks.for_each(|it| survey.merge(&it.survey));
+        let is_ibm_unicode = is_ibm_unicode(program.files[0].parse.text());
         if let Some(same) =
             previous.filter(|it| it.survey == survey && it.is_ibm_unicode == is_ibm_unicode)
         {
             return same.clone();
         }
-        let included = || PsppAnalysis::included(&input.linked);
         let mut missing_by_key: FxHashMap<_, Vec<Arc<Declared>>> = FxHashMap::default();
-        for declared in
-            survey.missing.iter().chain(included().flat_map(|it| &it.file.survey.missing))
-        {
+        for declared in &survey.missing {
             let all = missing_by_key.entry(declared.key.clone()).or_default();
-            if all.len() <= File::MOST_DECLARED && !all.contains(declared) {
+            if all.len() <= Overview::MOST_DECLARED && !all.contains(declared) {
                 all.push(declared.clone());
             }
         }
-        let default = Conventions::default();
-        let all_conventions = || included().map(|it| it.file.conventions);
-        let [sets_epoch, sets_decimal, sets_fuzz] = survey.settings;
-        let samples = input.options.samples.iter().filter_map(|it| Assumption::of(it).ok());
-        let datasets = input.linked.data.values().chain(&input.linked.chosen_data);
-        let macros = survey.macros.iter().chain(included().flat_map(|it| &it.file.macros));
-        let macros: FxHashSet<Key> = macros.cloned().collect();
-        Arc::new(File {
+        let [sets_epoch, may_use_decimal_comma, may_change_fuzz] = survey.settings;
+        let epoch = Conventions::default().epoch.filter(|_| !sets_epoch);
+        let samples = program.options.samples.iter().filter_map(|it| Assumption::of(it).ok());
+        let datasets =
+            program.files.iter().flat_map(|it| it.data.values()).chain(&program.chosen_data);
+        Arc::new(Overview {
             missing_by_key,
-            macro_lengths: macros.iter().fold(0, |bits, it| bits | length_bit(it)),
-            macros,
+            macros: survey.macros.iter().cloned().collect(),
+            data: program.files.iter().map(|it| it.data.clone()).collect(),
+            chosen_data: program.chosen_data.clone(),
             data_keys: datasets.flat_map(|it| &it.variables).map(|it| key_of(&it.name)).collect(),
             samples: samples.map(|it| (it.key.clone(), it)).collect(),
-            linked: input.linked.clone(),
-            conventions: Conventions {
-                epoch: default
-                    .epoch
-                    .filter(|_| !sets_epoch && all_conventions().all(|it| it.epoch.is_some())),
-                may_use_decimal_comma: sets_decimal
-                    || all_conventions().any(|it| it.may_use_decimal_comma),
-                may_change_fuzz: sets_fuzz || all_conventions().any(|it| it.may_change_fuzz),
-            },
-            is_for_pspp: input.options.is("target", "pspp"),
+            conventions: Conventions { epoch, may_use_decimal_comma, may_change_fuzz },
+            is_for_pspp: program.options.is("target", "pspp"),
             is_ibm_unicode,
             survey,
         })
@@ -287,24 +284,19 @@ impl File {
         self.survey.keeps_values
     }
 
-    /// The data that a command reads, if we have them.
-    pub(crate) fn data_of(&self, statement: &Statement) -> Option<&Arc<Dataset>> {
+    /// The data that a command of `file` reads, if we have them.
+    pub(crate) fn data_of(&self, file: FileId, statement: &Statement) -> Option<&Arc<Dataset>> {
         let source = source_of(statement)?;
         let chosen = self
-            .linked
             .chosen_data
             .as_ref()
             .filter(|_| self.survey.first_source.as_ref() == Some(&source));
-        chosen.or_else(|| self.linked.data.get(source.as_str()).filter(|_| statement.kind == GET))
+        chosen.or_else(|| self.data[file].get(source.as_str()).filter(|_| statement.kind == GET))
     }
 
     /// Whether the statement has a word that names a macro without a `!`.
     pub(crate) fn calls_macro(&self, statement: &Statement, text: &str) -> bool {
-        let is_macro = |word: &str| {
-            // Outside ASCII, upper case may have another length.
-            (self.macro_lengths & length_bit(word) != 0 || !word.is_ascii())
-                && self.macros.contains(&key_of(word))
-        };
+        let is_macro = |word: &str| self.macros.contains(&key_of(word));
         !self.macros.is_empty()
             && !matches!(statement.kind, DEFINE | COMMENT | INLINE_DATA | DOCUMENT)
             && (text[statement.range].split(|it| !is_name_part(it)))
@@ -329,13 +321,9 @@ impl File {
         };
         let mut lists =
             [Some(key.clone()), None].into_iter().filter_map(|it| self.missing_by_key.get(&it));
-        match lists.any(|all| all.len() > File::MOST_DECLARED || all.iter().any(disagrees)) {
-            true => Err("may count as missing, by a `MISSING VALUES` elsewhere in the file"),
+        match lists.any(|all| all.len() > Overview::MOST_DECLARED || all.iter().any(disagrees)) {
+            true => Err("may count as missing, by a `MISSING VALUES` elsewhere in the job"),
             false => Ok(reading),
         }
     }
-}
-
-fn length_bit(word: &str) -> u64 {
-    1 << (word.len() % 64)
 }

@@ -1,16 +1,15 @@
-//! Follows one dataset down a file, from procedure to procedure, until a command that we cannot run.
-
-use exprls_syntax::pspp::*;
+//! Follows one dataset down a job, from procedure to procedure, until a command that we cannot run.
 
 use super::inline;
-use super::plan::{Dictionary, Planner, Step};
-use super::run::{Records, Row, Runner};
+use super::plan::{Planner, Step, Table};
+use super::steps::{Records, Row, Runner};
 use crate::data::{Dataset, MAX_CASES};
 use crate::eval::budget::Budget;
-use crate::pspp::analysis::Placed;
 use crate::pspp::eval::value::{Storage, Value, compare_texts};
-use crate::pspp::flow::Variable;
-use crate::pspp::lower::statement::{Action, List};
+use crate::pspp::lower::expression::key_of;
+use crate::pspp::lower::overview::Overview;
+use crate::pspp::lower::statement::{Command, List, Obstacle, Reshape};
+use crate::pspp::program::Placed;
 
 /// Long programs and wide data are run on fewer cases, to bound the time and the memory.
 const MOST_CELLS: usize = 3_000_000;
@@ -21,16 +20,18 @@ pub(super) struct Run {
     pub(super) cases_read: usize,
     pub(super) is_partial: bool,
     pub(super) total_cases: Option<usize>,
+    /// The position of the command at which it stopped early, and why.
+    pub(super) stop: Option<((usize, usize), Obstacle)>,
 }
 
 pub(super) enum Source<'a> {
-    /// The data that the file starts with.
+    /// The data that the job starts with.
     Start(&'a Dataset),
     Command(Placed<'a>),
 }
 
-struct Session {
-    planner: Planner,
+struct Progress<'a> {
+    planner: Planner<'a>,
     rows: Vec<Row>,
     records: Records,
     budget: Budget,
@@ -38,13 +39,15 @@ struct Session {
     is_partial: bool,
     most_turns: usize,
     /// What the procedure after `TEMPORARY` restores.
-    saved: Option<(Dictionary, Vec<Row>, bool)>,
+    saved: Option<(Table, Vec<Row>, bool)>,
+    stop: Option<((usize, usize), Obstacle)>,
 }
 
 /// `is_cut` says that further commands, which are not in `commands`, may work on the same data.
-pub(super) fn run(
-    source: Source,
-    commands: &[Placed],
+pub(super) fn run<'a>(
+    overview: &'a Overview,
+    source: Source<'a>,
+    commands: &[Placed<'a>],
     is_cut: bool,
     most_turns: usize,
 ) -> Option<Run> {
@@ -55,16 +58,18 @@ pub(super) fn run(
     let program_size: usize = commands.iter().map(size).sum();
     let most_cases =
         |variables: usize| (MOST_CELLS / (1 + program_size + variables)).clamp(1, MAX_CASES);
-    let mut planner = Planner::default();
+    let mut planner = Planner::new(overview);
     let (data, command) = match source {
         Source::Start(data) => (Some(data), None),
-        Source::Command(it) => (it.scope.file.data_of(it.statement).map(|it| &**it), Some(it)),
+        Source::Command(it) => (overview.data_of(it.file, it.statement).map(|it| &**it), Some(it)),
     };
-    let (cases, is_partial) = match (data, command.map(|it| &it.statement.action)) {
+    command.into_iter().for_each(|it| planner.move_to(it));
+    let (cases, is_partial) = match (data, command.map(|it| &it.statement.command)) {
         (Some(data), _) => {
+            planner.binder().load(data);
             data.variables
                 .iter()
-                .for_each(|it| _ = planner.dictionary.add(Variable::from_data(it), false));
+                .try_for_each(|it| planner.add_column(&key_of(&it.name)).map(drop))?;
             let count = data
                 .cases_read
                 .min(most_cases(data.variables.iter().map(|it| 1 + it.width / 16).sum()));
@@ -75,12 +80,17 @@ pub(super) fn run(
                 (0..count).map(|case| data.variables.iter().map(|it| cell(it, case)).collect());
             (cases.collect(), data.is_partial || count < data.cases_read)
         }
-        (_, Some(Action::Read(layout))) if layout.file.is_none() => {
-            layout.fields.iter().for_each(|it| _ = planner.dictionary.declare(it));
-            let block = commands
-                .iter()
-                .find(|it| matches!(it.statement.kind, INLINE_DATA | PROCEDURE | END_INPUT))?;
-            let Action::Lines(lines) = block.statement.action else { return None };
+        (_, Some(Command::Read(layout))) if layout.file.is_none() => {
+            planner.binder().apply(command?.statement);
+            layout.fields.iter().try_for_each(|it| planner.add_column(&it.key).map(drop))?;
+            let reads_data = |it: &&Placed| {
+                matches!(
+                    it.statement.command,
+                    Command::InlineData(_) | Command::Procedure { .. } | Command::EndInput
+                )
+            };
+            let block = commands.iter().find(reads_data)?;
+            let Command::InlineData(lines) = block.statement.command else { return None };
             let width = layout
                 .fields
                 .iter()
@@ -90,18 +100,25 @@ pub(super) fn run(
                 layout,
                 block.source(lines),
                 most_cases(width),
-                block.scope.file.conventions,
+                block.scope.overview.conventions,
             )?
         }
         _ => return None,
     };
-    if let Some((placed, Action::Get(_, reshapes))) = command.map(|it| (it, &it.statement.action)) {
-        planner.reshape(placed, reshapes)?;
+    if let Some(Command::Get(_, reshapes)) = command.map(|it| &it.statement.command) {
+        for reshape @ (Reshape::Keep(list) | Reshape::Drop(list) | Reshape::Rename(list, _)) in
+            reshapes
+        {
+            planner.existing(list)?;
+            let mut binder = planner.binder();
+            binder.reshape(reshape);
+            (!binder.has_forgotten).then_some(())?;
+        }
     }
     let rows: Vec<Row> =
         cases.into_iter().zip(1..).map(|(cells, number)| Row { number, cells }).collect();
     let (cases_read, records, budget) = (rows.len(), Records::default(), Budget::of(MOST_STEPS));
-    let mut session = Session {
+    let mut progress = Progress {
         planner,
         rows,
         records,
@@ -110,65 +127,72 @@ pub(super) fn run(
         is_partial,
         most_turns,
         saved: None,
+        stop: None,
     };
-    session.follow(commands, is_cut);
+    if progress.follow(commands, is_cut).is_none() {
+        progress.note_stop();
+    }
     Some(Run {
-        records: session.records,
+        records: progress.records,
+        stop: progress.stop,
         cases_read,
         is_partial,
         total_cases: data.and_then(|it| it.total_cases),
     })
 }
 
-impl Session {
-    fn follow<'a>(&mut self, mut rest: &[Placed<'a>], mut is_cut: bool) -> Option<()> {
+impl<'a> Progress<'a> {
+    fn follow(&mut self, mut rest: &[Placed<'a>], mut is_cut: bool) -> Option<()> {
         let mut steps = Vec::new();
         while let Some(&placed) = rest.first() {
-            let statement = placed.statement;
-            match (&statement.action, statement.kind) {
-                (Action::Set(_), _) if !placed.record.is_opaque => {
+            self.planner.move_to(placed);
+            match &placed.statement.command {
+                Command::Set(_) if !placed.record.is_opaque => {
                     self.most_turns = most_turns(&placed).unwrap_or(self.most_turns)
                 }
-                (_, TEMPORARY) if self.saved.is_none() => {
+                Command::Temporary if self.saved.is_none() => {
                     self.execute(&mut steps)?;
-                    self.saved = Some((
-                        self.planner.dictionary.clone(),
-                        self.rows.clone(),
-                        self.knows_order,
-                    ));
+                    self.budget
+                        .spend((8 + self.rows.len()) * self.planner.table.columns.len())
+                        .ok()?;
+                    self.saved =
+                        Some((self.planner.table.clone(), self.rows.clone(), self.knows_order));
                     // The two halves really run case by case, so what one case leaves to the next is lost.
                     self.knows_order = false;
-                    let columns = self.planner.dictionary.columns.iter().enumerate();
-                    self.spoil(
+                    let columns = self.planner.table.columns.iter().enumerate();
+                    self.forget(
                         &columns.filter(|(_, it)| it.is_left).map(|(at, _)| at).collect::<Vec<_>>(),
                     );
                 }
-                (action, PROCEDURE | ADDING_PROCEDURE | SORT_CASES | INLINE_DATA | ALTER_TYPE)
+                command @ (Command::Procedure { .. }
+                | Command::Sort(_)
+                | Command::InlineData(_)
+                | Command::AlterType(_))
                     if !placed.record.is_opaque =>
                 {
-                    self.execute(&mut steps)?;
-                    // PSPP keeps scratch variables across a sort, and IBM SPSS does not.
-                    let dictionary = &mut self.planner.dictionary;
-                    let has_scratch = dictionary.by_key.keys().any(|it| it.starts_with('#'));
-                    dictionary.may_have_scratch = has_scratch && statement.kind == SORT_CASES;
-                    self.end_procedure();
-                    match (action, statement.kind) {
-                        (Action::List(list), _) => self.alter(list)?,
-                        (Action::Sort(keys), _) => self.knows_order &= self.sort(keys).is_some(),
-                        (_, SORT_CASES) => self.knows_order = false,
-                        (_, kind) => self.planner.dictionary.is_open |= kind == ADDING_PROCEDURE,
+                    self.run_procedure(&mut steps)?;
+                    self.planner.apply(placed)?;
+                    match command {
+                        Command::AlterType(list) => {
+                            let columns = self.planner.refresh(list)?;
+                            self.forget(&columns);
+                        }
+                        Command::Sort(keys) => {
+                            self.knows_order &= keys.as_ref().and_then(|it| self.sort(it)).is_some()
+                        }
+                        _ => {}
                     }
                 }
-                _ => {
+                command => {
                     // PSPP runs the data before it drops a variable.
-                    if statement.kind == DELETE_VARIABLES {
-                        self.execute(&mut steps)?;
-                        self.end_procedure();
+                    if matches!(command, Command::Reshape(Reshape::Drop(_))) {
+                        self.run_procedure(&mut steps)?;
                     }
                     let planned = steps.len();
                     if self.planner.command(&mut rest, &mut steps).is_some() {
                         continue;
                     }
+                    self.note_stop();
                     steps.truncate(planned);
                     is_cut = true;
                     break;
@@ -177,11 +201,31 @@ impl Session {
             rest = &rest[1..];
         }
         self.knows_order &= !is_cut;
-        self.execute(&mut steps)
+        _ = self.execute(&mut steps);
+        Some(())
+    }
+
+    fn note_stop(&mut self) {
+        self.stop = self.planner.current.map(|placed| {
+            let is_faulty = placed.statement.is_broken || placed.rejection().is_some();
+            let obstacle = placed.record.obstacle.filter(|_| placed.record.is_opaque);
+            (
+                placed.position,
+                obstacle.unwrap_or(if is_faulty { Obstacle::Fault } else { Obstacle::NotRun }),
+            )
+        });
+    }
+
+    fn run_procedure(&mut self, steps: &mut Vec<Step>) -> Option<()> {
+        self.execute(steps)?;
+        if let Some(saved) = self.saved.take() {
+            (self.planner.table, self.rows, self.knows_order) = saved;
+        }
+        Some(())
     }
 
     fn execute(&mut self, steps: &mut Vec<Step>) -> Option<()> {
-        let columns = &self.planner.dictionary.columns;
+        let columns = &self.planner.table.columns;
         let width = self.rows.first().map_or(columns.len(), |it| it.cells.len());
         let added: usize = columns[width..]
             .iter()
@@ -208,28 +252,8 @@ impl Session {
         knows_cases.then_some(())
     }
 
-    fn end_procedure(&mut self) {
-        if let Some(saved) = self.saved.take() {
-            (self.planner.dictionary, self.rows, self.knows_order) = saved;
-            _ = self.budget.spend(self.rows.len() * self.planner.dictionary.columns.len());
-        }
-        let dictionary = &mut self.planner.dictionary;
-        _ = self.budget.spend(dictionary.by_key.len());
-        dictionary.vectors.clear();
-        dictionary.by_key.retain(|key, _| !key.starts_with('#'));
-    }
-
-    fn spoil(&mut self, columns: &[usize]) {
+    fn forget(&mut self, columns: &[usize]) {
         self.rows.iter_mut().for_each(|row| columns.iter().for_each(|it| row.cells[*it] = None));
-    }
-
-    fn alter(&mut self, list: &List) -> Option<()> {
-        let columns = self.planner.existing(list)?;
-        columns.iter().for_each(|it| {
-            self.planner.dictionary.columns[*it].variable.storage = Storage::Unknown
-        });
-        self.spoil(&columns);
-        Some(())
     }
 
     /// Sorting only a part of the cases would put the wrong ones next to each other.
@@ -261,6 +285,6 @@ impl Session {
 
 /// What a `SET` makes of `MXLOOPS`.
 pub(super) fn most_turns(placed: &Placed) -> Option<usize> {
-    let Action::Set(words) = &placed.statement.action else { return None };
+    let Command::Set(words) = &placed.statement.command else { return None };
     words.iter().rfind(|(word, _)| word.starts_with("MXL"))?.1.map(|it| it as usize)
 }

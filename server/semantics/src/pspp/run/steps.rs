@@ -1,6 +1,5 @@
 //! Runs steps over the cases, and records what each part of each expression comes to.
 
-use exprls_syntax::TextRange;
 use rustc_hash::FxHashMap;
 
 use super::plan::{Bound, Column, Loop, Meaning, Step, Target};
@@ -9,6 +8,7 @@ use crate::pspp::catalog::functions::Reason;
 use crate::pspp::eval::value::{Reading, Storage, Value};
 use crate::pspp::eval::{Environment, NO_VALUE};
 use crate::pspp::lower::expression::{Expression, Form, Name};
+use crate::pspp::program::ExpressionId;
 
 /// `None` is unknown.
 pub(super) type Cell = Option<Value>;
@@ -20,12 +20,12 @@ pub(super) struct Row {
     pub(super) cells: Vec<Cell>,
 }
 
-/// What a run saw, by ranges in the file.
+/// What a run saw, by expression.
 #[derive(Default)]
 pub(super) struct Records {
     /// The last value of each part in each case that reached it.
-    pub(super) parts: FxHashMap<TextRange, Vec<(u32, Value)>>,
-    pub(super) sites: FxHashMap<TextRange, SiteRecord>,
+    pub(super) parts: FxHashMap<ExpressionId, Vec<(u32, Value)>>,
+    pub(super) sites: FxHashMap<ExpressionId, SiteRecord>,
 }
 
 #[derive(Default)]
@@ -60,7 +60,7 @@ impl Runner<'_> {
         visit(steps, &mut |it| _ = self.records.sites.entry(site_of(it)).or_default(), &mut |_| {});
         let first_new = rows.first().map_or(0, |it| it.cells.len());
         let start = |column: &Column| match (column.is_left, column.variable.storage) {
-            _ if column.is_foreign => None,
+            _ if !column.variable.starts_empty => None,
             (true, Storage::Number) => Some(Value::Number(0.0)),
             (_, storage) => storage.initial(),
         };
@@ -83,7 +83,7 @@ impl Runner<'_> {
                         is_kept = false;
                         break;
                     }
-                    Err(_) if self.spoil(step, &mut row) => {
+                    Err(_) if self.forget(step, &mut row) => {
                         (runnable, self.knows_order) = (runnable.min(position), false)
                     }
                     Err(_) => {}
@@ -102,10 +102,10 @@ impl Runner<'_> {
     }
 
     /// Makes unknown all that a step may set. Returns whether it may also drop the case.
-    fn spoil(&mut self, step: &Step, row: &mut Row) -> bool {
+    fn forget(&mut self, step: &Step, row: &mut Row) -> bool {
         let mut may_drop = false;
         let mut on_step = |step: &Step| match step {
-            Step::Set(Target::Column(it), _) | Step::Count(it, _) | Step::Spoil(it) => {
+            Step::Set(Target::Column(it), _) | Step::Count(it, _) | Step::Forget(it) => {
                 row.cells[*it] = None
             }
             Step::Set(Target::Element(members, _), _) => {
@@ -182,7 +182,7 @@ impl Runner<'_> {
                 let count = counts.sum::<Option<f64>>();
                 self.store(row, *target, count.map(Value::Number));
             }
-            Step::Spoil(column) => row.cells[*column] = None,
+            Step::Forget(column) => row.cells[*column] = None,
         }
         Ok(())
     }
@@ -250,8 +250,8 @@ impl Runner<'_> {
     }
 }
 
-fn site_of(bound: &Bound) -> TextRange {
-    bound.expression.range + bound.placed.start
+fn site_of(bound: &Bound) -> ExpressionId {
+    bound.placed.id_of(bound.expression.range)
 }
 
 fn visit(steps: &[Step], on_expression: &mut impl FnMut(&Bound), on_step: &mut impl FnMut(&Step)) {
@@ -297,7 +297,7 @@ struct Case<'c> {
     columns: &'c [Column],
     row: &'c Row,
     earlier: Option<&'c [Row]>,
-    parts: &'c mut FxHashMap<TextRange, Vec<(u32, Value)>>,
+    parts: &'c mut FxHashMap<ExpressionId, Vec<(u32, Value)>>,
 }
 
 impl Case<'_> {
@@ -369,7 +369,7 @@ impl Environment for Case<'_> {
     }
 
     fn observe(&mut self, part: &Expression, value: &Value) {
-        let values = self.parts.entry(part.range + self.bound.placed.start).or_default();
+        let values = self.parts.entry(self.bound.placed.id_of(part.range)).or_default();
         values.pop_if(|(number, _)| *number == self.row.number);
         values.push((self.row.number, value.clone()));
     }

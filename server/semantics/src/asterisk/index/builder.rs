@@ -1,0 +1,351 @@
+//! Fills the index, from the items of either host.
+
+use smol_str::SmolStr;
+
+use super::incoming::{Crossing, Incoming};
+use super::item::{Destination, Item, Part};
+use super::{
+    Context, Extension, Index, ItemId, Label, MAX_CANDIDATES, Origin, Sequence, UNKNOWN_CONTEXT,
+};
+use crate::asterisk::Host;
+use crate::asterisk::eval::{Evaluator, Known, pattern};
+use crate::asterisk::lower::include::IncludeKind;
+use crate::asterisk::lower::step::JumpKind;
+use crate::asterisk::program::{Dialplan, RULES};
+use crate::asterisk::rules::loading::Absent;
+use crate::asterisk::rules::{Problem, jumps, loading};
+use crate::program::{FileId, Gap};
+
+/// Bounds the work when files include each other, or sections inherit from each other, many times over.
+const MAX_ITEMS: usize = 4_000_000;
+
+pub(super) struct Builder<'a> {
+    pub(super) dialplan: &'a Dialplan,
+    pub(super) index: Index,
+    pub(super) origin: Origin,
+    /// The position of the root that is being read.
+    pub(super) root: usize,
+    /// The item that started the current sequence.
+    sequence: ItemId,
+    pub(super) jumps: Vec<(ItemId, Origin, &'a Destination)>,
+    included_contexts: Vec<(ItemId, &'a SmolStr)>,
+    absent: Vec<(ItemId, Absent<'a>)>,
+    /// How often some text was found to be out of view.
+    pub(super) gaps: usize,
+    room: usize,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(dialplan: &'a Dialplan) -> Builder<'a> {
+        let mut index = Index { contexts: vec![Context::default()], ..Index::default() };
+        index.by_name.insert(SmolStr::default(), UNKNOWN_CONTEXT);
+        index.files.resize_with(dialplan.files.len(), Default::default);
+        let (origin, sequence, jumps, included_contexts, absent) = Default::default();
+        Builder {
+            dialplan,
+            index,
+            origin,
+            root: 0,
+            sequence,
+            jumps,
+            included_contexts,
+            absent,
+            gaps: 0,
+            room: MAX_ITEMS,
+        }
+    }
+
+    pub(super) fn start_root(&mut self, position: usize) {
+        let program = &self.dialplan.program;
+        let file = program.roots[position];
+        let name = &program.files[file].name;
+        // A text with no name, such as standard input, can only tell by its `[general]` section.
+        let is_general =
+            |it: &Item| matches!(it, Item::Header(it) if it.name.eq_ignore_ascii_case("general"));
+        self.index.files[file].is_main = match name.is_empty() {
+            true => self.dialplan.files[file].items().any(is_general),
+            false => RULES.is_main(name) || (self.is_complete() && program.roots.len() == 1),
+        };
+        (self.root, self.origin) = (position, Origin::default());
+        self.index.globals.push(Default::default());
+    }
+
+    pub(super) fn items(
+        &mut self,
+        file: FileId,
+    ) -> impl Iterator<Item = (ItemId, &'a Item)> + use<'a> {
+        self.index.files[file].root.get_or_insert(self.root);
+        let items = self.dialplan.files[file].items().enumerate();
+        items.map(move |(position, item)| (ItemId { file, position }, item))
+    }
+
+    /// Pays for `count` more items. Once that fails, the rest of the dialplan is out of view.
+    pub(super) fn has_room(&mut self, at: ItemId, count: usize) -> bool {
+        let left = self.room.checked_sub(count);
+        if left.is_none() && self.room > 0 || left == Some(0) && count > 0 {
+            self.report(at, loading::too_many_lines(MAX_ITEMS));
+            self.note_unread(at);
+        }
+        self.room = left.unwrap_or(0);
+        self.room > 0
+    }
+
+    pub(super) fn report(&mut self, at: ItemId, problem: Problem) {
+        self.index.files[at.file].problems.push((at.position, problem));
+    }
+
+    /// The files that an include leads to, and whether some of its text is out of view.
+    pub(super) fn follow(&mut self, at: ItemId, include: &'a IncludeKind) -> (&'a [FileId], bool) {
+        let (path, is_optional) = match include {
+            IncludeKind::File { path, is_optional } => (path, *is_optional),
+            IncludeKind::Output => {
+                self.absent.push((at, Absent { path: None, near: None, is_optional: false }));
+                self.note_unread(at);
+                return (&[], true);
+            }
+            IncludeKind::Skipped => return (&[], false),
+        };
+        let included = self.dialplan.program.files[at.file].includes.get(path.as_str());
+        let gap = included.map_or(Some(&Gap::Unreadable), |it| it.gap.as_ref());
+        if let Some(Gap::Absent { near }) = gap {
+            if is_optional && near.is_none() && self.is_complete() {
+                return (&[], false);
+            }
+            self.absent.push((at, Absent { path: Some(path), near: near.as_deref(), is_optional }));
+        }
+        match gap {
+            Some(Gap::Absent { .. }) if is_optional => self.gaps += 1,
+            Some(_) => self.note_unread(at),
+            None => {}
+        }
+        (included.map_or(&[], |it| &it.files), gap.is_some())
+    }
+
+    pub(super) fn note_unread(&mut self, at: ItemId) {
+        self.gaps += 1;
+        self.index.first_unread.get_or_insert(at);
+    }
+
+    /// Says that the text after the first `item_count` items of the file is loaded where we are now.
+    pub(super) fn note_origin(&mut self, file: FileId, item_count: usize) {
+        self.index.files[file].origins.push((item_count, self.origin));
+    }
+
+    pub(super) fn open_context(&mut self, name: &SmolStr) -> &mut Context {
+        let contexts = &mut self.index.contexts;
+        let position = *self.index.by_name.entry(name.clone()).or_insert(contexts.len());
+        if position == contexts.len() {
+            contexts.push(Context { name: name.clone(), group: position, ..Context::default() });
+        }
+        self.origin = Origin { context: position, ..Origin::default() };
+        &mut contexts[position]
+    }
+
+    /// The position of the extension in the current context. It is added if it is new.
+    pub(super) fn extension(&mut self, name: &SmolStr) -> usize {
+        let (context, extensions) = (self.origin.context, &mut self.index.extensions);
+        let owner = &mut self.index.contexts[context];
+        let position = *owner.extensions.entry(name.clone()).or_insert(extensions.len());
+        if position == extensions.len() {
+            owner.loose.extend((!pattern::is_exact(name)).then_some(position));
+            let (labels, sequences) = Default::default();
+            extensions.push(Extension { context, name: name.clone(), labels, sequences });
+        }
+        position
+    }
+
+    pub(super) fn start_sequence(
+        &mut self,
+        at: ItemId,
+        extension: Option<usize>,
+        first: Option<u32>,
+    ) {
+        (self.origin.extension, self.origin.first, self.sequence) = (extension, first, at);
+        self.note_origin(at.file, at.position + 1);
+    }
+
+    pub(super) fn set_global(&mut self, name: &SmolStr, value: &str) {
+        let globals = &mut self.index.globals[self.root];
+        let earlier = |name: &str| globals.get(name).map(|it| Known::fact(it));
+        match Evaluator::brief(Host::Dialplan, &earlier).paste(value) {
+            Ok(value) => globals.insert(name.clone(), value.into()),
+            Err(_) => globals.remove(name),
+        };
+    }
+
+    /// Takes an item that means the same in both hosts.
+    pub(super) fn add(&mut self, at: ItemId, item: &'a Item) {
+        let context = self.origin.context;
+        match item {
+            Item::SequenceEnd { length, falls_through } => {
+                self.end_sequence(*length, *falls_through)
+            }
+            Item::Label { name, offset } => self.add_label(at, name, *offset),
+            Item::Jump(destination) => self.add_jump(at, destination),
+            Item::Write { name, is_quoted, is_update } => {
+                *self.index.written.entry(name.clone()).or_default() |= !is_update;
+                self.index.quoted.extend(is_quoted.then(|| name.clone()));
+            }
+            Item::Includes(name) => {
+                self.index.contexts[context].includes.push(name.clone());
+                self.included_contexts.push((at, name));
+            }
+            Item::Switch | Item::File(_) | Item::Unread | Item::Placeholder => {
+                self.index.contexts[context].is_open = true
+            }
+            _ => {}
+        }
+    }
+
+    /// The first priority from `first` to `last` that an earlier sequence of the same root has too.
+    fn shared_priority(&self, last: u32) -> Option<(u32, ItemId)> {
+        let (extension, first) =
+            (&self.index.extensions[self.origin.extension?], self.origin.first?);
+        let earlier =
+            extension.sequences.iter().rev().take(MAX_CANDIDATES).filter(|it| it.root == self.root);
+        let shared = earlier.filter_map(|it| {
+            let priorities =
+                it.priorities.as_ref().filter(|it| *it.start() <= last && first <= *it.end())?;
+            Some((first.max(*priorities.start()), it.item))
+        });
+        shared.min()
+    }
+
+    fn end_sequence(&mut self, length: u32, falls_through: bool) {
+        let Origin { extension: Some(extension), first, .. } = self.origin else { return };
+        let last = first.map(|it| it.saturating_add(length - 1));
+        if falls_through {
+            let priority = last.map(|it| it.saturating_add(1));
+            self.index.crossings.push(Crossing { extension, priority, is_own: false });
+        }
+        if let Some((priority, earlier)) = last.and_then(|it| self.shared_priority(it)) {
+            // Of two lines with one priority only the first runs, so neither sequence is what it seems.
+            self.index.crossings.push(Crossing { extension, priority: None, is_own: true });
+            let name = &self.index.extensions[extension].name;
+            if !name.contains('$') {
+                self.report(
+                    self.sequence,
+                    jumps::duplicate_priority(name, priority, earlier, self.sequence),
+                );
+            }
+        }
+        let priorities = first.zip(last).map(|(first, last)| first..=last);
+        self.index.extensions[extension].sequences.push(Sequence {
+            priorities,
+            item: self.sequence,
+            root: self.root,
+        });
+    }
+
+    fn add_label(&mut self, at: ItemId, name: &SmolStr, offset: u32) {
+        let Origin { extension: Some(extension), first, .. } = self.origin else { return };
+        let priority = first.map(|it| it.saturating_add(offset));
+        let mut earlier = self.index.extensions[extension].labels.iter().rev().take(MAX_CANDIDATES);
+        // An extension that is there twice has one message for all its lines.
+        if let Some(earlier) =
+            earlier.find(|it| it.name == *name && it.root == self.root).map(|it| it.item)
+            && self.dialplan.files[at.file].host == Host::Dialplan
+            && priority.and_then(|it| self.shared_priority(it)).is_none()
+        {
+            self.report(at, jumps::duplicate_label(name, earlier));
+        }
+        // A label gives only a number, at which another extension may then match better.
+        self.index.crossings.push(Crossing { extension, priority, is_own: false });
+        self.index.extensions[extension].labels.push(Label {
+            name: name.clone(),
+            priority,
+            item: at,
+            root: self.root,
+        });
+        self.index.labelled.entry(name.clone()).or_default().push(extension);
+    }
+
+    /// A computed target with fewer than three parts could expand to anything. We take it to stay
+    /// within the parts that it names, or else to lead to a first priority or a label.
+    fn add_jump(&mut self, at: ItemId, destination: &'a Destination) {
+        self.jumps.push((at, self.origin, destination));
+        let is_one = destination.kind != JumpKind::Both;
+        if is_one && (destination.label().is_some() || destination.number() == Some(1)) {
+            return;
+        }
+        let resolve = |part: &Part, own: Option<&SmolStr>| match part {
+            Part::Omitted => own.cloned(),
+            Part::Named(name) => Some(name.clone()),
+            Part::Computed => None,
+        };
+        let index = &mut self.index;
+        let context =
+            resolve(&destination.context, Some(&index.contexts[self.origin.context].name));
+        let extension = resolve(
+            &destination.extension,
+            self.origin.extension.map(|it| &index.extensions[it].name),
+        );
+        let priority = destination.number().filter(|_| is_one);
+        index.incoming.push(Incoming { context, extension, priority, source: None });
+    }
+
+    pub(super) fn finish(mut self) -> Index {
+        let (dialplan, index) = (self.dialplan, &mut self.index);
+        group_contexts(index);
+        let has_main = |file: &FileId| {
+            index.files[*file].is_main && dialplan.files[*file].host == Host::Dialplan
+        };
+        index.is_whole = self.gaps == 0 && dialplan.program.roots.iter().any(has_main);
+
+        let mut problems =
+            loading::absent_files(dialplan, &self.index, &self.absent, self.is_complete());
+        let unknown = |&(at, name): &(ItemId, &SmolStr)| {
+            Some((at, loading::unknown_context(dialplan, &self.index, name)?))
+        };
+        problems.extend(self.included_contexts.iter().filter_map(unknown));
+        // A line that several contexts share may be meant for only some of them.
+        self.jumps.sort_by_key(|it| it.0);
+        for same in self.jumps.chunk_by(|a, b| a.0 == b.0) {
+            let missing = |it: &(_, Origin, &Destination)| {
+                jumps::missing_target(dialplan, &self.index, it.1, it.2)
+            };
+            let first =
+                missing(&same[0]).filter(|_| same[1..].iter().all(|it| missing(it).is_some()));
+            problems.extend(first.map(|it| (same[0].0, it)));
+        }
+        problems.into_iter().for_each(|(at, problem)| self.report(at, problem));
+
+        for file in &mut self.index.files {
+            file.origins.sort_by_key(|it| it.0);
+            // The branches of a template repeat each other, and its loops add what we cannot see.
+            file.problems.retain(|(_, it)| !file.is_template || it.holds_in_template());
+            file.problems.sort_by_key(|(position, it)| (*position, std::cmp::Reverse(it.severity)));
+            file.problems
+                .dedup_by(|later, earlier| later.0 == earlier.0 && later.1.rule == earlier.1.rule);
+        }
+        self.index
+    }
+
+    fn is_complete(&self) -> bool {
+        self.dialplan.program.options.is("complete", "true")
+    }
+}
+
+fn group_contexts(index: &mut Index) {
+    fn find(contexts: &mut [Context], mut position: usize) -> usize {
+        while contexts[position].group != position {
+            let grandparent = contexts[contexts[position].group].group;
+            contexts[position].group = grandparent;
+            position = grandparent;
+        }
+        position
+    }
+    let contexts = &mut index.contexts[..];
+    for position in 0..contexts.len() {
+        for include in 0..contexts[position].includes.len() {
+            if let Some(&other) = index.by_name.get(&contexts[position].includes[include]) {
+                contexts[other].is_included = true;
+                let (a, b) = (find(contexts, position), find(contexts, other));
+                contexts[a.max(b)].group = a.min(b);
+            }
+        }
+    }
+    for position in 0..contexts.len() {
+        contexts[position].group = find(contexts, position);
+    }
+}

@@ -1,0 +1,178 @@
+//! The visitor that checks the steps of one block, and lists what they declare.
+
+use exprls_syntax::asterisk::MALFORMED_LINE;
+use exprls_syntax::{Block, SyntaxError, SyntaxNode, TextRange};
+
+use super::{Check, NearMisses, OnlyIf, Pending, RULES, lines};
+use crate::Finding;
+use crate::asterisk::Host;
+use crate::asterisk::flow::walk::Visitor;
+use crate::asterisk::flow::{Flow, Place, Section};
+use crate::asterisk::index::item::{Destination, Item, Setting};
+use crate::asterisk::lower::dialplan::Statement;
+use crate::asterisk::lower::step::{Action, Assignment, Placed, Storing};
+use crate::asterisk::lower::text::Span;
+use crate::asterisk::program::{ItemRanges, Output};
+
+pub(crate) struct Checker<'a> {
+    block: SyntaxNode,
+    source: &'a str,
+    /// In order, each with whether a step has dealt with it.
+    errors: Vec<(&'a SyntaxError, bool)>,
+    near_misses: &'a mut NearMisses,
+    output: Output,
+    /// The line has been found faulty as a whole.
+    is_line_faulty: bool,
+}
+
+impl<'a> Checker<'a> {
+    pub(crate) fn new(
+        block: &'a Block,
+        source: &'a str,
+        near_misses: &'a mut NearMisses,
+    ) -> Checker<'a> {
+        let mut errors: Vec<_> = block.errors().iter().map(|it| (it, false)).collect();
+        errors.sort_by_key(|it| it.0.range.start());
+        Checker {
+            block: block.syntax(),
+            source,
+            errors,
+            near_misses,
+            output: Output::default(),
+            is_line_faulty: false,
+        }
+    }
+
+    pub(crate) fn finish(mut self) -> Output {
+        for (error, _) in self.errors.iter().filter(|it| !it.1) {
+            let finding = Finding::from_syntax((*error).clone(), RULES);
+            let only_if =
+                if error.code == MALFORMED_LINE { OnlyIf::NoTemplate } else { OnlyIf::Always };
+            self.output.findings.push(Pending { finding, only_if });
+        }
+        self.output.items.shrink_to_fit();
+        self.output.ranges.shrink_to_fit();
+        self.output
+    }
+
+    fn report(&mut self, finding: Option<Finding>, only_if: OnlyIf) {
+        self.output.findings.extend(finding.map(|finding| Pending { finding, only_if }));
+    }
+
+    fn push(&mut self, item: Item, name: TextRange, whole: TextRange) {
+        self.output.items.push(item);
+        self.output.ranges.push(ItemRanges { name, whole });
+    }
+
+    fn declare_actions(&mut self, step: Placed, is_readable: bool) {
+        let whole = step.step.range;
+        for (position, action) in step.actions().enumerate() {
+            match action {
+                Action::Jump(jump) => {
+                    let parts = [jump.context, jump.extension, jump.priority].into_iter().flatten();
+                    if let Some(range) = parts.map(Span::range).reduce(TextRange::cover) {
+                        let destination =
+                            Destination { is_doubtful: !is_readable, ..Destination::of(&jump) };
+                        self.push(Item::Jump(Box::new(destination)), range, whole);
+                    }
+                }
+                Action::Application(name, _) if step.host == Host::Ael && position == 0 => {
+                    self.push(
+                        Item::Call { name: name.text.into(), arguments: None },
+                        name.range(),
+                        whole,
+                    );
+                }
+                Action::CallAelMacro(name, count) if is_readable => {
+                    self.push(
+                        Item::Call { name: name.text.into(), arguments: Some(count as u32) },
+                        name.range(),
+                        whole,
+                    );
+                }
+                Action::PassQuotes => {
+                    self.push(
+                        Item::Write { name: "ARG1".into(), is_quoted: true, is_update: false },
+                        whole,
+                        whole,
+                    );
+                }
+                Action::Assign(assignment) => self.declare_assignment(step, assignment),
+                _ => {}
+            }
+        }
+    }
+
+    fn declare_assignment(&mut self, step: Placed, assignment: Assignment<Span>) {
+        let Some(name) = assignment.name.literal() else { return };
+        let (value, range) = (assignment.value.map_or("", |it| it.text), assignment.name.range());
+        let keeps_quotes = matches!(assignment.storing, Storing::Verbatim | Storing::Global);
+        let is_quoted = keeps_quotes && (value.starts_with('"') || value.contains("?\""));
+        let is_update =
+            step.references().any(|it| it.variable() == Some(name)) && !value.contains("IF(");
+        self.push(Item::Write { name: name.into(), is_quoted, is_update }, range, step.step.range);
+        // AEL stores a global without substituting it.
+        if assignment.storing == Storing::Global && step.host == Host::Ael && !value.contains('$') {
+            let global = Setting {
+                key: name.into(),
+                value: value.into(),
+                is_append: false,
+                may_be_global: true,
+            };
+            self.push(Item::Setting(Box::new(global)), range, step.step.range);
+        }
+    }
+}
+
+impl Visitor for Checker<'_> {
+    fn declare(&mut self, item: Item, ranges: ItemRanges, _: &Place) {
+        self.push(item, ranges.name, ranges.whole);
+    }
+
+    fn line(&mut self, line: &Statement, before: &Place) {
+        self.is_line_faulty = false;
+        match line {
+            Statement::Priority(_)
+                if matches!(before.section, Section::General | Section::Globals) => {}
+            Statement::Priority(line) => {
+                let finding = lines::check_step(self.source, line);
+                self.is_line_faulty = finding.is_some();
+                self.report(finding, OnlyIf::Always);
+            }
+            Statement::Header(header) => {
+                self.report(lines::check_header(self.source, header), OnlyIf::Always)
+            }
+            Statement::Include(include) => {
+                self.report(lines::check_hash_line(self.source, include), OnlyIf::NoTemplate)
+            }
+            _ => {}
+        }
+    }
+
+    fn extension(&mut self, name: Span) {
+        self.report(lines::check_pattern(name), OnlyIf::Always);
+    }
+
+    fn parameter(&mut self, name: Span) {
+        self.push(
+            Item::Write { name: name.text.into(), is_quoted: false, is_update: false },
+            name.range(),
+            name.range(),
+        );
+    }
+
+    fn step(&mut self, step: Placed, flow: &mut Flow) {
+        self.output.steps += 1;
+        let range = step.step.range;
+        let position = |offset| self.errors.partition_point(|it| it.0.range.start() < offset);
+        let (first, last) = (position(range.start()), position(range.end()));
+        let errors: Vec<&SyntaxError> = self.errors[first..last].iter().map(|it| it.0).collect();
+        self.errors[first..last].iter_mut().for_each(|it| it.1 = true);
+
+        let (findings, near_misses) = (&mut self.output.findings, &mut *self.near_misses);
+        let mut check = Check { step, block: &self.block, flow, findings, near_misses };
+        let is_readable = !self.is_line_faulty && check.step(&errors);
+        self.declare_actions(step, is_readable);
+        flow.run(step, &|_| None);
+    }
+}

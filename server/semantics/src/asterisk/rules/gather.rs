@@ -1,0 +1,85 @@
+//! Gathers the findings of a file: those of its blocks that the whole dialplan bears out, and those
+//! that loading it has found.
+
+use std::ops::RangeInclusive;
+
+use exprls_syntax::asterisk::STOPS_READING;
+use exprls_syntax::{TextRange, TextSize};
+use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
+
+use super::lines;
+use crate::Finding;
+use crate::asterisk::Host;
+use crate::asterisk::analysis::File;
+
+/// A finding that may hang on the rest of the dialplan, which a block cannot see.
+pub(crate) struct Pending {
+    pub(super) finding: Finding,
+    pub(super) only_if: OnlyIf,
+}
+
+pub(super) enum OnlyIf {
+    Always,
+    /// The file is no template, whose own code may take up whole lines.
+    NoTemplate,
+    /// Nothing in view gives the variable a first value.
+    NeverSet(SmolStr),
+    SetSomewhere(SmolStr),
+    /// Nothing in view gives the variable a value that has quotes of its own.
+    NeverQuoted(SmolStr),
+    /// No call gets to the steps at these positions of the sequence from elsewhere.
+    Unentered(RangeInclusive<u32>),
+}
+
+impl Pending {
+    /// `unset` gathers the variables that have had their one finding for having no first value.
+    fn holds<'a>(
+        &'a self,
+        file: &File,
+        block_start: TextSize,
+        unset: &mut FxHashSet<&'a str>,
+    ) -> bool {
+        let index = file.index();
+        match &self.only_if {
+            OnlyIf::Always => true,
+            OnlyIf::NoTemplate => !index.files[file.id].is_template,
+            OnlyIf::NeverSet(name) => index.written.get(name) != Some(&true) && unset.insert(name),
+            OnlyIf::SetSomewhere(name) => index.written.contains_key(name),
+            OnlyIf::NeverQuoted(name) => !index.quoted.contains(name),
+            OnlyIf::Unentered(positions) => {
+                !file.is_entered(block_start + self.finding.range.start(), positions.clone())
+            }
+        }
+    }
+}
+
+pub(crate) fn findings(file: &File) -> Vec<Finding> {
+    let (facts, mut findings, mut unset) =
+        (&file.index().files[file.id], Vec::new(), FxHashSet::default());
+    for (start, output) in file.checked().outputs() {
+        let holding = output.findings.iter().filter(|it| it.holds(file, start, &mut unset));
+        findings.extend(holding.map(|it| it.finding.shifted(start)));
+    }
+    // Of a line that is not loaded, nothing else needs to be said.
+    let unloaded = facts.problems.iter().filter(|(_, it)| it.hides_line);
+    let unloaded: Vec<TextRange> =
+        unloaded.map(|(position, _)| file.checked().ranges(*position).whole).collect();
+    findings.retain(|finding| {
+        let next = unloaded.get(unloaded.partition_point(|it| it.end() <= finding.range.start()));
+        next.is_none_or(|it| !it.contains(finding.range.start()))
+    });
+    findings
+        .extend(facts.problems.iter().map(|(position, problem)| problem.finding(file, *position)));
+    if file.host == Host::Dialplan {
+        findings.extend(lines::unclosed_comment(file.parse()));
+    }
+    if facts.is_main {
+        for finding in &mut findings {
+            if let Some(cause) = finding.message.strip_suffix(STOPS_READING) {
+                finding.message = format!("{cause}As it is, Asterisk loads no dialplan at all.");
+            }
+        }
+    }
+    findings
+}

@@ -1,0 +1,242 @@
+//! The commands that are lists of variables, with something said about each.
+
+use super::parts::*;
+use super::*;
+use crate::kind::{COMMA, ERROR, Kind, L_PAREN, NAME, NUMBER, R_PAREN, STRING};
+use crate::parser::Parser;
+
+/// Reads the arguments of `command`, if it is one of these.
+pub(super) fn arguments(parser: &mut Parser, command: Kind) {
+    let specifications = |parser: &mut Parser, rest: fn(&mut Parser) -> Parsed| {
+        parts(parser, SPECIFICATION, |it| variable_list(it).and_then(|()| rest(it)))
+    };
+    let parsed = match command {
+        DO_REPEAT => parts(parser, STAND_IN, stand_in),
+        RECODE => parts(parser, RECODING, recoding),
+        COUNT => parts(parser, COUNTING, counting),
+        DATA_LIST => data_list::data_list(parser),
+        GET_DATA => data_list::get_data(parser),
+        GET => file(parser).and_then(|()| {
+            if at_end(parser) { Ok(()) } else { parts(parser, SUBCOMMAND, get_subcommand) }
+        }),
+        INSERT => file(parser).map(|()| parser.bump_rest()),
+        STRING_DECLARATION | FORMATS => specifications(parser, format_in_parentheses),
+        NUMERIC_DECLARATION => {
+            specifications(
+                parser,
+                |it| if it.at(L_PAREN) { format_in_parentheses(it) } else { Ok(()) },
+            )
+        }
+        VECTOR => parts(parser, VECTOR_DEFINITION, vector),
+        RENAME_VARIABLES => parts(parser, RENAMING, renaming),
+        DELETE_VARIABLES | LEAVE => variable_list(parser),
+        MISSING_VALUES => specifications(parser, values_in_parentheses),
+        // IBM SPSS takes labels without quotes too, and those may hold anything.
+        VARIABLE_LABELS => specifications(parser, |it| constant(it, &[]).or(Err(Stop::Unknown))),
+        VALUE_LABELS | ADD_VALUE_LABELS => {
+            specifications(parser, |it| value_labels(it).or(Err(Stop::Unknown)))
+        }
+        ALTER_TYPE => specifications(parser, conversion),
+        SORT_CASES => {
+            parser.eat(BY);
+            specifications(parser, direction)
+        }
+        SET => return settings(parser),
+        _ => return,
+    };
+    let parsed = parsed.and_then(|()| {
+        if at_end(parser) { Ok(()) } else { Err(stop(parser, "The command should end here.")) }
+    });
+    let Err(reason) = parsed else { return };
+    if let Stop::Fault(wanted) = reason {
+        report_fault(parser, wanted);
+    }
+    let start = parser.mark();
+    parser.bump_rest();
+    parser.wrap(start, if matches!(reason, Stop::Unknown) { UNPARSED } else { ERROR });
+}
+
+fn stand_in(parser: &mut Parser) -> Parsed {
+    expect(parser, NAME, "The name of a stand-in is needed, as in `DO REPEAT v = a b c`.")?;
+    expect(parser, EQ, "`=` and a list must follow the name of a stand-in.")?;
+    if matches!(parser.current(), NAME | ALL) {
+        variable_list(parser)?;
+        // IBM SPSS lets names and values mix.
+        return if at_part_end(parser) { Ok(()) } else { Err(Stop::Unknown) };
+    }
+    node(parser, VALUE_LIST, |parser| {
+        loop {
+            let start = parser.mark();
+            constant(parser, &[])?;
+            if parser.eat(TO) {
+                constant(parser, &[])?;
+                parser.wrap(start, VALUE_RANGE);
+            }
+            parser.eat(COMMA);
+            if at_part_end(parser) {
+                return Ok(());
+            }
+        }
+    })
+}
+
+fn recoding(parser: &mut Parser) -> Parsed {
+    variable_list(parser)?;
+    if !parser.at(L_PAREN) {
+        return Err(stop(parser, "A rule in parentheses is needed, such as `(1 = 0)`."));
+    }
+    while parser.at(L_PAREN) {
+        let start = parser.mark();
+        match mapping(parser) {
+            Err(Stop::Fault(wanted)) => {
+                report_fault(parser, wanted);
+                while !(at_end(parser)
+                    || parser.at(L_PAREN)
+                    || at_word(parser, "INTO")
+                    || parser.eat(R_PAREN))
+                {
+                    parser.bump();
+                }
+                parser.wrap(start, ERROR);
+            }
+            other => other.map(|()| parser.wrap(start, MAPPING))?,
+        }
+        parser.eat(COMMA);
+    }
+    eat_word(parser, &["INTO"]).map_or(Ok(()), |_| variable_list(parser))
+}
+
+fn mapping(parser: &mut Parser) -> Parsed {
+    parser.bump();
+    if matches!(parser.current(), EQ | R_PAREN) {
+        return Err(stop(parser, "The values to replace come first, as in `(1 = 0)`."));
+    }
+    let is_conversion = at_word(parser, "CONVERT");
+    value_list(parser)?;
+    if !is_conversion {
+        expect(parser, EQ, "`=` and the new value must follow the values to replace.")?;
+        constant(parser, &["COPY", "SYSMIS"])?;
+    }
+    close(parser)
+}
+
+fn counting(parser: &mut Parser) -> Parsed {
+    expect(parser, NAME, "The variable to set is needed, as in `COUNT n = a b (1)`.")?;
+    expect(parser, EQ, "`=` and the variables to count in must follow.")?;
+    loop {
+        node(parser, SPECIFICATION, |it| {
+            variable_list(it).and_then(|()| values_in_parentheses(it))
+        })?;
+        parser.eat(COMMA);
+        if at_part_end(parser) {
+            return Ok(());
+        }
+    }
+}
+
+fn values_in_parentheses(parser: &mut Parser) -> Parsed {
+    expect(parser, L_PAREN, "Values in parentheses are needed, such as `(8, 9)`.")?;
+    value_list(parser)?;
+    close(parser)
+}
+
+fn vector(parser: &mut Parser) -> Parsed {
+    expect(parser, NAME, "The name of the vector is needed.")?;
+    while parser.eat(COMMA) || parser.eat(NAME) {}
+    if parser.eat(EQ) {
+        return variable_list(parser);
+    }
+    expect(
+        parser,
+        L_PAREN,
+        "Write `= first TO last`, or the number of new variables in parentheses.",
+    )?;
+    while parser.eat(COMMA) || eat_number(parser) || parser.at(NAME) && format(parser).is_ok() {}
+    close(parser)
+}
+
+/// The quoted name of a file, after an optional `FILE=`.
+fn file(parser: &mut Parser) -> Parsed {
+    parser.eat(SLASH);
+    _ = eat_word(parser, &["FILE"]).is_some() && parser.eat(EQ);
+    match parser.current() {
+        STRING => constant(parser, &[]),
+        _ if at_end(parser) => {
+            Err(Stop::Fault("The name of a file is needed, as in `FILE='name'`."))
+        }
+        _ => Err(Stop::Unknown),
+    }
+}
+
+fn get_subcommand(parser: &mut Parser) -> Parsed {
+    let word = eat_word(parser, &["KEEP", "DROP", "RENAME", "MAP", "ENCODING", "PASSWORD"]);
+    parser.eat(EQ);
+    match word.ok_or(Stop::Unknown)? {
+        "KEEP" | "DROP" => variable_list(parser)?,
+        "RENAME" => {
+            while !at_part_end(parser) {
+                node(parser, RENAMING, renaming)?;
+                parser.eat(COMMA);
+            }
+        }
+        _ => _ = parser.eat(STRING),
+    }
+    Ok(())
+}
+
+fn renaming(parser: &mut Parser) -> Parsed {
+    let has_parentheses = parser.eat(L_PAREN);
+    let is_one_pair = !has_parentheses && parser.at(NAME) && parser.nth(1) == EQ;
+    variable_list(parser)?;
+    expect(parser, EQ, "`=` and the new names must follow the old names.")?;
+    match is_one_pair && parser.at(NAME) {
+        // Any further name belongs to the next pair.
+        true => parser.bump_into(VARIABLE_LIST),
+        false => variable_list(parser)?,
+    }
+    if has_parentheses { close(parser) } else { Ok(()) }
+}
+
+fn value_labels(parser: &mut Parser) -> Parsed {
+    while !at_part_end(parser) {
+        node(parser, VALUE_LABEL, |parser| {
+            constant(parser, &[])?;
+            parser.eat(COMMA);
+            constant(parser, &[])
+        })?;
+        parser.eat(COMMA);
+    }
+    Ok(())
+}
+
+/// The `(A = AMIN)` of `ALTER TYPE`.
+fn conversion(parser: &mut Parser) -> Parsed {
+    expect(parser, L_PAREN, "The new format must follow in parentheses.").or(Err(Stop::Unknown))?;
+    while !at_end(parser) && !parser.at(R_PAREN) {
+        parser.bump();
+    }
+    close(parser)
+}
+
+fn direction(parser: &mut Parser) -> Parsed {
+    if !parser.eat(L_PAREN) {
+        return Ok(());
+    }
+    constant(parser, &["A", "D", "UP", "DOWN", "ASCENDING", "DESCENDING"])?;
+    close(parser)
+}
+
+/// Each word is a subcommand, with the number that follows it.
+fn settings(parser: &mut Parser) {
+    while !at_end(parser) {
+        let (start, is_word) = (parser.mark(), parser.at(NAME));
+        parser.bump_as(if is_word { KEYWORD } else { parser.current() });
+        if is_word {
+            if parser.at(EQ) && parser.nth(1) == NUMBER {
+                parser.bump();
+            }
+            eat_number(parser);
+            parser.wrap(start, SUBCOMMAND);
+        }
+    }
+}
