@@ -57,6 +57,26 @@ test('the packaged extension serves a dialplan', () =>
     await steps.locator('pre', { hasText: /1\. .*"<b>555"/ }).waitFor();
   }));
 
+test('deleting a label underlines the jump in an included file', () => {
+  mkdirSync(join(workspace, 'site'));
+  writeFileSync(join(workspace, 'site/extensions.conf'), '[office]\n#include menu.conf\nexten => 1,1,Answer()\n same => n(greet),Hangup()');
+  writeFileSync(join(workspace, 'site/menu.conf'), '[menu]\nexten => s,1,Goto(office,1,greet)\n same => n,NoOp($[6 * 7])\n');
+  return withCode({ workspace }, async (page, open) => {
+    const underlines = page.locator('.editor-group-container').first().locator('.squiggly-warning, .squiggly-error');
+    await open('site/menu.conf');
+    await page.locator('.codelens-decoration a', { hasText: '= 42' }).waitFor();
+    assert.equal(await underlines.count(), 0);
+
+    await page.mouse.click(...(await pointAt(page, 'greet')));
+    await page.keyboard.press('F1');
+    await page.keyboard.type('Open Definition to the Side');
+    await page.locator('.quick-input-list-entry', { hasText: 'Open Definition to the Side' }).first().click();
+    await page.locator('.view-line', { hasText: 'Hangup' }).click();
+    await page.keyboard.press('Control+Shift+K');
+    await underlines.first().waitFor();
+  });
+});
+
 test('a missing server is explained', () =>
   withCode({ workspace, settings: { 'exprls.server.path': '/no/such/exprls' } }, async (page, open) => {
     await open('extensions.conf');

@@ -1,5 +1,8 @@
 //! The `asterisk` dialect through the real binary.
 
+#[cfg(feature = "asterisk-engine")]
+pub(crate) mod engine;
+
 use serde_json::Value;
 
 use crate::support::check_cases;

@@ -1,7 +1,7 @@
 //! The `pspp` dialect through the real binary.
 
 #[cfg(feature = "pspp-engine")]
-mod engine;
+pub(crate) mod engine;
 
 use serde_json::Value;
 

@@ -46,6 +46,13 @@ impl Folder {
         std::fs::write(path, content).unwrap();
     }
 
+    /// `files` is a JSON object of names and texts.
+    pub(crate) fn write_all(&self, folder: &str, files: &Value) {
+        for (name, text) in files.as_object().unwrap() {
+            self.write(&format!("{folder}/{name}"), text.as_str().unwrap());
+        }
+    }
+
     pub(crate) fn run(&self, arguments: &[&str]) -> Output {
         self.pipe(arguments, "")
     }
@@ -84,11 +91,15 @@ pub(crate) fn evaluate_all<'a>(
     results
 }
 
+/// The lines of `tests/cases/NAME.jsonl`.
+pub(crate) fn cases(name: &str) -> Vec<Value> {
+    let text = std::fs::read_to_string(project_path(&format!("tests/cases/{name}.jsonl"))).unwrap();
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
 /// Runs the `count` cases of `tests/cases/DIALECT.jsonl`. `agrees` takes a case and its result.
 pub(crate) fn check_cases(dialect: &str, count: usize, agrees: impl Fn(&Value, &Value) -> bool) {
-    let text =
-        std::fs::read_to_string(project_path(&format!("tests/cases/{dialect}.jsonl"))).unwrap();
-    let cases: Vec<Value> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let cases = cases(dialect);
     assert_eq!(cases.len(), count);
     let results = evaluate_all(dialect, cases.iter().map(|case| case["source"].as_str().unwrap()));
     let failures: Vec<String> = (cases.iter().zip(&results))

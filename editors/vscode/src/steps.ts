@@ -6,7 +6,7 @@ export type Place = [string, Range];
 
 export interface Steps {
   text: string;
-  /** A telling value for each variable that has none. */
+  /** A value worth trying for each variable that has none. */
   samples: Record<string, string>;
 }
 

@@ -88,12 +88,12 @@ impl Aime {
                 self.end_statement(parser);
                 EXPRESSION_STATEMENT
             }
-            _ => self.stray(parser),
+            _ => self.unexpected(parser),
         };
         parser.wrap(mark, kind);
     }
 
-    fn stray(&mut self, parser: &mut Parser) -> Kind {
+    fn unexpected(&mut self, parser: &mut Parser) -> Kind {
         let (kind, found) = (parser.current(), quote(parser.text()));
         let message = match kind {
             R_BRACE | R_PAREN | R_BRACKET => format!("This {found} closes nothing. Remove it."),
@@ -165,9 +165,9 @@ impl Aime {
     }
 
     fn for_head(&mut self, parser: &mut Parser, keyword: TextRange) {
-        let is_telling = |(_, text): &(Kind, &str)| matches!(*text, ";" | "{" | "in" | "of");
-        let telling = parser.ahead().take(LOOK_AHEAD).find(is_telling);
-        if parser.at(L_PAREN) && matches!(telling, Some((SEMICOLON, _))) {
+        let is_decisive = |(_, text): &(Kind, &str)| matches!(*text, ";" | "{" | "in" | "of");
+        let decisive = parser.ahead().take(LOOK_AHEAD).find(is_decisive);
+        if parser.at(L_PAREN) && matches!(decisive, Some((SEMICOLON, _))) {
             let message = "aime's `for` only walks a collection: `for (i, v in l)`. \
                            Count with `while`.";
             self.fail(parser, "c-statement", keyword, message, None);

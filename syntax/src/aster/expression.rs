@@ -60,7 +60,7 @@ impl Expressions for Aster {
 
     fn missing_operand(&mut self, parser: &mut Parser, range: TextRange) {
         if matches!(parser.current(), TEXT | L_BRACKET) {
-            return self.stray(parser);
+            return self.skip_unexpected(parser);
         }
         let operator = parser.slice(range);
         let is_jump =
@@ -130,7 +130,7 @@ impl Aster {
             if has_item && starts_operand(parser.current()) && starts_line(parser) {
                 self.missing_semicolon(parser);
             } else if !parser.at(SEMICOLON) {
-                self.stray(parser);
+                self.skip_unexpected(parser);
                 self.skip_item(parser);
                 has_item = true;
             }

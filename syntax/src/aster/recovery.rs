@@ -76,7 +76,7 @@ impl Aster {
     }
 
     /// Reports the current token, which cannot stand here.
-    pub(super) fn stray(&mut self, parser: &mut Parser) {
+    pub(super) fn skip_unexpected(&mut self, parser: &mut Parser) {
         let text = parser.text();
         let message = match parser.current() {
             R_PAREN | R_BRACKET | R_BRACE => format!("This `{text}` closes nothing. Remove it."),

@@ -37,7 +37,7 @@ fn eat_punctuation(parser: &mut Parser, text: &str) -> bool {
 fn fail(parser: &mut Parser, range: TextRange, fault: &str, fix: Option<Fix>) {
     // A second error at the same place only follows from the first.
     if parser.errors().last().is_none_or(|it| it.range.end() < range.start()) {
-        let message = format!("{fault}, so Asterisk loads no AEL.");
+        let message = format!("{fault}, {LOADS_NO_AEL}");
         parser.error(SYNTAX_ERROR, range, message, fix);
     }
 }
@@ -161,8 +161,11 @@ fn statement(parser: &mut Parser) {
             }
             CASE
         }
-        "goto" | "jump" | "break" | "continue" | "return" => {
+        word @ ("goto" | "jump" | "break" | "continue" | "return") => {
             parser.bump();
+            if matches!(word, "goto" | "jump") && parser.at(SEMICOLON) {
+                expect(parser, WORD, "A target");
+            }
             arguments(parser);
             end_statement(parser, JUMP)
         }
@@ -316,9 +319,16 @@ fn list(parser: &mut Parser) {
     while !matches!(parser.current(), END | R_BRACE) {
         if parser.at(WORD) || parser.at(KEYWORD) {
             parser.bump_as(SECTION_NAME);
+            if !matches!(parser.current(), SEMICOLON | PUNCTUATION) {
+                expect(parser, SEMICOLON, "A `;`");
+            }
+        } else if !parser.at(HASH_WORD) {
+            expect(parser, WORD, "A name");
         }
-        while !matches!(parser.current(), END | R_BRACE) && !parser.eat(SEMICOLON) {
+        let is_include = parser.at(HASH_WORD);
+        while !matches!(parser.current(), END | R_BRACE | SEMICOLON) {
             parser.bump();
         }
+        _ = is_include && !parser.at(SEMICOLON) || expect(parser, SEMICOLON, "A `;`");
     }
 }

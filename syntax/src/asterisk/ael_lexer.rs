@@ -86,7 +86,7 @@ pub(super) fn lex(cursor: &mut Cursor) {
             _ if KEYWORDS.contains(&word) => {
                 lexer.take(KEYWORD, length);
                 if matches!(word, "goto" | "jump") {
-                    span(lexer, b';', trimmed_template);
+                    target(lexer, if word == "goto" { &[",|", ",|"] } else { &[",@", "@"] });
                 }
             }
             _ => lexer.take(WORD, length),
@@ -132,6 +132,35 @@ fn trimmed_template(lexer: &mut Lexer, end: usize) {
     lexer.blanks(end);
     lexer.template(lexer.position + lexer.rest(end).trim_end().len());
     lexer.blanks(end);
+}
+
+/// Lexes the words that name a target. `separators` lists what may follow the first part, and the second.
+fn target(lexer: &mut Lexer, mut separators: &[&str]) {
+    let text = lexer.rest(lexer.text.len());
+    let (mut rest, mut length, mut words) = (text, 0, 0);
+    while length <= MAX_LINE {
+        rest = rest.trim_start_matches(|it: char| {
+            it.is_whitespace() && (words == 0 || !"\r\n".contains(it))
+        });
+        let word = &rest[..word_length(rest)];
+        let is_keyword = word != "default" && (KEYWORDS.contains(&word) || OBJECTS.contains(&word));
+        match (rest.chars().next(), separators) {
+            _ if is_keyword || rest.starts_with("//") || rest.starts_with("/*") => break,
+            _ if !word.is_empty() && words < 2 => (rest, words) = (&rest[word.len()..], words + 1),
+            (Some(':'), _) if words > 0 => (rest, words) = (&rest[1..], 0),
+            (Some(next), [allowed, others @ ..]) if words > 0 && allowed.contains(next) => {
+                (rest, words, separators) = (&rest[1..], 0, others)
+            }
+            _ => break,
+        }
+        if words > 0 {
+            length = text.len() - rest.len();
+        }
+    }
+    match length > MAX_LINE {
+        true => _ = span(lexer, b';', trimmed_template),
+        false => trimmed_template(lexer, lexer.position + length),
+    }
 }
 
 fn for_header(lexer: &mut Lexer) {

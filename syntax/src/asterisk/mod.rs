@@ -29,6 +29,10 @@ pub const SYNTAX_ERROR: &str = "syntax-error";
 pub const MISSING_OPERATOR: &str = "missing-operator";
 pub const MALFORMED_LINE: &str = "malformed-line";
 
+/// Ends the message of a fault with which no AEL compiles.
+#[doc(hidden)]
+pub const LOADS_NO_AEL: &str = "so Asterisk loads no AEL.";
+
 /// Ends the message of a fault at which Asterisk gives up on a file of a dialplan.
 #[doc(hidden)]
 pub const STOPS_READING: &str = "Asterisk stops reading the file here.";

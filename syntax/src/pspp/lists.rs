@@ -39,7 +39,12 @@ pub(super) fn arguments(parser: &mut Parser, command: Kind) {
         ALTER_TYPE => specifications(parser, conversion),
         SORT_CASES => {
             parser.eat(BY);
-            specifications(parser, direction)
+            let key = |it: &mut Parser| match it.nth(1) {
+                // A subcommand.
+                EQ => Err(Stop::Unknown),
+                _ => variable_list(it).and_then(|()| direction(it)),
+            };
+            parts(parser, SPECIFICATION, key)
         }
         SET => return settings(parser),
         _ => return,

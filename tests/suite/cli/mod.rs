@@ -5,6 +5,7 @@ mod directives;
 mod eval;
 mod fix;
 mod limits;
+mod programs;
 mod saved_files;
 mod settings;
 

@@ -12,7 +12,11 @@ use crate::support::{Folder, evaluate_all};
 
 /// The lines that PSPP prints, with the quoting of its CSV output undone where a line is one field.
 fn run_pspp(syntax: &str) -> Vec<String> {
-    let folder = Folder::with(&[("run.sps", syntax)]);
+    run_job(&Folder::with(&[("run.sps", syntax)]))
+}
+
+/// The same for the `run.sps` of a folder.
+pub(crate) fn run_job(folder: &Folder) -> Vec<String> {
     let output = Command::new("timeout")
         .args(["120", "pspp", "--testing-mode", "--safer", "-O", "format=csv", "run.sps"])
         .current_dir(folder.path(""))

@@ -3,4 +3,5 @@
 mod client;
 mod features;
 mod protocol;
+mod rename;
 mod workspace;

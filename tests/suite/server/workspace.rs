@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::client::{Client, at};
+use super::client::{Client, at, range_of};
 use crate::data::survey;
 
 const ROOT: &str = "extensions.conf";
@@ -44,6 +44,30 @@ fn names_are_followed_into_included_files_and_out_of_them() {
             client.uri("parts/night.conf")
         );
     }
+}
+
+#[test]
+fn an_edit_in_one_file_refreshes_the_others() {
+    let (main, part) =
+        ("[a]\nexten => 1,1(top),NoOp()\n#include b.conf\n", "[b]\nexten => 1,1,Goto(a,1,top)\n");
+    let mut client = Client::new(&[(ROOT, main), ("b.conf", part)]);
+    client.open("b.conf", part);
+    client.await_codes("b.conf", 1, &[]);
+    client.open(ROOT, main);
+    client.change(ROOT, 2, range_of(main, "(top)"), "");
+    client.await_codes("b.conf", 1, &["unknown-jump-target"]);
+}
+
+#[test]
+fn the_editor_can_declare_a_dialplan_complete() {
+    let mut client = Client::new(&[]);
+    client.open(ROOT, "[a]\n#include absent.conf\n");
+    client.await_codes(ROOT, 1, &[]);
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": {"exprls": {"asterisk": {"complete": true}}}}),
+    );
+    client.await_codes(ROOT, 1, &["missing-include"]);
 }
 
 #[test]

@@ -56,7 +56,7 @@ have 80 bits. How a dialplan loads is tested against Asterisk 22. What applicati
 
 A value from `Set` reaches the following priorities of its extension, up to a label, a priority \
 that a jump or another extension leads to, or an application that may change it. exprls assumes \
-that a jump from a file out of view, or to a target that a variable spells in full, lands on \
+that a jump from a file out of view, or to a target that a variable spells in full, goes to \
 priority 1 or on a label, and that nothing outside the call sets its variables meanwhile. A value \
 from `[globals]` counts as a sample. A sample can also stand for a call: `let CALLERID(num) = 200`.",
 };

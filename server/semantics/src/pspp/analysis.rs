@@ -7,7 +7,7 @@ use exprls_syntax::pspp::DEFINE;
 use exprls_syntax::{Parse, TextRange, TextSize};
 
 use super::eval::value::Value;
-use super::flow::Flow;
+use super::flow::Walk;
 use super::lower::expression::{Expression, Name};
 use super::lower::overview::Overview;
 use super::lower::statement::Command;
@@ -21,7 +21,7 @@ use crate::{
 /// A file that the job inserts twice gives two of these.
 pub(super) struct File {
     pub(super) job: Arc<Job>,
-    pub(super) reading: usize,
+    pub(super) inclusion: usize,
     pub(super) id: FileId,
     pub(super) parse: Parse,
     pub(super) is_bare: bool,
@@ -29,15 +29,15 @@ pub(super) struct File {
 }
 
 impl File {
-    pub(super) fn new(job: Arc<Job>, reading: usize) -> File {
-        let id = job.readings[reading].file;
+    pub(super) fn new(job: Arc<Job>, inclusion: usize) -> File {
+        let id = job.inclusions[inclusion].file;
         let (parse, overview) = (job.program.files[id].parse.clone(), job.overview.clone());
-        File { is_bare: job.program.is_bare, job, reading, id, parse, overview }
+        File { is_bare: job.program.is_bare, job, inclusion, id, parse, overview }
     }
 
     /// Its positions in [`Job::segments`].
     pub(super) fn segments(&self) -> &[usize] {
-        &self.job.readings[self.reading].segments
+        &self.job.inclusions[self.inclusion].segments
     }
 
     /// Which of its segments holds `offset`.
@@ -100,14 +100,14 @@ impl File {
     pub(super) fn with_flow_at<T>(
         &self,
         offset: TextSize,
-        ask: impl FnOnce(&mut Flow) -> T,
+        ask: impl FnOnce(&mut Walk) -> T,
     ) -> Option<T> {
         let index = *self.segments().get(self.segment_at(offset))?;
         let (segment, (mut state, mut names)) =
             (&self.job.segments[index], self.job.flow.resume(index));
         let count = self.job.in_segment(index).take_while(|it| it.range().end() <= offset).count();
         let text = self.job.text_of(segment);
-        Some(ask(&mut Flow::walk(&self.overview, (segment, text), count, &mut state, &mut names)))
+        Some(ask(&mut Walk::walk(&self.overview, (segment, text), count, &mut state, &mut names)))
     }
 }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::analysis::File;
 use super::flow::scope::Scope;
-use super::flow::{Checked, Fact, Flow, Record, State};
+use super::flow::{Checked, Fact, Flow, Record, Walk};
 use super::lower::expression::Key;
 use super::lower::overview::{self, Lowered, Lowering, Overview};
 use super::lower::statement::{Command, Statement};
@@ -17,7 +17,7 @@ use super::run::Runs;
 use crate::Finding;
 use crate::incremental::pass::{Pass, Stretch};
 use crate::markdown::code;
-use crate::program::{FileId, Inclusion, Program, ProgramAnalysis, ProgramRules};
+use crate::program::{self, FileId, Program, ProgramAnalysis, ProgramRules};
 
 pub(super) static RULES: ProgramRules = ProgramRules {
     analyze: |program| Arc::new(Job::new(program, None)),
@@ -30,7 +30,7 @@ pub(super) static RULES: ProgramRules = ProgramRules {
 };
 
 /// How often one file is followed, and how many blocks in all are walked more than once.
-const MOST_READINGS: usize = 32;
+const MOST_INCLUSIONS: usize = 32;
 const MOST_REPEATED_BLOCKS: usize = 2_000;
 
 pub(super) struct Job {
@@ -39,16 +39,16 @@ pub(super) struct Job {
     /// One for each file of the program.
     lowerings: Vec<Lowering>,
     /// The first is that of the root.
-    pub(super) readings: Vec<Reading>,
+    pub(super) inclusions: Vec<Inclusion>,
     pub(super) segments: Vec<Segment>,
-    pub(super) flow: Pass<State, Fact, Checked, Segment>,
+    pub(super) flow: Pass<Flow, Fact, Checked, Segment>,
     pub(super) runs: Runs,
     /// The names of all blocks, once they have been merged.
     pub(super) keys: OnceLock<FxHashSet<Key>>,
 }
 
 /// One time that the job goes through a file.
-pub(super) struct Reading {
+pub(super) struct Inclusion {
     pub(super) file: FileId,
     /// The `INSERT` that leads to it.
     origin: Option<(FileId, TextSize)>,
@@ -60,7 +60,7 @@ pub(super) struct Reading {
 #[derive(Clone)]
 pub(super) struct Segment {
     pub(super) file: FileId,
-    reading: usize,
+    inclusion: usize,
     pub(super) block: Block,
     pub(super) lowered: Arc<Lowered>,
     pub(super) statements: Range<usize>,
@@ -87,7 +87,7 @@ impl Segment {
 /// Tells an expression from all others of a job, even from the same text read another time.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct ExpressionId {
-    reading: usize,
+    inclusion: usize,
     range: TextRange,
 }
 
@@ -98,7 +98,7 @@ pub(super) struct Placed<'a> {
     pub(super) record: &'a Record,
     pub(super) scope: Scope<'a>,
     pub(super) file: FileId,
-    pub(super) reading: usize,
+    pub(super) inclusion: usize,
     /// Where its block starts, from which its ranges count.
     pub(super) start: TextSize,
     /// Its segment, and its position there.
@@ -120,7 +120,7 @@ impl<'a> Placed<'a> {
     }
 
     pub(super) fn id_of(&self, range: TextRange) -> ExpressionId {
-        ExpressionId { reading: self.reading, range: range + self.start }
+        ExpressionId { inclusion: self.inclusion, range: range + self.start }
     }
 
     pub(super) fn rejection(&self) -> Option<&'a Finding> {
@@ -136,23 +136,23 @@ impl Job {
             overview::lower(&program.files[id].parse, id == 0, earlier)
         };
         let lowerings: Vec<Lowering> = (0..program.files.len()).map(lower).collect();
-        let (readings, segments) = RunningOrder::of(&program, &lowerings);
+        let (inclusions, segments) = RunningOrder::of(&program, &lowerings);
         let previous = previous.filter(|it| it.program.has_same_links(&program));
         let blocks = segments.iter().filter(|it| it.statements.start == 0).map(|it| &*it.lowered);
         let overview = Overview::of(&program, blocks, previous.map(|it| &it.overview));
         let previous = previous.filter(|it| Arc::ptr_eq(&it.overview, &overview));
         let flow = Pass::run(
             &segments,
-            State::default(),
+            Flow::default(),
             previous.map(|it| &it.flow),
             |segment, state, names| {
                 let text = &program.files[segment.file].parse.text()[segment.block.range()];
-                Flow::walk(&overview, (segment, text), segment.statements.len(), state, names)
+                Walk::walk(&overview, (segment, text), segment.statements.len(), state, names)
                     .finish()
             },
         );
         let (runs, keys) = Default::default();
-        Job { program, overview, lowerings, readings, segments, flow, runs, keys }
+        Job { program, overview, lowerings, inclusions, segments, flow, runs, keys }
     }
 
     pub(super) fn text_of(&self, segment: &Segment) -> &str {
@@ -169,7 +169,8 @@ impl Job {
 
     pub(super) fn in_segment(&self, index: usize) -> impl DoubleEndedIterator<Item = Placed<'_>> {
         let segment = &self.segments[index];
-        let (file, reading, start) = (segment.file, segment.reading, segment.block.range().start());
+        let (file, inclusion, start) =
+            (segment.file, segment.inclusion, segment.block.range().start());
         self.flow.output(index).into_iter().flat_map(move |checked| {
             let statements =
                 segment.lowered.statements[segment.statements.clone()].iter().zip(&checked.records);
@@ -181,7 +182,7 @@ impl Job {
                     record,
                     scope,
                     file,
-                    reading,
+                    inclusion,
                     start,
                     position: (index, at),
                     checked,
@@ -236,16 +237,16 @@ impl ProgramAnalysis for Job {
         Arc::new(Job::new(program, Some(self)))
     }
 
-    fn inclusions(self: Arc<Self>, file: FileId) -> Vec<Inclusion> {
-        let readings = self.readings.iter().enumerate().filter(|(_, it)| it.file == file);
-        let inclusion = |(index, reading): (usize, &Reading)| Inclusion {
-            place: match reading.origin {
+    fn inclusions(self: Arc<Self>, file: FileId) -> Vec<program::Inclusion> {
+        let inclusions = self.inclusions.iter().enumerate().filter(|(_, it)| it.file == file);
+        let view = |(index, inclusion): (usize, &Inclusion)| program::Inclusion {
+            place: match inclusion.origin {
                 Some((file, offset)) => self.program.place(file, offset, None),
                 None => code(&self.program.files[file].name),
             },
             analysis: Box::new(File::new(self.clone(), index)),
         };
-        readings.map(inclusion).collect()
+        inclusions.map(view).collect()
     }
 }
 
@@ -253,7 +254,7 @@ impl ProgramAnalysis for Job {
 struct RunningOrder<'a> {
     program: &'a Program,
     lowerings: &'a [Lowering],
-    readings: Vec<Reading>,
+    inclusions: Vec<Inclusion>,
     segments: Vec<Segment>,
     /// How often each file has been read.
     counts: Vec<usize>,
@@ -261,23 +262,23 @@ struct RunningOrder<'a> {
 }
 
 impl RunningOrder<'_> {
-    fn of(program: &Program, lowerings: &[Lowering]) -> (Vec<Reading>, Vec<Segment>) {
-        let (readings, segments, counts) = (Vec::new(), Vec::new(), vec![0; lowerings.len()]);
+    fn of(program: &Program, lowerings: &[Lowering]) -> (Vec<Inclusion>, Vec<Segment>) {
+        let (inclusions, segments, counts) = (Vec::new(), Vec::new(), vec![0; lowerings.len()]);
         let mut order =
-            RunningOrder { program, lowerings, readings, segments, counts, repeated_blocks: 0 };
+            RunningOrder { program, lowerings, inclusions, segments, counts, repeated_blocks: 0 };
         order.read(0, None);
-        (order.readings, order.segments)
+        (order.inclusions, order.segments)
     }
 
     fn read(&mut self, file: FileId, origin: Option<(FileId, TextSize)>) {
-        let (blocks, reading) = (self.program.files[file].parse.blocks(), self.readings.len());
-        self.readings.push(Reading { file, origin, segments: Vec::new() });
+        let (blocks, inclusion) = (self.program.files[file].parse.blocks(), self.inclusions.len());
+        self.inclusions.push(Inclusion { file, origin, segments: Vec::new() });
         self.repeated_blocks += if self.counts[file] > 0 { blocks.len() + 1 } else { 0 };
         self.counts[file] += 1;
         for (block, lowered) in blocks.iter().zip(self.lowerings[file].outputs()) {
             let segment = |statements, leads_into_file| Segment {
                 file,
-                reading,
+                inclusion,
                 block: block.clone(),
                 lowered: lowered.clone(),
                 statements,
@@ -300,7 +301,7 @@ impl RunningOrder<'_> {
     }
 
     fn push(&mut self, segment: Segment) {
-        self.readings[segment.reading].segments.push(self.segments.len());
+        self.inclusions[segment.inclusion].segments.push(self.segments.len());
         self.segments.push(segment);
     }
 
@@ -310,7 +311,7 @@ impl RunningOrder<'_> {
         let included = self.program.files[file].includes.get(path.as_str())?;
         let &[inserted] = &included.files[..] else { return None };
         let has_room =
-            self.counts[inserted] < MOST_READINGS && self.repeated_blocks < MOST_REPEATED_BLOCKS;
+            self.counts[inserted] < MOST_INCLUSIONS && self.repeated_blocks < MOST_REPEATED_BLOCKS;
         (self.counts[inserted] == 0 || has_room).then_some(inserted)
     }
 }

@@ -60,12 +60,11 @@ impl<'a> Builder<'a> {
         let file = program.roots[position];
         let name = &program.files[file].name;
         // A text with no name, such as standard input, can only tell by its `[general]` section.
+        let may_go_by_text = name.is_empty() || (self.is_complete() && program.roots.len() == 1);
         let is_general =
             |it: &Item| matches!(it, Item::Header(it) if it.name.eq_ignore_ascii_case("general"));
-        self.index.files[file].is_main = match name.is_empty() {
-            true => self.dialplan.files[file].items().any(is_general),
-            false => RULES.is_main(name) || (self.is_complete() && program.roots.len() == 1),
-        };
+        self.index.files[file].is_main = RULES.is_main(name)
+            || may_go_by_text && self.dialplan.files[file].items().any(is_general);
         (self.root, self.origin) = (position, Origin::default());
         self.index.globals.push(Default::default());
     }

@@ -124,6 +124,8 @@ impl<'a> Reader<'_, 'a> {
                     continue;
                 }
                 "" => (!self.sections.is_empty()).then_some(0),
+                // What follows the `+` is a filter, such as `type=peer`.
+                _ if is_addition && option != "+" && !option.contains('=') => None,
                 _ if is_addition => self.first_plain_of_name.get(&key).copied(),
                 base => self.first_of_name.get(&base.to_ascii_lowercase_smolstr()).copied(),
             };

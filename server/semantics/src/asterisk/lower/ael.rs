@@ -82,7 +82,8 @@ pub(crate) struct Loop {
 
 pub(super) fn objects(block: Element, source: &str, errors: &[SyntaxError]) -> Vec<Statement> {
     let nodes: Vec<Element> = block.child_nodes().collect();
-    let mut error_starts: Vec<_> = errors.iter().map(|it| it.range.start()).collect();
+    let fatal = errors.iter().filter(|it| it.message.ends_with(LOADS_NO_AEL));
+    let mut error_starts: Vec<_> = fatal.map(|it| it.range.start()).collect();
     error_starts.sort();
     // What follows an object up to the next is one unit with it, and may be its tail.
     let units = nodes.chunk_by(|_, next| next.kind == FRAGMENT);

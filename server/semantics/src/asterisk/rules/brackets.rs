@@ -232,7 +232,7 @@ fn unclosed_substitution(text: Span) -> Option<Finding> {
     Some(finding.with_fix(Fix::offered(format!("Close it with `{closer}`"), [edit])))
 }
 
-pub(super) fn stray(bracket: Span, effect: &str, fix: Fix) -> Finding {
+pub(super) fn unpaired(bracket: Span, effect: &str, fix: Fix) -> Finding {
     let message = format!("This `{}` pairs with nothing. {effect}", bracket.text);
     Finding::new(&STRAY_BRACKET, bracket.range(), message).with_fix(fix)
 }
@@ -248,17 +248,17 @@ fn stray_in_call(step: Placed) -> Option<Finding> {
             let (at, _) = subject.literal_bytes().find(|it| b")]".contains(&it.1))?;
             let effect = "Asterisk takes it as part of the name of a variable, which is then \
                           empty. Remove it, or add the function that is missing.";
-            return Some(stray(subject.from(at).to(1), effect, removal(subject.from(at).to(1))));
+            return Some(unpaired(subject.from(at).to(1), effect, removal(subject.from(at).to(1))));
         };
         if arguments.end() == subject.end() && !arguments.literal_bytes().any(|it| it.1 == b')') {
             let fix = Fix::offered("Add the `)`", [Edit::insert(subject.end(), ")")]);
             let effect = "Asterisk logs a warning on every call. Add a `)` before the `}`.";
-            return Some(stray(subject.from(reference.name.text.len()).to(1), effect, fix));
+            return Some(unpaired(subject.from(reference.name.text.len()).to(1), effect, fix));
         }
         let bracket = unmatched_parenthesis(arguments).filter(|it| it.end() == arguments.end())?;
         let is_delimiter = reference.name.text == "REGEX" || arguments.text.ends_with(",)");
         (!is_delimiter).then(|| {
-            stray(bracket, "It becomes part of the last argument. Remove it.", removal(bracket))
+            unpaired(bracket, "It becomes part of the last argument. Remove it.", removal(bracket))
         })
     })
 }
@@ -298,7 +298,7 @@ fn stray_in_arguments(step: Placed) -> Option<Finding> {
     let effect =
         "Asterisk passes it on as part of the arguments. Remove it, or add its opening one.";
     (!is_free_text(step) && !appends && !is_in_bare_condition)
-        .then(|| stray(bracket, effect, removal(bracket)))
+        .then(|| unpaired(bracket, effect, removal(bracket)))
 }
 
 fn discarded_text(step: Placed) -> Option<Finding> {

@@ -108,7 +108,7 @@ pub(super) fn dropped(tokens: &[SyntaxToken]) -> Option<Finding> {
         dropped().filter(|it| "{}".contains(it.text())).map(|it| Edit::delete(it.text_range()));
     let fix = Fix { is_safe, ..Fix::offered(format!("Remove the `{}`", first.text()), edits) };
     let mut finding =
-        brackets::stray(character, "Asterisk drops it without a word. Remove it.", fix);
+        brackets::unpaired(character, "Asterisk drops it without a word. Remove it.", fix);
     finding.fixes.retain(|it| !it.edits.is_empty());
     Some(finding)
 }

@@ -1,5 +1,6 @@
 //! What the compiler of AEL rejects. After one such fault it loads nothing, from any file.
 
+use exprls_syntax::asterisk::LOADS_NO_AEL;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
@@ -38,8 +39,6 @@ pub(super) static WRONG_MACRO_CALL: Rule = Rule {
     accepted: "macro ring(device, seconds) { Dial(${device},${seconds}); return; }\ncontext office { 100 => &ring(PJSIP/100,20); }\n",
 };
 
-const LOADS_NOTHING: &str = "so Asterisk loads no AEL.";
-
 pub(crate) fn misplaced(need: Need, surroundings: Surroundings) -> Problem {
     let fault = match (need, surroundings.scope) {
         (Need::Break, _) => "No loop or `switch` holds this `break`",
@@ -55,12 +54,12 @@ pub(crate) fn misplaced(need: Need, surroundings: Surroundings) -> Problem {
         (_, Some(Scope::Globals)) => "`globals` can hold only assignments",
         _ => "This stands outside any extension or macro",
     };
-    Problem::new(&MISPLACED_STATEMENT, format!("{fault}, {LOADS_NOTHING}"))
+    Problem::new(&MISPLACED_STATEMENT, format!("{fault}, {LOADS_NO_AEL}"))
 }
 
 pub(crate) fn duplicate_label(name: &str, first: ItemId) -> Problem {
     let message =
-        format!("There is a label {} already, {LOADS_NOTHING} Rename this one.", code(name));
+        format!("There is a label {} already, {LOADS_NO_AEL} Rename this one.", code(name));
     Problem::new(&DUPLICATE_LABEL, message).after(first)
 }
 
@@ -73,7 +72,7 @@ pub(super) fn long_target(step: Placed) -> Option<Finding> {
         .any(|it| matches!(it, Action::Jump(it) if it.kind == JumpKind::Ael));
     let target = step.arguments().filter(|_| is_goto)?;
     let (at, _) = target.literal_bytes().filter(|it| b",|".contains(&it.1)).nth(2)?;
-    let message = format!("A target has at most three parts, {LOADS_NOTHING}");
+    let message = format!("A target has at most three parts, {LOADS_NO_AEL}");
     Some(Finding::new(&SYNTAX_ERROR, target.from(at).range(), message))
 }
 
@@ -115,7 +114,7 @@ pub(crate) fn check_call(
         }
     };
     let problem =
-        Problem::new(&WRONG_MACRO_CALL, format!("{fault}, {LOADS_NOTHING}")).at_most(severity);
+        Problem::new(&WRONG_MACRO_CALL, format!("{fault}, {LOADS_NO_AEL}")).at_most(severity);
     Some(problem.meaning(arguments.is_none().then(|| format!("&{name}")).as_deref()))
 }
 
@@ -196,7 +195,7 @@ impl<'o, 'a> Gotos<'o, 'a> {
             true => missing_label(&code(extension), &label, search.labels),
             false => {
                 let message = format!(
-                    "{} has no extension {}, {LOADS_NOTHING} Add it, or jump elsewhere.",
+                    "{} has no extension {}, {LOADS_NO_AEL} Add it, or jump elsewhere.",
                     code(owner),
                     code(extension)
                 );
@@ -291,7 +290,7 @@ fn missing_label(owner: &str, label: &SmolStr, mut others: Vec<&str>) -> Problem
         Err(_) => "Add it, or jump elsewhere.",
     };
     let message = format!(
-        "{owner} has no label {}, {LOADS_NOTHING} {}",
+        "{owner} has no label {}, {LOADS_NO_AEL} {}",
         code(label),
         advice(meant, otherwise)
     );

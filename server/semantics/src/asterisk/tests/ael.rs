@@ -92,9 +92,12 @@ fn the_rules_of_the_dialplan_apply() {
             warning mixed-quoting «"${limit}" = 1» Asterisk keeps the quotes, so `"${limit}"` never equals `1`. Quote both sides or neither.
               fix (Quote both sides):             if ("${limit}" = "1") goto finsh;
               fix (Compare as numbers):             if (0${limit} = 1) goto finsh;
+            error unknown-jump-target «finsh» This macro has no label `finsh`, so Asterisk loads no AEL. Write `finish` if that is meant.
+              fix (Write `finish`):             if ("${limit}" = 1) goto finish;
             error foreign-operator «//» AEL takes a comment here as part of the expression, which is then a syntax error. Move it out of the statement.
             warning unknown-application «Playbak» Unless a module brings `Playbak`, Asterisk ends the call here. Write `Playback` if that is meant.
               fix (Write `Playback`):             ) Playback(beep);
+            error duplicate-label «finish» There is a label `finish` already, so Asterisk loads no AEL. Rename this one. The first is on line 8.
             error syntax-error «)» A `;` is missing here, so Asterisk loads no AEL.
               fix (Add `;`):         macro n() { Set(a = 1); }
         "#]],

@@ -8,7 +8,7 @@ use exprls_syntax::pspp::*;
 use super::binder::MOST_LISTED;
 use super::facts::{Stamp, Values, World};
 use super::values::with_samples;
-use super::{Flow, State};
+use super::{Flow, Walk};
 use crate::Sample;
 use crate::pspp::lower::expression::{Expression, Key};
 use crate::pspp::lower::statement::{Command, Statement};
@@ -55,7 +55,7 @@ impl OpenBlock {
     }
 }
 
-impl State {
+impl Flow {
     /// The depths, from 1, of the blocks that are sure to be open.
     pub(crate) fn open_depths(&self) -> impl Iterator<Item = u8> {
         self.control
@@ -67,7 +67,7 @@ impl State {
     }
 }
 
-impl Flow<'_> {
+impl Walk<'_> {
     pub(super) fn stamp(&self) -> Option<Stamp> {
         let loop_depth = self.state.blocks.iter().filter(|it| it.kind != DO_IF).count() as u8;
         (!self.state.is_lost).then_some(Stamp { epoch: self.binder.dictionary.epoch, loop_depth })

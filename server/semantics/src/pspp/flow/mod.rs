@@ -31,7 +31,7 @@ use crate::incremental::names::Names;
 use crate::{Finding, LIMIT_EXCEEDED, Severity};
 
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct State {
+pub(super) struct Flow {
     dictionary: Dictionary,
     control: Control,
 }
@@ -69,23 +69,23 @@ pub(super) struct Record {
     pub(super) depth: u8,
 }
 
-pub(super) struct Flow<'a> {
+pub(super) struct Walk<'a> {
     pub(super) binder: Binder<'a>,
     state: &'a mut Control,
     checked: Checked,
 }
 
-impl<'a> Flow<'a> {
+impl<'a> Walk<'a> {
     /// Goes over the first `count` statements of a segment. `text` is that of its block.
     pub(super) fn walk(
         overview: &'a Overview,
         (segment, text): (&Segment, &'a str),
         count: usize,
-        State { dictionary, control }: &'a mut State,
+        Flow { dictionary, control }: &'a mut Flow,
         names: &'a mut Names<Fact>,
-    ) -> Flow<'a> {
+    ) -> Walk<'a> {
         let binder = Binder::new(overview, (segment.file, text), dictionary, names);
-        let mut flow = Flow { binder, state: control, checked: Checked::default() };
+        let mut flow = Walk { binder, state: control, checked: Checked::default() };
         if !std::mem::replace(&mut flow.state.has_started, true)
             && let Some(data) = &overview.chosen_data
         {

@@ -32,6 +32,23 @@ fn values_flow_until_something_may_change_them() {
 }
 
 #[test]
+fn the_order_of_variables_outlasts_renaming_and_dropping() {
+    check(
+        "NEW FILE.\nDATA LIST LIST /id.\nCOMPUTE a = 1.\nCOMPUTE b = 2.\nCOMPUTE c = 4.\nCOMPUTE d = 8.\n\
+         RENAME VARIABLES (a d = d a).\nDELETE VARIABLES b.\nCOMPUTE b = 16.\nCOMPUTE x = SUM(d TO a).\nCOMPUTE y = SUM(c TO b).",
+        expect![[r#"
+            1 => 1
+            2 => 2
+            4 => 4
+            8 => 8
+            16 => 16
+            SUM(d TO a) => 13
+            SUM(c TO b) => 28
+        "#]],
+    );
+}
+
+#[test]
 fn samples_flow_through_branches_and_recodes() {
     check(
         "* exprls: let age = 70.\nCOMPUTE old = 0.\nIF (age > 65) old = 1.\nRECODE old (1 = 10) INTO points.\nCOMPUTE p = points * 2.\n\

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use exprls_syntax::pspp::DO_IF;
 use smol_str::SmolStr;
 
-use super::Flow;
+use super::Walk;
 use super::facts::{Binding, Known, Replacements, Values, Variable, World};
 use super::scope::{Lookup, Scope};
 use crate::Sample;
@@ -26,7 +26,7 @@ pub(crate) fn with_samples(first: &[Sample], second: &[Sample]) -> Vec<Sample> {
     all
 }
 
-impl Flow<'_> {
+impl Walk<'_> {
     pub(super) fn has_samples(&self) -> bool {
         !self.state.lets.is_empty() || !self.binder.overview.samples.is_empty()
     }

@@ -108,6 +108,38 @@ mod tests {
     }
 
     #[test]
+    fn a_fault_in_a_list_command_costs_only_that_command() {
+        check(
+            "DATA LIST LIST /a b.\nRECODE a (1 THRU = 2) (3 = 4) INTO c.\nRECODE a (1 = 2 INTO d.\nCOMPUTE e = c + d + f.\n\
+             COUNT n = a b.\nSTRING s.\nMISSING VALUES a 9.\nRENAME VARIABLES (a b).\nVECTOR v.\nLEAVE a TO.\nDATA LIST /x.",
+            expect![[r#"
+                error syntax-error «=» `=` cannot stand here. The highest value of the range, or `HI`, must follow `THRU`.
+                error syntax-error «INTO» `INTO` cannot stand here. A `)` is needed.
+                error unknown-variable «f» There is no variable `f` here, so the command is rejected.
+                error syntax-error «b» The command ends too soon. Values in parentheses are needed, such as `(8, 9)`.
+                error syntax-error «s» The command ends too soon. A format in parentheses is needed, such as `(F8.2)` or `(A20)`.
+                error syntax-error «9» `9` cannot stand here. Values in parentheses are needed, such as `(8, 9)`.
+                error syntax-error «)» `)` cannot stand here. `=` and the new names must follow the old names.
+                error syntax-error «v» The command ends too soon. Write `= first TO last`, or the number of new variables in parentheses.
+                error syntax-error «TO» The command ends too soon. The last variable must follow `TO`.
+                error syntax-error «x» The command ends too soon. Columns such as `1-4` must follow. For values between blanks, write `DATA LIST LIST`.
+            "#]],
+        );
+    }
+
+    #[test]
+    fn wider_forms_of_list_commands_are_quiet() {
+        quiet(&[
+            "DO REPEAT v = a b /k = 1 2.\nRECODE v (k = 0) (ELSE = k).\nEND REPEAT.",
+            "VARIABLE LABELS a 1st question (in full).\nVALUE LABELS a 1 yes 2 no.",
+            "GET DATA /TYPE=XLSX /FILE='a.xlsx' /SHEET=name 'One'.",
+            "GET FILE=handle /KEEP a b.\nSORT CASES BY a (D) b (UP) /BUFFERS=2.",
+            "DATA LIST /a b c d (2(F1, A2)).",
+            "RECODE a (1 = 2), (LO THRU 0, 9 = SYSMIS) INTO b / s (CONVERT) ('x' = 1) INTO n.",
+        ]);
+    }
+
+    #[test]
     fn a_comment_swallows_a_command() {
         check(
             "DO IF a = 1.\n* Reset it\n  END IF.\nEXECUTE.",

@@ -44,7 +44,7 @@ impl File {
     /// Where each vector is first defined.
     fn first_vectors(&self) -> FxHashMap<&Key, TextSize> {
         let mut starts = FxHashMap::default();
-        for placed in self.job.commands(VECTOR).filter(|it| it.reading == self.reading) {
+        for placed in self.job.commands(VECTOR).filter(|it| it.inclusion == self.inclusion) {
             let Command::Vectors(all) = &placed.statement.command else { continue };
             all.iter()
                 .for_each(|it| _ = starts.entry(&it.name.key).or_insert(placed.range().start()));
@@ -119,7 +119,8 @@ impl File {
             })
         };
         let end = self.job.flow.state_before(self.job.segments.len());
-        let openers = end.open_depths().filter_map(opener).filter(|it| it.reading == self.reading);
+        let openers =
+            end.open_depths().filter_map(opener).filter(|it| it.inclusion == self.inclusion);
         openers.map(|it| blocks::unclosed(it.statement.kind, it.name_range())).collect()
     }
 }

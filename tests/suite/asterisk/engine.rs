@@ -1,0 +1,117 @@
+//! Compares exprls with the real Asterisk, on whether a dialplan loads.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use crate::support::{Folder, cases, project_path};
+
+/// `tests/engines/asterisk` describes the programs and the answers.
+pub(crate) fn ask_asterisk(programs: &[Value]) -> Vec<Value> {
+    let mut driver = Command::new(project_path("tests/engines/asterisk"));
+    let mut child = driver.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let (mut stdin, lines) = (
+        child.stdin.take().unwrap(),
+        programs.iter().map(|it| format!("{it}\n")).collect::<String>(),
+    );
+    std::thread::spawn(move || stdin.write_all(lines.as_bytes()));
+    let output = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
+    let answers: Vec<Value> = output.lines().map(|it| serde_json::from_str(it).unwrap()).collect();
+    assert_eq!(
+        answers.len(),
+        programs.len(),
+        "Asterisk stopped at {}",
+        programs[answers.len().min(programs.len() - 1)]
+    );
+    answers
+}
+
+/// Returns how many of the programs load.
+fn compare_verdicts(all_files: &[Value]) -> usize {
+    let answers =
+        ask_asterisk(&all_files.iter().map(|it| json!({"files": it})).collect::<Vec<_>>());
+    let mut failures = Vec::new();
+    for (files, answer) in all_files.iter().zip(&answers) {
+        let folder = Folder::with(&[("exprls.toml", "[asterisk]\ncomplete = true\n")]);
+        folder.write_all(".", files);
+        let findings = folder.run(&["check", "--format", "json", "--severity", "error"]).json();
+        let says = |words| {
+            findings
+                .as_array()
+                .unwrap()
+                .iter()
+                .any(|it| it["message"].as_str().unwrap().contains(words))
+        };
+        // Whether AEL loads with an unbalanced bracket depends on the text that follows. It is an error either way.
+        if says("Asterisk loads no ") == answer["loads"] && !says("reports an error as it loads") {
+            let messages: Vec<&Value> =
+                findings.as_array().unwrap().iter().map(|it| &it["message"]).collect();
+            failures.push(format!(
+                "{files}\n  loads: {} {}\n  we say {}",
+                answer["loads"],
+                answer["logged"],
+                json!(messages)
+            ));
+        }
+    }
+    assert!(failures.is_empty(), "{} disagree:\n{}", failures.len(), failures.join("\n"));
+    answers.iter().filter(|it| it["loads"] == true).count()
+}
+
+#[test]
+fn the_verdict_on_loading_is_that_of_asterisk() {
+    let all_files = cases("loading");
+    let loading = compare_verdicts(&all_files);
+    assert!(loading > 30 && all_files.len() - loading > 30, "{loading} load");
+}
+
+const DIALPLAN: [(&str, &str); 2] = [
+    (
+        "extensions.conf",
+        "[general] \n [globals] \n N = 1 \n N += 0 \n [base] ( ! ) \n exten => h,1,NoOp() \n [office] ( base ) \n \
+         exten => 1,1,NoOp() \n #include part.conf \n same => n,Hangup() \n [office] ( + ) \n include => night \n",
+    ),
+    ("part.conf", "[night] ( base ) \n exten => s,1,NoOp() \n ;-- off --; \n"),
+];
+
+const AEL: [(&str, &str); 2] = [
+    (
+        "extensions.ael",
+        "macro ring ( a , b ) { NoOp(${a}) ; top: if ( ${b} ) goto top ; return ; } \n #include \"part.ael\" \n \
+         context office { includes { night ; } 1 => { &ring ( x , y ) ; while ( 1 ) { break ; } goto night , s , late ; } \
+         2 => { switch ( ${x} ) { case 1: jump s ; default: goto 1 , 1 ; } } }",
+    ),
+    ("part.ael", "context night { s => { NoOp() ; late: Hangup() ; } }"),
+];
+
+/// `EXPRLS_ROUNDS` multiplies the rounds, for a longer hunt.
+#[test]
+fn the_verdict_on_damaged_dialplans_is_that_of_asterisk() {
+    let (mut random, rounds) =
+        (Rng::with_seed(1), std::env::var("EXPRLS_ROUNDS").map_or(1, |it| it.parse().unwrap()));
+    let mut damaged = |files: &[(&str, &str); 2]| {
+        let mut words = files.map(|(_, text)| text.split(' ').collect::<Vec<_>>());
+        let some = &mut words[usize::from(random.u8(..4) == 0)];
+        let (at, other) = (random.usize(..some.len()), some[random.usize(..some.len())]);
+        match random.u8(..3) {
+            0 => _ = some.remove(at),
+            1 => some.insert(at, other),
+            _ => some[at] = other,
+        }
+        // A dialplan has no blanks round the options of a section.
+        let text = |at: usize| {
+            if *files == AEL {
+                words[at].join(" ")
+            } else {
+                words[at].concat().replace("#include", "#include ")
+            }
+        };
+        json!({files[0].0: text(0), files[1].0: text(1)})
+    };
+    let all_files: Vec<Value> =
+        (0..60 * rounds).flat_map(|_: usize| [damaged(&DIALPLAN), damaged(&AEL)]).collect();
+    let loading = compare_verdicts(&all_files);
+    assert!(loading > 20 && all_files.len() - loading > 20, "{loading} load");
+}
