@@ -32,7 +32,8 @@ COSTLY_EDITS = {
 
 
 def write(name: str, lines: int) -> Path:
-    path = WORK / str(lines) / name
+    # Each has a folder of its own, as a dialplan is read together with the AEL beside it.
+    path = WORK / f"{lines}-{Path(name).suffix[1:]}" / name
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(generate(name, lines))
     return path

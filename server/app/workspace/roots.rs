@@ -76,10 +76,13 @@ fn outermost_includers(sources: &Sources, path: &Path, own: Option<&Root>) -> Ve
         own.is_none_or(|own| own.dialect.info().family == it.root.dialect.info().family)
     };
     let mut seen = HashSet::new();
-    let includers: Vec<Arc<Includer>> = (sources.search.includers_near(sources, path).into_iter())
-        .filter(|it| is_related(it) && (it.identity == identity || it.members.contains(&identity)))
-        .filter(|it| seen.insert((it.identity.clone(), it.root.is_main())))
-        .collect();
+    let includers: Vec<Arc<Includer>> = (sources
+        .search
+        .includers_near(sources, path, own.map(|it| it.dialect))
+        .into_iter())
+    .filter(|it| is_related(it) && (it.identity == identity || it.members.contains(&identity)))
+    .filter(|it| seen.insert((it.identity.clone(), it.root.is_main())))
+    .collect();
     // Of two files that include each other, a main file is the outer one.
     let is_inside = |inner: &Includer, outer: &Includer| {
         outer.members.contains(&inner.identity)

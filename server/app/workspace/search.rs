@@ -57,6 +57,9 @@ struct Summary {
     includes: Vec<Link>,
 }
 
+/// That of the dialects to search for. `None` is any.
+type Family = Option<&'static str>;
+
 /// Threads that want the same thing wait for the first.
 type Shared<T> = Arc<OnceLock<Arc<[T]>>>;
 
@@ -68,7 +71,7 @@ pub(crate) struct Search {
     listings: DashMap<Area, (Instant, Arc<[PathBuf]>)>,
     summaries: DashMap<(PathBuf, Option<&'static str>), (Version, Arc<Summary>)>,
     areas: DashMap<PathBuf, Shared<Area>>,
-    includers: DashMap<Area, Shared<Arc<Includer>>>,
+    includers: DashMap<(Area, Family), Shared<Arc<Includer>>>,
     siblings: DashMap<PathBuf, Shared<Root>>,
 }
 
@@ -87,13 +90,24 @@ impl Search {
     }
 
     /// The includers among which that of the file at `path` would be. One may occur twice.
-    pub(super) fn includers_near(&self, sources: &Sources, path: &Path) -> Vec<Arc<Includer>> {
+    pub(super) fn includers_near(
+        &self,
+        sources: &Sources,
+        path: &Path,
+        dialect: Option<&dyn Dialect>,
+    ) -> Vec<Arc<Includer>> {
         let folder = path.parent().unwrap_or(path);
         let mut found = Vec::new();
         for area in once(&self.areas, folder.into(), || self.areas_of(folder)).iter() {
-            let search =
-                || self.listing(area).iter().filter_map(|it| self.includer(sources, it)).collect();
-            found.extend_from_slice(&once(&self.includers, area.clone(), search));
+            let search = || {
+                let listing = self.listing(area);
+                let related = listing
+                    .iter()
+                    .filter(|it| dialect.is_none_or(|own| has_ending(own, &paths::file_name(it))));
+                related.filter_map(|it| self.includer(sources, it)).collect()
+            };
+            let key = (area.clone(), dialect.map(|it| it.info().family));
+            found.extend_from_slice(&once(&self.includers, key, search));
         }
         found
     }
@@ -110,6 +124,7 @@ impl Search {
             let listing = self.listing(&Area::Folder(folder.into()));
             let found: Vec<Root> = listing
                 .iter()
+                .filter(|it| has_ending(fragment.dialect, &paths::file_name(it)))
                 .filter_map(|it| self.root_at(sources, it))
                 .filter(is_wanted)
                 .collect();
@@ -213,25 +228,28 @@ impl Search {
         {
             return Some(summary);
         }
-        let text = sources.store.text(path, &identity).ok()?;
-        let dialect = given
-            .or_else(|| Origin::at(path).detect(&sources.settings(Some(path)), text.content()));
-        let may_include = |it: &&dyn Dialect| {
-            it.program_rules().is_some_and(|it| (it.may_include)(text.content()))
-        };
+        let text = sources.store.ascii_text(path, &identity)?;
+        let dialect =
+            given.or_else(|| Origin::at(path).detect(&sources.settings(Some(path)), &text));
+        let may_include =
+            |it: &&dyn Dialect| it.program_rules().is_some_and(|it| (it.may_include)(&text));
         let parsed =
             dialect.filter(may_include).and_then(|it| sources.store.read(path, identity, it).ok());
         let links = parsed.iter().flat_map(|it| &it.links);
         let includes = links.filter(|it| it.kind != LinkKind::Data).cloned().collect();
-        let summary = Arc::new(Summary { dialect, size: text.content().len(), includes });
+        let summary = Arc::new(Summary { dialect, size: text.len(), includes });
         self.summaries.insert(key, (version, summary.clone()));
         Some(summary)
     }
 }
 
+fn has_ending(dialect: &dyn Dialect, file_name: &str) -> bool {
+    let endings = dialect.program_rules().map_or(&[][..], |it| it.endings);
+    file_name.split('.').skip(1).any(|part| endings.iter().any(|it| it.eq_ignore_ascii_case(part)))
+}
+
 fn may_be_root(file_name: &str) -> bool {
-    let endings = || dialects().filter_map(|it| it.program_rules()).flat_map(|it| it.endings);
-    file_name.split('.').skip(1).any(|part| endings().any(|it| it.eq_ignore_ascii_case(part)))
+    dialects().any(|it| has_ending(it, file_name))
         && !(file_name.starts_with('.')
             || detect::is_backup(file_name)
             || detect::is_other_kind(file_name))

@@ -7,7 +7,7 @@ use std::sync::{Arc, Weak};
 
 use dashmap::DashMap;
 use exprls_semantics::{Dialect, Link};
-use exprls_syntax::Parse;
+use exprls_syntax::{Parse, Source};
 
 use crate::files::identity::Identity;
 use crate::files::{self, Stamp};
@@ -73,6 +73,16 @@ impl Store {
         match self.buffers.get(identity).map(|it| it.clone()) {
             Some(text) => Ok(text),
             None => Ok(Text::new(files::read_text(path)?).into()),
+        }
+    }
+
+    /// The text, for a search that needs only its ASCII words. Guessing a code page would take longer than the search.
+    pub(super) fn ascii_text(&self, path: &Path, identity: &Identity) -> Option<Source> {
+        let bytes = (!self.is_open(identity)).then(|| files::read(path).ok()).flatten();
+        // UTF-16 has zero bytes.
+        match bytes.filter(|it| memchr::memchr(0, it).is_none()) {
+            Some(bytes) => Some(String::from_utf8_lossy(&bytes).into_owned().into()),
+            None => Some(self.text(path, identity).ok()?.content().clone()),
         }
     }
 

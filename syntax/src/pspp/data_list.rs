@@ -68,7 +68,7 @@ fn fixed_place(parser: &mut Parser) -> Parsed {
             };
             // IBM SPSS also has groups in parentheses.
             node(parser, FIELD_FORMAT, repeated)
-                .or_else(|it| Err(if at_end(parser) { it } else { Stop::Unknown }))?;
+                .map_err(|it| if at_end(parser) { it } else { Stop::Unknown })?;
             parser.eat(COMMA);
         }
         return Ok(());

@@ -107,7 +107,7 @@ impl File {
             (&self.job.segments[index], self.job.flow.resume(index));
         let count = self.job.in_segment(index).take_while(|it| it.range().end() <= offset).count();
         let text = self.job.text_of(segment);
-        Some(ask(&mut Walk::walk(&self.overview, (segment, text), count, &mut state, &mut names)))
+        Some(ask(&mut Walk::over(&self.overview, (segment, text), count, &mut state, &mut names)))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use exprls_syntax::pspp::{INSERT, is_word};
+use exprls_syntax::pspp::INSERT;
 use exprls_syntax::{Block, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
@@ -147,7 +147,7 @@ impl Job {
             previous.map(|it| &it.flow),
             |segment, state, names| {
                 let text = &program.files[segment.file].parse.text()[segment.block.range()];
-                Walk::walk(&overview, (segment, text), segment.statements.len(), state, names)
+                Walk::over(&overview, (segment, text), segment.statements.len(), state, names)
                     .finish()
             },
         );
@@ -317,10 +317,11 @@ impl RunningOrder<'_> {
 }
 
 fn may_include(text: &str) -> bool {
-    text.split(['\n', '\r']).any(|line| {
+    let starts = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).map(|at| at + 1);
+    [0].into_iter().chain(starts).any(|start| {
         let line =
-            line.trim_start_matches(|it: char| it.is_whitespace() || "+-.\u{feff}".contains(it));
-        let word = line.split(|it: char| !it.is_ascii_alphabetic()).next().unwrap_or_default();
-        is_word(word, "INSERT") || is_word(word, "INCLUDE")
+            text[start..].trim_start_matches([' ', '\t', '+', '-', '.', '\u{a0}', '\u{feff}']);
+        line.get(..3)
+            .is_some_and(|it| it.eq_ignore_ascii_case("INS") || it.eq_ignore_ascii_case("INC"))
     })
 }

@@ -77,7 +77,7 @@ pub(super) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     /// Goes over the first `count` statements of a segment. `text` is that of its block.
-    pub(super) fn walk(
+    pub(super) fn over(
         overview: &'a Overview,
         (segment, text): (&Segment, &'a str),
         count: usize,
@@ -149,7 +149,7 @@ impl<'a> Walk<'a> {
             let is_sound = !statement.is_broken && rejection.is_none();
             self.block_structure(statement, statement.condition().filter(|_| is_sound));
             self.act(statement, is_sound);
-            obstacle = self.binder.has_forgotten.then(|| match statement.command {
+            obstacle = self.binder.has_forgotten.then_some(match statement.command {
                 _ if statement.is_broken => Obstacle::Fault,
                 Command::Describe(_) | Command::Reshape(_) | Command::AlterType(_) => {
                     Obstacle::UnknownVariables
