@@ -60,6 +60,9 @@ struct Summary {
 /// That of the dialects to search for. `None` is any.
 type Family = Option<&'static str>;
 
+/// A path, and the name of the dialect that its includer gives it.
+type SummaryKey = (PathBuf, Option<&'static str>);
+
 /// Threads that want the same thing wait for the first.
 type Shared<T> = Arc<OnceLock<Arc<[T]>>>;
 
@@ -69,7 +72,7 @@ pub(crate) struct Search {
     trees: Mutex<Vec<PathBuf>>,
     /// Each with the time until which it is kept.
     listings: DashMap<Area, (Instant, Arc<[PathBuf]>)>,
-    summaries: DashMap<(PathBuf, Option<&'static str>), (Version, Arc<Summary>)>,
+    summaries: DashMap<SummaryKey, (Version, Arc<Summary>)>,
     areas: DashMap<PathBuf, Shared<Area>>,
     includers: DashMap<(Area, Family), Shared<Arc<Includer>>>,
     siblings: DashMap<PathBuf, Shared<Root>>,
