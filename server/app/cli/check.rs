@@ -30,6 +30,8 @@ pub(super) struct Arguments {
     /// Read the files as this dialect
     #[arg(long, value_parser = super::dialect_parser())]
     dialect: Option<&'static dyn Dialect>,
+    #[command(flatten)]
+    choices: input::Choices,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     /// The mildest findings to show
@@ -214,8 +216,15 @@ fn check_one(
     last: &mut Option<Arc<File>>,
 ) -> Result<Checked, String> {
     let Target { path, is_named, .. } = target;
-    let Some(input) =
-        input::load(sources, path, Origin { dialect: arguments.dialect, ..Origin::default() })?
+    let Some(input) = input::load(
+        sources,
+        path,
+        Origin {
+            dialect: arguments.dialect,
+            choices: arguments.choices.by_key(),
+            ..Origin::default()
+        },
+    )?
     else {
         return match input::is_stdin(path) {
             true => Err(input::no_dialect(path)),

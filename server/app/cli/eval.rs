@@ -39,6 +39,8 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE", requires = "file", conflicts_with_all = ["expression", "batch"])]
     data: Option<PathBuf>,
     #[command(flatten)]
+    choices: input::Choices,
+    #[command(flatten)]
     extras: Extras,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -164,6 +166,7 @@ fn file(arguments: &Arguments, path: &Path) -> super::Outcome {
     let origin = Origin {
         dialect: arguments.dialect,
         samples: arguments.samples.clone(),
+        choices: arguments.choices.by_key(),
         data,
         ..Origin::default()
     };

@@ -1,7 +1,10 @@
 //! Reads a file that the command line names.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use exprls_semantics::{Setting, dialects};
 
 use crate::files::encoding::{self, Decoded, Storage};
 use crate::files::{self, paths};
@@ -16,6 +19,28 @@ pub(super) struct Input {
 
 pub(super) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// The flags that stand for a setting of a dialect.
+#[derive(clap::Args)]
+pub(super) struct Choices {
+    /// The version of Asterisk that runs the dialplan; what it lacks is an error
+    #[arg(long, value_name = "VERSION", value_parser = values_of("version"))]
+    asterisk: Option<String>,
+}
+
+impl Choices {
+    pub(super) fn by_key(&self) -> BTreeMap<String, String> {
+        self.asterisk.iter().map(|it| ("version".into(), it.clone())).collect()
+    }
+}
+
+fn values_of(wanted: &str) -> Vec<&'static str> {
+    let values = |setting: &Setting| match setting {
+        Setting::Choice { key, values, .. } if *key == wanted => Some(values.to_vec()),
+        _ => None,
+    };
+    dialects().flat_map(|it| it.info().settings).find_map(values).unwrap_or_default()
 }
 
 pub(super) fn sources() -> Sources {

@@ -8,6 +8,7 @@ mod search;
 mod sources;
 mod store;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -35,6 +36,8 @@ pub(crate) struct Origin {
     pub(crate) dialect: Option<&'static dyn Dialect>,
     pub(crate) samples: Vec<Sample>,
     pub(crate) data: Option<PathBuf>,
+    /// Settings of the dialect that win over those of any file.
+    pub(crate) choices: BTreeMap<String, String>,
 }
 
 impl Origin {

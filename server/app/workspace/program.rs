@@ -119,7 +119,9 @@ impl<'a> Loader<'a> {
         }
         let first = self.members.first()?.path.clone();
         let (settings, dialect) = (self.sources.settings(first.as_deref()), self.own.dialect);
-        self.program.options = settings.options(dialect, &origin.samples).into();
+        let mut options = settings.options(dialect, &origin.samples);
+        options.choices.extend(origin.choices.clone());
+        self.program.options = options.into();
         if let Some(path) = origin.data.as_deref().or(settings.data(dialect)) {
             self.program.chosen_data =
                 self.data(0, DataKey(vec![path.into()]), TextRange::default());

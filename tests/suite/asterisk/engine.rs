@@ -1,8 +1,9 @@
-//! Compares exprls with the real Asterisk, on whether a dialplan loads.
+//! Compares exprls with the real Asterisk, on what it has and on whether a dialplan loads.
 
 use std::io::Write;
 use std::process::{Command, Stdio};
 
+use exprls_semantics::{Entry, Subject};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -65,6 +66,47 @@ fn the_verdict_on_loading_is_that_of_asterisk() {
     let all_files = cases("loading");
     let loading = compare_verdicts(&all_files);
     assert!(loading > 30 && all_files.len() - loading > 30, "{loading} load");
+}
+
+#[test]
+fn the_catalogue_has_what_asterisk_22_documents_and_no_more() {
+    let xml = std::fs::read_to_string("/opt/sid/usr/share/asterisk/documentation/core-en_US.xml")
+        .unwrap();
+    let names = |tag: &str| {
+        xml.split(tag).skip(1).map(|it| it.split('"').next().unwrap()).collect::<Vec<_>>()
+    };
+    let (applications, functions) = (names("<application name=\""), names("<function name=\""));
+    let dialect = exprls_semantics::dialects().find(|it| it.info().name == "asterisk").unwrap();
+    let entries = dialect.entries();
+    let unknown: Vec<_> = applications
+        .iter()
+        .chain(&functions)
+        .filter(|name| entries.iter().all(|it| it.name != **name))
+        .collect();
+    assert!(applications.len() + functions.len() > 400 && unknown.is_empty(), "{unknown:?}");
+
+    let is_call = |it: &&&Entry| it.signature.starts_with(&format!("{}(", it.name));
+    let is_application = |it: &Entry| matches!(it.subject, Subject::Statement);
+    // The functions that exist only inside `$[ ]` have examples without `${ }`.
+    let is_built_in = |it: &Entry| it.examples.first().is_some_and(|it| !it.0.contains("${"));
+    let calls: Vec<_> = entries.iter().filter(is_call).filter(|it| !is_built_in(it)).collect();
+    let line = |it: &&&Entry| match is_application(it) {
+        true => format!("same => n,{}()\n", it.name),
+        false => format!("same => n,NoOp(${{{}()}})\n", it.name),
+    };
+    let text = format!("[a]\nexten => 1,1,NoOp()\n{}", calls.iter().map(line).collect::<String>());
+    let findings = Folder::with(&[("extensions.conf", &text)])
+        .run(&["check", "--asterisk", "22", "--format", "json"])
+        .json();
+    for (entry, line) in calls.iter().zip(3..) {
+        let is_lacking = findings
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|it| it["line"] == line && it["code"] == "not-in-version");
+        let documented = if is_application(entry) { &applications } else { &functions };
+        assert_ne!(is_lacking, documented.contains(&entry.name), "{}", entry.name);
+    }
 }
 
 const DIALPLAN: [(&str, &str); 2] = [

@@ -33,6 +33,10 @@ fn each_mistake_is_found_on_its_line_and_sound_programs_are_quiet() {
             let (all, place) = (found(&folder, &[target]), format!("{file}:{} ", case["fault"][1]));
             assert!(all.iter().any(|it| it.contains(&place)), "{case} gave {all:?}");
         }
+        if case["mended"].is_object() {
+            folder.write_all(".", &case["mended"]);
+            assert_eq!(found(&folder, &[]), [""; 0], "{case}");
+        }
     }
 }
 

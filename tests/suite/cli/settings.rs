@@ -1,6 +1,6 @@
 use expect_test::expect;
 
-use super::findings;
+use super::{dialplan, findings};
 use crate::support::Folder;
 
 /// Every key of the first format. Such a file must open whole in each later release.
@@ -28,6 +28,20 @@ preprocessor = true
 [evaluator]
 quote = "single"
 "#;
+
+#[test]
+fn what_a_version_of_asterisk_lacks_is_one_hint_until_the_version_is_named() {
+    let text = dialplan(&["Macro(a)", "Macro(b)", "NoOp(${UUID()})", "Dial(PJSIP/1|20)"]);
+    let folder = Folder::with(&[("extensions.conf", &text)]);
+    let lines = |arguments: &[&str]| {
+        let found = findings(&folder.run(&[&["check", "--format", "json"], arguments].concat()));
+        found.join(",").replace(" not-in-version", "")
+    };
+    assert_eq!((lines(&[]), lines(&["--severity", "hint"])), ("".into(), "2,5".into()));
+    folder.write("exprls.toml", "[asterisk]\nversion = 22\n");
+    assert_eq!(lines(&["--severity", "error"]), "2,3,5");
+    assert_eq!(lines(&["--severity", "error", "--asterisk", "18"]), "4,5");
+}
 
 #[test]
 fn every_key_has_its_effect_on_the_files_below() {

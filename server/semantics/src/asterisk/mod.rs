@@ -41,6 +41,10 @@ static DIALPLAN_INFO: Info = Info {
     grammar: &DIALPLAN,
     bare_grammar: &BARE,
     settings: &[Setting::Choice {
+        key: "version",
+        values: catalog::versions::CHOICES,
+        summary: "The Asterisk that runs the dialplan. An application or function that it lacks is an error.",
+    }, Setting::Choice {
         key: "complete",
         values: &["false", "true"],
         summary: "Every file of the dialplan is in view, so an `#include` of an absent file is an error.",

@@ -4,16 +4,20 @@
 mod applications;
 mod functions;
 mod keywords;
+pub(super) mod parameters;
 mod variables;
+pub(super) mod versions;
 
 use std::sync::LazyLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::{SmolStr, StrExt};
 
 pub(super) use self::applications::{APPLICATIONS, Application, Behaviour};
 pub(super) use self::functions::{Answer, Effect};
 pub(super) use self::keywords::{AEL_KEYWORDS, DIALPLAN_KEYWORDS};
 pub(super) use self::variables::{VARIABLES, Variable};
+use self::versions::Versions;
 use super::eval::engine::math;
 use super::eval::functions as pure;
 use super::lower::text::{Reference, Span};
@@ -21,17 +25,10 @@ use crate::Entry;
 
 /// Case does not matter in the name of an application.
 pub(super) fn application(name: &str) -> Option<&'static Application> {
-    /// A key of one size is folded, hashed and compared without a loop.
-    type Key = ([u8; 24], usize);
-    fn key(name: &str) -> Option<Key> {
-        let mut padded = [0; 24];
-        padded.get_mut(..name.len())?.copy_from_slice(name.as_bytes());
-        Some((padded.map(|it| it.to_ascii_lowercase()), name.len()))
-    }
-    static BY_NAME: LazyLock<FxHashMap<Key, &Application>> = LazyLock::new(|| {
-        APPLICATIONS.iter().filter_map(|it| Some((key(it.entry.name)?, it))).collect()
+    static BY_NAME: LazyLock<FxHashMap<SmolStr, &Application>> = LazyLock::new(|| {
+        APPLICATIONS.iter().map(|it| (it.entry.name.to_ascii_lowercase_smolstr(), it)).collect()
     });
-    BY_NAME.get(&key(name)?).copied()
+    BY_NAME.get(&name.to_ascii_lowercase_smolstr()).copied()
 }
 
 pub(super) fn application_names() -> impl Iterator<Item = &'static str> {
@@ -44,6 +41,7 @@ pub(super) struct Function {
     pub(super) entry: &'static Entry,
     pub(super) effect: Effect,
     pub(super) answer: Answer,
+    pub(super) versions: &'static Versions,
 }
 
 pub(super) fn function(name: &str) -> Option<Function> {
@@ -53,19 +51,34 @@ pub(super) fn function(name: &str) -> Option<Function> {
 }
 
 pub(super) fn functions() -> impl Iterator<Item = Function> {
-    let pure = pure::FUNCTIONS.iter().map(|it| (&it.entry, it.effect, it.answer));
-    let others = functions::FUNCTIONS.iter().map(|it| (&it.0, it.1, it.2));
-    pure.chain(others).map(|(entry, effect, answer)| Function { entry, effect, answer })
+    let pure = pure::FUNCTIONS.iter().map(|it| (&it.entry, it.effect, it.answer, &versions::ALL));
+    let others = functions::FUNCTIONS.iter().map(|it| (&it.0, it.1, it.2, &it.3));
+    pure.chain(others).map(|(entry, effect, answer, versions)| Function {
+        entry,
+        effect,
+        answer,
+        versions,
+    })
 }
 
-pub(super) fn function_names() -> impl Iterator<Item = &'static str> {
-    functions().map(|it| it.entry.name).chain(functions::OTHERS.split_whitespace())
+/// Those to offer: some version that can be chosen has them.
+pub(super) fn current_functions() -> impl Iterator<Item = &'static Entry> {
+    functions().filter(|it| it.versions.are_current()).map(|it| it.entry)
+}
+
+pub(super) fn current_applications() -> impl Iterator<Item = &'static Entry> {
+    APPLICATIONS.iter().filter(|it| it.versions.are_current()).map(|it| &it.entry)
 }
 
 /// `func_odbc.conf` defines the names that start with `ODBC_`.
 pub(super) fn is_function(name: &str) -> bool {
-    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| function_names().collect());
-    NAMES.contains(name) || name.starts_with("ODBC_")
+    function(name).is_some() || name.starts_with("ODBC_")
+}
+
+pub(super) fn is_read_only_function(name: &str) -> bool {
+    static NAMES: LazyLock<FxHashSet<&str>> =
+        LazyLock::new(|| functions::READ_ONLY.split_whitespace().collect());
+    NAMES.contains(name)
 }
 
 /// `ARG1` stands for all the numbered arguments.

@@ -172,7 +172,7 @@ impl Offers<'_> {
     fn variables_and_functions(&mut self) {
         let file = self.file;
         self.entries(catalog::VARIABLES.iter().map(|it| &it.entry));
-        self.entries(catalog::functions().map(|it| it.entry));
+        self.entries(catalog::current_functions());
         self.own(
             file.index().written.keys().map(|it| it.as_str()),
             SymbolKind::Variable,
@@ -185,7 +185,7 @@ impl Offers<'_> {
     }
 
     fn applications(&mut self) {
-        self.entries(catalog::APPLICATIONS.iter().map(|it| &it.entry));
+        self.entries(catalog::current_applications());
     }
 
     fn contexts(&mut self, are_macros: bool) {

@@ -162,6 +162,12 @@ impl Flow {
         // All values are substituted before the first is stored.
         let stored: SmallVec<[Option<Known>; 1]> =
             step.assignments().map(|it| self.stored(step, &it, stand_ins)).collect();
+        // `MSet` splits its arguments after they are substituted, so a value may bring further assignments.
+        let may_set_others = step.assignments().zip(&stored).any(|(it, known)| {
+            it.storing == Storing::Unquoted
+                && known.is_none()
+                && it.value.is_some_and(|it| it.text.contains("${"))
+        });
         let mut stored = stored.into_iter();
         for action in step.actions() {
             match action {
@@ -183,6 +189,9 @@ impl Flow {
                 }
                 _ => {}
             }
+        }
+        if may_set_others {
+            self.forget_all();
         }
         for range in step.tests().map(|it| it.condition.range()) {
             let tested = step.references().filter(|it| range.contains(it.name.start));
@@ -254,6 +263,7 @@ impl Flow {
         };
         let text = match (assignment.storing, text.ok()?) {
             (Storing::Verbatim, text) => text,
+            (Storing::Unquoted, text) if split(&text, b',', 2, false).len() > 1 => return None,
             (_, text) => split(&text, b',', 2, false).into_iter().next().unwrap_or_default(),
         };
         Some(run.known(&text))

@@ -1,5 +1,6 @@
 //! Fills the index, from the items of either host.
 
+use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
 use super::incoming::{Crossing, Incoming};
@@ -13,7 +14,7 @@ use crate::asterisk::lower::include::IncludeKind;
 use crate::asterisk::lower::step::JumpKind;
 use crate::asterisk::program::{Dialplan, RULES};
 use crate::asterisk::rules::loading::Absent;
-use crate::asterisk::rules::{Problem, jumps, loading};
+use crate::asterisk::rules::{Problem, jumps, loading, paths, versions};
 use crate::program::{FileId, Gap};
 
 /// Bounds the work when files include each other, or sections inherit from each other, many times over.
@@ -29,6 +30,8 @@ pub(super) struct Builder<'a> {
     sequence: ItemId,
     pub(super) jumps: Vec<(ItemId, Origin, &'a Destination)>,
     included_contexts: Vec<(ItemId, &'a SmolStr)>,
+    /// The names that have had their one hint about versions.
+    hinted: FxHashSet<&'static str>,
     absent: Vec<(ItemId, Absent<'a>)>,
     /// How often some text was found to be out of view.
     pub(super) gaps: usize,
@@ -50,6 +53,7 @@ impl<'a> Builder<'a> {
             jumps,
             included_contexts,
             absent,
+            hinted: FxHashSet::default(),
             gaps: 0,
             room: MAX_ITEMS,
         }
@@ -148,7 +152,13 @@ impl<'a> Builder<'a> {
         if position == extensions.len() {
             owner.loose.extend((!pattern::is_exact(name)).then_some(position));
             let (labels, sequences) = Default::default();
-            extensions.push(Extension { context, name: name.clone(), labels, sequences });
+            extensions.push(Extension {
+                context,
+                name: name.clone(),
+                labels,
+                sequences,
+                may_leave: false,
+            });
         }
         position
     }
@@ -180,7 +190,24 @@ impl<'a> Builder<'a> {
                 self.end_sequence(*length, *falls_through)
             }
             Item::Label { name, offset } => self.add_label(at, name, *offset),
-            Item::Jump(destination) => self.add_jump(at, destination),
+            Item::Jump(destination) => {
+                self.note_way_out(
+                    destination.kind == JumpKind::Goto && destination.extension != Part::Omitted,
+                );
+                self.add_jump(at, destination)
+            }
+            Item::MayLeave => self.note_way_out(true),
+            Item::ReadsArguments(bits) => self.index.contexts[context].read_arguments |= bits,
+            Item::NotInAll(name, known) => {
+                let version =
+                    self.dialplan.program.options.choices.get("version").filter(|it| *it != "any");
+                if (version.is_some() || self.hinted.insert(name))
+                    && let Some(problem) =
+                        versions::lacking(name, known, version.map(String::as_str))
+                {
+                    self.report(at, problem);
+                }
+            }
             Item::Write { name, is_quoted, is_update } => {
                 *self.index.written.entry(name.clone()).or_default() |= !is_update;
                 self.index.quoted.extend(is_quoted.then(|| name.clone()));
@@ -194,6 +221,13 @@ impl<'a> Builder<'a> {
             }
             _ => {}
         }
+    }
+
+    fn note_way_out(&mut self, is_one: bool) {
+        self.origin
+            .extension
+            .into_iter()
+            .for_each(|it| self.index.extensions[it].may_leave |= is_one);
     }
 
     /// The first priority from `first` to `last` that an earlier sequence of the same root has too.
@@ -231,6 +265,7 @@ impl<'a> Builder<'a> {
         let priorities = first.zip(last).map(|(first, last)| first..=last);
         self.index.extensions[extension].sequences.push(Sequence {
             priorities,
+            falls_through,
             item: self.sequence,
             root: self.root,
         });
@@ -305,8 +340,13 @@ impl<'a> Builder<'a> {
             };
             let first =
                 missing(&same[0]).filter(|_| same[1..].iter().all(|it| missing(it).is_some()));
-            problems.extend(first.map(|it| (same[0].0, it)));
+            let (at, origin, destination) = same[0];
+            let further = || {
+                paths::after_jump(&self.index, at, origin, destination).filter(|_| same.len() == 1)
+            };
+            problems.extend(first.map(|it| (at, it)).or_else(further));
         }
+        problems.extend(self.index.extensions.iter().filter_map(|it| paths::gap(&self.index, it)));
         problems.into_iter().for_each(|(at, problem)| self.report(at, problem));
 
         for file in &mut self.index.files {

@@ -3,6 +3,7 @@
 
 use smol_str::SmolStr;
 
+use crate::asterisk::catalog::versions::Versions;
 use crate::asterisk::eval::engine::number::leading_integer;
 use crate::asterisk::lower::ael::ObjectKind;
 use crate::asterisk::lower::dialplan::Priority;
@@ -41,6 +42,12 @@ pub(crate) enum Item {
         /// The new value is made from the old one, as that of a counter is.
         is_update: bool,
     },
+    /// A name that not every version has.
+    NotInAll(&'static str, &'static Versions),
+    /// A bit for each of `ARG1`, `ARG2` and so on.
+    ReadsArguments(u32),
+    /// The step may return, or send the call elsewhere.
+    MayLeave,
     Setting(Box<Setting>),
     /// `include => context`.
     Includes(SmolStr),
@@ -93,6 +100,10 @@ pub(crate) struct Destination {
     pub(crate) context: Part,
     pub(crate) extension: Part,
     pub(crate) priority: Part,
+    /// The text with which a computed extension starts.
+    pub(crate) prefix: SmolStr,
+    /// A bit for each argument that is not empty.
+    pub(crate) arguments: u32,
     /// The step is broken, so this may not be the target that its author meant.
     pub(crate) is_doubtful: bool,
 }
@@ -116,7 +127,17 @@ impl Destination {
             priority => priority,
         };
         let (context, extension) = (part(jump.context), part(jump.extension));
-        Destination { kind: jump.kind, context, extension, priority, is_doubtful: false }
+        let computed = jump.extension.filter(|_| extension == Part::Computed);
+        let prefix = computed.and_then(|it| it.text.split('$').next()).unwrap_or_default().into();
+        Destination {
+            kind: jump.kind,
+            context,
+            extension,
+            priority,
+            prefix,
+            arguments: 0,
+            is_doubtful: false,
+        }
     }
 
     pub(crate) fn label(&self) -> Option<&SmolStr> {

@@ -93,7 +93,9 @@ pub(super) struct Context {
     pub(super) extensions: FxHashMap<SmolStr, usize>,
     /// The extensions that can be reached by something other than their exact name.
     loose: SmallVec<[usize; 2]>,
-    includes: Vec<SmolStr>,
+    pub(super) includes: Vec<SmolStr>,
+    /// A bit for each of `ARG1`, `ARG2` and so on that it reads.
+    pub(super) read_arguments: u32,
     /// It may have more than we see, by a `switch` or from text that is out of view.
     pub(super) is_open: bool,
     pub(super) is_included: bool,
@@ -106,6 +108,8 @@ pub(super) struct Extension {
     pub(super) name: SmolStr,
     pub(super) labels: Vec<Label>,
     pub(super) sequences: SmallVec<[Sequence; 1]>,
+    /// One of its steps may return, or send the call elsewhere.
+    pub(super) may_leave: bool,
 }
 
 pub(super) struct Label {
@@ -118,7 +122,8 @@ pub(super) struct Label {
 pub(super) struct Sequence {
     /// `None` where the numbers are not known.
     pub(super) priorities: Option<RangeInclusive<u32>>,
-    item: ItemId,
+    pub(super) falls_through: bool,
+    pub(super) item: ItemId,
     root: usize,
 }
 
@@ -183,6 +188,18 @@ impl Index {
             }
         }
         (found, may_have_more)
+    }
+
+    /// Whether a label or a numbered jump may lead to a priority of the extension.
+    pub(super) fn may_jump_to(&self, extension: &Extension, priority: u32) -> bool {
+        let is_past = |it: Option<u32>| it.is_none_or(|it| it >= priority);
+        let may_lead = |it: &Incoming| {
+            is_past(it.priority)
+                && it.extension.as_ref().is_none_or(|it| overlap(it, &extension.name))
+        };
+        extension.labels.iter().take(MAX_CANDIDATES).any(|it| it.priority == Some(priority))
+            || self.incoming.len() > MAX_CANDIDATES
+            || self.incoming.iter().any(may_lead)
     }
 
     /// The extensions, in any context, that have the label. `None` if there are too many to search.

@@ -131,7 +131,8 @@ impl<'t> StepBuilder<'t> {
                 self.test_and_change(test);
                 test.taken().for_each(|it| self.subroutine(it));
             }
-            Behaviour::Exec => nested(self, arguments, is_certain),
+            // It substitutes its arguments a second time.
+            Behaviour::Exec => nested(self, arguments, is_certain && !arguments.text.contains('$')),
             Behaviour::TryExec => {
                 nested(self, arguments, false);
                 self.add(Action::ChangeAnything);
@@ -182,6 +183,21 @@ impl<'t> StepBuilder<'t> {
     }
 
     fn dial(&mut self, arguments: Span<'t>) {
+        let devices =
+            arguments.text.contains('@').then(|| arguments.cut_argument(b',').0.arguments(b'&'));
+        for device in devices.into_iter().flatten() {
+            if let (technology, Some(resource)) = device.cut(b'/')
+                && technology.text.eq_ignore_ascii_case("Local")
+                && let (extension, context @ Some(_)) = resource.cut(b'/').0.cut(b'|').0.cut(b'@')
+            {
+                self.add(Action::Jump(Jump {
+                    kind: JumpKind::Later,
+                    context,
+                    extension: Some(extension),
+                    priority: None,
+                }));
+            }
+        }
         let has_targets = arguments.text.contains('(');
         let options = has_targets.then(|| arguments.arguments(b',').nth(2)).flatten();
         for (letter, argument) in options.map(Span::options).unwrap_or_default() {

@@ -3,9 +3,10 @@
 use exprls_syntax::asterisk::MALFORMED_LINE;
 use exprls_syntax::{Block, SyntaxError, SyntaxNode, TextRange};
 
-use super::{Check, NearMisses, OnlyIf, Pending, RULES, lines};
+use super::{Check, NearMisses, OnlyIf, Pending, RULES, lines, versions};
 use crate::Finding;
 use crate::asterisk::Host;
+use crate::asterisk::catalog::Behaviour;
 use crate::asterisk::flow::walk::Visitor;
 use crate::asterisk::flow::{Flow, Place, Section};
 use crate::asterisk::index::item::{Destination, Item, Setting};
@@ -71,8 +72,11 @@ impl<'a> Checker<'a> {
                 Action::Jump(jump) => {
                     let parts = [jump.context, jump.extension, jump.priority].into_iter().flatten();
                     if let Some(range) = parts.map(Span::range).reduce(TextRange::cover) {
-                        let destination =
-                            Destination { is_doubtful: !is_readable, ..Destination::of(&jump) };
+                        let destination = Destination {
+                            is_doubtful: !is_readable,
+                            arguments: given_arguments(step),
+                            ..Destination::of(&jump)
+                        };
                         self.push(Item::Jump(Box::new(destination)), range, whole);
                     }
                 }
@@ -98,8 +102,23 @@ impl<'a> Checker<'a> {
                     );
                 }
                 Action::Assign(assignment) => self.declare_assignment(step, assignment),
+                Action::Application(_, it)
+                    if it.is_none_or(|it| {
+                        matches!(it.entry.name, "Return" | "AGI" | "WaitExten" | "BackGround")
+                    }) =>
+                {
+                    self.push(Item::MayLeave, whole, whole)
+                }
                 _ => {}
             }
+        }
+        versions::uses(step, |name, versions, place| {
+            self.push(Item::NotInAll(name, versions), place.range(), whole)
+        });
+        let read =
+            step.references().map(|it| read_argument(it.subject)).fold(0, |all, it| all | it);
+        if read != 0 {
+            self.push(Item::ReadsArguments(read), whole, whole);
         }
     }
 
@@ -122,6 +141,25 @@ impl<'a> Checker<'a> {
             self.push(Item::Setting(Box::new(global)), range, step.step.range);
         }
     }
+}
+
+/// A bit for each argument of a `Gosub` that is not empty.
+fn given_arguments(step: Placed) -> u32 {
+    let is_gosub = step.application().is_some_and(|it| it.behaviour == Behaviour::Gosub);
+    let list = step.arguments().filter(|_| is_gosub).and_then(|it| it.call().1);
+    let all = list.into_iter().flat_map(|it| it.arguments(b',')).zip(0..u32::BITS);
+    all.fold(0, |bits, (argument, position)| {
+        bits | u32::from(!argument.text.is_empty()) << position
+    })
+}
+
+/// The bit of the argument that `${subject}` reads. All of them, if it may read one that it does not name outright.
+fn read_argument(subject: Span) -> u32 {
+    let number =
+        subject.text.strip_prefix("ARG").and_then(|it| it.parse::<u32>().ok()?.checked_sub(1));
+    number.and_then(|it| 1u32.checked_shl(it)).unwrap_or_else(|| {
+        if subject.text.starts_with("ARG") || subject.text.contains("(ARG") { !0 } else { 0 }
+    })
 }
 
 impl Visitor for Checker<'_> {

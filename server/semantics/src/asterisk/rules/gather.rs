@@ -10,8 +10,8 @@ use smol_str::SmolStr;
 
 use super::lines;
 use crate::Finding;
-use crate::asterisk::Host;
 use crate::asterisk::analysis::File;
+use crate::asterisk::{Host, catalog};
 
 /// A finding that may hang on the rest of the dialplan, which a block cannot see.
 pub(crate) struct Pending {
@@ -26,10 +26,19 @@ pub(super) enum OnlyIf {
     /// Nothing in view gives the variable a first value.
     NeverSet(SmolStr),
     SetSomewhere(SmolStr),
+    SetNowhere(SmolStr),
     /// Nothing in view gives the variable a value that has quotes of its own.
     NeverQuoted(SmolStr),
     /// No call gets to the steps at these positions of the sequence from elsewhere.
     Unentered(RangeInclusive<u32>),
+}
+
+impl OnlyIf {
+    /// Asterisk or the dialplan has a variable of that name.
+    pub(super) fn is_variable(name: &str) -> OnlyIf {
+        catalog::variable(name)
+            .map_or_else(|| OnlyIf::SetSomewhere(name.into()), |_| OnlyIf::Always)
+    }
 }
 
 impl Pending {
@@ -46,6 +55,7 @@ impl Pending {
             OnlyIf::NoTemplate => !index.files[file.id].is_template,
             OnlyIf::NeverSet(name) => index.written.get(name) != Some(&true) && unset.insert(name),
             OnlyIf::SetSomewhere(name) => index.written.contains_key(name),
+            OnlyIf::SetNowhere(name) => !index.written.contains_key(name),
             OnlyIf::NeverQuoted(name) => !index.quoted.contains(name),
             OnlyIf::Unentered(positions) => {
                 !file.is_entered(block_start + self.finding.range.start(), positions.clone())

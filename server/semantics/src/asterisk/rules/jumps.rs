@@ -77,7 +77,13 @@ pub(crate) fn missing_target(
     origin: Origin,
     destination: &Destination,
 ) -> Option<Problem> {
-    if destination.is_doubtful || matches!(destination.kind, JumpKind::Later | JumpKind::Both) {
+    let is_later = matches!(destination.kind, JumpKind::Later | JumpKind::Both);
+    let effect =
+        if is_later { "logs it and goes on without that part" } else { "ends the call here" };
+    let missing =
+        |lacks: &str, name: &SmolStr, meant: Option<&str>| missing(lacks, name, meant, effect);
+    // A part that is left out means the place of the other channel.
+    if destination.is_doubtful || is_later && destination.context == Part::Omitted {
         return None;
     }
     let context = match &destination.context {
@@ -126,7 +132,7 @@ pub(crate) fn missing_target(
     }
     match (destination.label(), destination.number(), &destination.priority) {
         (Some(label), ..) => {
-            missing_label(index, context, (!is_own).then_some(dialled), label, &reachable)
+            missing_label(index, context, (!is_own).then_some(dialled), label, &reachable, effect)
         }
         (_, Some(number), Part::Named(written)) if index.is_whole && !context.is_included => {
             let is_there = reachable.iter().any(|it| has_priority(it, number));
@@ -144,6 +150,7 @@ fn missing_label(
     dialled: Option<&SmolStr>,
     label: &SmolStr,
     reachable: &[&Extension],
+    effect: &str,
 ) -> Option<Problem> {
     let (first, is_macro) = (reachable[0], context.parameters.is_some());
     let may_serve = |it: &Extension| {
@@ -160,6 +167,7 @@ fn missing_label(
         &format!("{owner} has no label"),
         label,
         nearest(label, labels.map(|it| it.name.as_str())),
+        effect,
     ))
 }
 
@@ -172,9 +180,9 @@ fn has_priority(extension: &Extension, number: u32) -> bool {
             .any(|it| it.priorities.as_ref().is_none_or(|it| it.contains(&number)))
 }
 
-fn missing(lacks: &str, name: &SmolStr, meant: Option<&str>) -> Problem {
+fn missing(lacks: &str, name: &SmolStr, meant: Option<&str>, effect: &str) -> Problem {
     let message = format!(
-        "{lacks} {}, so Asterisk ends the call here. {}",
+        "{lacks} {}, so Asterisk {effect}. {}",
         code(name),
         advice(meant, "Add it, or jump elsewhere.")
     );

@@ -130,6 +130,19 @@ pub(super) fn check_step(
     if let Some(finding) = no_break_space(source, line, whole) {
         return Some(finding);
     }
+    if let Some((key, next)) = line
+        .key
+        .zip(line.extension)
+        .filter(|it| *kind == Priority::Invalid && is_next(&source[it.1]))
+    {
+        let message = format!(
+            "`exten` needs an extension before the priority {}, so Asterisk skips the line. Write `same`.",
+            code(&source[next])
+        );
+        return Some(
+            Finding::new(&INVALID_PRIORITY, key, message).with_fix(Fix::write(key, "same")),
+        );
+    }
     let Some(priority) = line.priority.map(|it| Span::plain(source, it)) else {
         return Some(Finding::new(
             &INVALID_PRIORITY,
@@ -167,6 +180,10 @@ pub(super) fn check_step(
         Finding::new(&INVALID_PRIORITY, priority.range(), message)
             .with_fix(Fix::offered("Write the priority", [edit])),
     )
+}
+
+fn is_next(text: &str) -> bool {
+    text == "n" || text.starts_with("n(")
 }
 
 /// Looks before the application, and at the indentation, which lies outside the line's node.

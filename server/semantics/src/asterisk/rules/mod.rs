@@ -1,6 +1,7 @@
 //! The rules, and the order in which they look at a step. Once one of them has explained what
 //! is broken, those that would only see its effects are skipped.
 
+mod arguments;
 mod arithmetic;
 mod assignments;
 mod brackets;
@@ -16,13 +17,17 @@ pub(super) mod loading;
 mod logic;
 mod names;
 mod operand;
+pub(super) mod paths;
 mod patterns;
 mod problem;
 mod quoting;
 mod spelling;
 #[cfg(test)]
 mod testing;
+mod times;
 mod unquoted;
+mod variables;
+pub(super) mod versions;
 
 use exprls_syntax::asterisk::*;
 use exprls_syntax::kind::{BINARY, CALL, CONDITIONAL, ERROR, PREFIX};
@@ -79,6 +84,16 @@ pub(super) static RULES: &[&Rule] = &[
     &names::UNKNOWN_APPLICATION,
     &names::UNKNOWN_FUNCTION,
     &names::WRONG_ARGUMENT_COUNT,
+    &versions::NOT_IN_VERSION,
+    &arguments::WRONG_ARGUMENT,
+    &arguments::BLANK_IN_TARGET,
+    &arguments::EXTRA_BRANCH,
+    &arguments::NAME_OR_VALUE,
+    &times::INVALID_TIME,
+    &variables::MISSPELLED_VARIABLE,
+    &variables::READ_ONLY,
+    &variables::SEVERAL_ASSIGNMENTS,
+    &variables::UNKNOWN_STATUS,
     &lines::MALFORMED_LINE,
     &lines::SAME_WITHOUT_EXTENSION,
     &lines::INVALID_PRIORITY,
@@ -94,6 +109,9 @@ pub(super) static RULES: &[&Rule] = &[
     &jumps::DUPLICATE_PRIORITY,
     &jumps::DUPLICATE_LABEL,
     &jumps::UNKNOWN_JUMP_TARGET,
+    &paths::PRIORITY_GAP,
+    &paths::MISSING_RETURN,
+    &paths::SHIFTED_ARGUMENT,
 ];
 
 /// A whole dialplan, for the page of a rule, in which each argument is one priority.
@@ -153,6 +171,7 @@ impl<'t> Check<'_, 't> {
         if self.report(brackets::check(step))
             || self.report(conditions::missing_branch(step))
             || self.report(compiler::long_target(step))
+            || self.report(arguments::check_targets(step))
         {
             return false;
         }
@@ -163,13 +182,18 @@ impl<'t> Check<'_, 't> {
         conditions::unevaluated(self);
         assignments::check(self);
         names::check(self);
+        arguments::check(self);
+        variables::check(self);
         patterns::check_regex_calls(self);
         if step.host != Host::Dialplan || step.text().has_expression() {
             let first = self.findings.len();
             self.expressions();
             // Advice on empty values would be advice on an expression that has to change anyway.
             if self.findings[first..].iter().any(|it| it.finding.severity > Severity::Hint) {
-                let is_advice = |it: &mut Pending| *it.finding.rule == unquoted::POSSIBLY_EMPTY;
+                let is_advice = |it: &mut Pending| {
+                    *it.finding.rule == unquoted::POSSIBLY_EMPTY
+                        && it.finding.severity == Severity::Hint
+                };
                 self.findings.extract_if(first.., is_advice).for_each(drop);
             }
         }
@@ -243,7 +267,8 @@ impl<'t> Check<'_, 't> {
             operator if is_arithmetic(operator) => return arithmetic::check(self, binary),
             _ => {
                 if !(self.report(logic::chained_comparison(self, binary))
-                    || quoting::check(self, binary))
+                    || quoting::check(self, binary)
+                        | self.report(variables::unknown_status(binary)))
                 {
                     unquoted::check(self, binary);
                 }

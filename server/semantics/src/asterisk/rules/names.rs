@@ -58,16 +58,18 @@ impl NearMisses {
     fn application(&mut self, name: &str) -> Option<&'static str> {
         *self.applications.entry(name.into()).or_insert_with(|| {
             let is_known = catalog::application_names().any(|it| it.eq_ignore_ascii_case(name));
-            let common = catalog::APPLICATIONS.iter().map(|it| it.entry.name);
+            let common = catalog::current_applications().map(|it| it.name);
             nearest(name, common).filter(|it| !is_known && is_slip(name, it))
         })
     }
 
     fn function(&mut self, name: &str) -> Option<&'static str> {
         *self.functions.entry(name.into()).or_insert_with(|| {
-            let same = catalog::function_names().find(|it| it.eq_ignore_ascii_case(name));
+            let same = catalog::functions()
+                .map(|it| it.entry.name)
+                .find(|it| it.eq_ignore_ascii_case(name));
             same.or_else(|| {
-                nearest(name, catalog::functions().map(|it| it.entry.name))
+                nearest(name, catalog::current_functions().map(|it| it.name))
                     .filter(|it| is_slip(name, it))
             })
         })

@@ -15,7 +15,7 @@ use crate::{Finding, Rule, Severity};
 
 pub(super) static POSSIBLY_EMPTY: Rule = Rule {
     code: "possibly-empty",
-    severity: Severity::Hint,
+    severity: Severity::Warning,
     summary: "An unquoted variable may be empty: nothing in view sets it, or `Read` does.",
     why: "An empty value leaves its operator without an operand, which is a syntax error. Quote \
           both sides of a comparison, and write `0${N}` for a number. A variable that nothing sets \
@@ -160,6 +160,14 @@ fn possibly_empty(
     advice: &str,
     fix: &dyn Fn() -> Fix,
 ) {
+    let key = |it: &Reference<Span>| it.arguments.map(|it| it.text.to_owned());
+    let is_guard = |it: Reference<Span>| it.name.text == "DB_EXISTS" && key(&it) == key(reference);
+    if reference.function() == Some("DB") && check.step.references().any(is_guard) {
+        let message = format!(
+            "Asterisk pastes this before it looks at `DB_EXISTS`, so a missing key leaves nothing here, and that is a syntax error. {advice}."
+        );
+        check.report(Finding::new(&POSSIBLY_EMPTY, side.range(), message).with_fix(fix()));
+    }
     let Some(name) = reference.variable().filter(|it| !catalog::is_supplied(it)) else { return };
     let is_earlier =
         |it: &Reference<Span>| it.name.text == name && it.name.start < reference.name.start;
@@ -176,7 +184,12 @@ fn possibly_empty(
     let effect =
         if is_negated { "takes it for 0 without a word" } else { "reports a syntax error" };
     let message = format!("{} {cause}. If it is empty, Asterisk {effect}. {advice}.", code(name));
-    check.report_if(only_if, Finding::new(&POSSIBLY_EMPTY, side.range(), message).with_fix(fix()));
+    check.report_if(
+        only_if,
+        Finding::new(&POSSIBLY_EMPTY, side.range(), message)
+            .with_fix(fix())
+            .at_most(Severity::Hint),
+    );
 }
 
 #[cfg(test)]

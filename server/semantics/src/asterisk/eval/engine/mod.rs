@@ -103,9 +103,16 @@ fn call(run: &mut Evaluator, node: &SyntaxNode) -> Result<Value, Halt> {
         run.log(format!("{} is not a function", code(&name)));
         return Ok(Value::integer(0));
     }
+    let is_one_number = matches!(arguments[..], [Value::Number(_)]);
     let arguments: Vec<_> = arguments.iter().map(Value::text).collect();
     let call = format!("{name}({})", arguments.join(","));
-    let answer = run.read(&call)?;
+    let mut answer = run.read(&call)?;
+    // A function that fails leaves its buffer alone. After a single number, that is what the buffer holds.
+    if answer.is_empty() && run.warnings.contains(&format!("wrong arguments to {name}")) {
+        answer = is_one_number.then(|| arguments.concat()).ok_or(Halt::Beyond(
+            "The function fails, and Asterisk takes whatever its buffer held.",
+        ))?;
+    }
     if answer.len() > 511 {
         return Err(Halt::Beyond("Asterisk cuts the answer of this function short."));
     }
