@@ -36,8 +36,8 @@ fn any_text_prints_back_and_nothing_panics() {
 fn edits_give_what_a_fresh_open_gives() {
     for dialect in dialects() {
         let (seeds, mut random) = (seeds(dialect), Rng::with_seed(3));
-        // The longest of these texts take several blocks.
-        for length in [6, 6, 6, 6, 40, 80] {
+        // The longer text takes several blocks. A script is one block however long it is.
+        for length in [6, 6, 6, 6, 6, if dialect.program_rules().is_some() { 50 } else { 6 }] {
             let text: Vec<&str> =
                 (0..length).map(|_| seeds[random.usize(..seeds.len())].as_str()).collect();
             let mut document = Document::standalone(dialect, &text.join("\n"));

@@ -4,11 +4,11 @@ use crate::support::Folder;
 
 /// The first line has a safe fix. The second has one that would change its value.
 fn before() -> String {
-    dialplan(&["NoOp(déjà vu, très tôt $[4 = 4}])", r#"GotoIf($["${X}" = 1]?1)"#])
+    dialplan(&["NoOp(déjà vu, très tôt $[4 = 4]", r#"GotoIf($["${X}" = 1]?1)"#])
 }
 
 fn after() -> String {
-    before().replace("4}", "4")
+    before().replace("4]", "4])")
 }
 
 #[test]

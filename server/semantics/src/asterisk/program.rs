@@ -51,6 +51,8 @@ pub(super) struct Output {
     /// One for each item.
     pub(super) ranges: Vec<ItemRanges>,
     pub(super) findings: Vec<Pending>,
+    /// The names of the variables that are read where their extension has not set them.
+    pub(super) reads: Vec<TextRange>,
     pub(super) steps: u32,
     /// The pass drops the steps, which take more room than the tree. A request makes them again.
     lowered: OnceLock<Lowered>,

@@ -12,6 +12,8 @@ pub(crate) enum Parameter {
     /// Names of sound files with `&` between them. If `true`, there must be one.
     Sounds(bool),
     Seconds,
+    /// The letters that any version has.
+    Options(&'static str),
     /// The name of a variable.
     Name,
     /// Text, such as the value of a variable.
@@ -23,11 +25,22 @@ pub(crate) enum Parameter {
 /// From the first parameter to the last that we know something about.
 pub(crate) fn of_application(name: &str) -> &'static [Parameter] {
     match name {
-        "Dial" => &[Devices, Seconds],
-        "Playback" | "BackGround" | "ControlPlayback" => &[Sounds(true)],
-        "Read" | "ReadExten" => &[Name, Sounds(false)],
+        "Authenticate" => &[Other, Options("admr")],
+        "BackGround" => &[Sounds(true), Options("mnps")],
+        "ChanSpy" => &[Other, Options("bBcdDeEglnNoqrsSuvwWxX")],
+        "ControlPlayback" => &[Sounds(false)],
+        "Dial" => &[Devices, Seconds, Options("aAbBcCdDeEfFgGhHiIjkKLmMnNoOpPQrRsStTuUwWxXz")],
+        "Directory" => &[Other, Other, Options("abcdeflmnpsv")],
         "Goto" | "Gosub" => &[Required],
-        "Queue" => &[Required, Other, Other, Sounds(false)],
+        "MixMonitor" => &[Other, Options("abBcdDimnpPrsStvVW")],
+        "Page" => &[Other, Options("AbBdinqrs")],
+        "Playback" => &[Sounds(true)],
+        "Queue" => &[Other, Options("bBcCdFhHiIkKmnrRtTwWxX"), Other, Sounds(false)],
+        "Read" => &[Name, Sounds(false), Other, Options("einst")],
+        "ReadExten" => &[Name, Sounds(false), Other, Options("inps")],
+        "Record" => &[Other, Other, Other, Options("aknoqstuxy")],
+        "VoiceMail" | "VoiceMailMain" => &[Other, Options("abdegpPrsStuU")],
+        "WaitExten" => &[Other, Options("dm")],
         _ => &[],
     }
 }

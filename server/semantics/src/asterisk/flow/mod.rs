@@ -68,6 +68,8 @@ pub(super) struct Flow {
     pub(super) place: Place,
     /// Whether the last step never lets the call go on.
     pub(super) has_stopped: bool,
+    /// The step before the current one never goes on to it.
+    pub(super) follows_stop: bool,
     exten: Option<SmolStr>,
     values: Vec<(SmolStr, Known)>,
     /// Unlike the values, these are only likely. They keep advice from being given needlessly.
@@ -145,7 +147,7 @@ impl Flow {
     /// Moves to `step`, and drops what may change while its arguments are substituted.
     pub(super) fn enter(&mut self, step: Placed) {
         self.place.position += 1;
-        self.has_stopped = false;
+        self.follows_stop = std::mem::take(&mut self.has_stopped);
         if self.has_values() {
             if step.step.actions.iter().any(|it| matches!(it, Action::Join)) {
                 self.forget_all();

@@ -151,14 +151,7 @@ impl<'a> Builder<'a> {
         let position = *owner.extensions.entry(name.clone()).or_insert(extensions.len());
         if position == extensions.len() {
             owner.loose.extend((!pattern::is_exact(name)).then_some(position));
-            let (labels, sequences) = Default::default();
-            extensions.push(Extension {
-                context,
-                name: name.clone(),
-                labels,
-                sequences,
-                may_leave: false,
-            });
+            extensions.push(Extension { context, name: name.clone(), ..Extension::default() });
         }
         position
     }
@@ -197,6 +190,11 @@ impl<'a> Builder<'a> {
                 self.add_jump(at, destination)
             }
             Item::MayLeave => self.note_way_out(true),
+            Item::While | Item::EndWhile if let Some(extension) = self.origin.extension => {
+                let extension = &mut self.index.extensions[extension];
+                extension.has_end_while |= *item == Item::EndWhile;
+                extension.first_while.get_or_insert(at);
+            }
             Item::ReadsArguments(bits) => self.index.contexts[context].read_arguments |= bits,
             Item::NotInAll(name, known) => {
                 let version =
@@ -346,7 +344,10 @@ impl<'a> Builder<'a> {
             };
             problems.extend(first.map(|it| (at, it)).or_else(further));
         }
-        problems.extend(self.index.extensions.iter().filter_map(|it| paths::gap(&self.index, it)));
+        for extension in &self.index.extensions {
+            problems.extend(paths::gap(&self.index, extension));
+            problems.extend(paths::endless_while(&self.index, extension));
+        }
         problems.into_iter().for_each(|(at, problem)| self.report(at, problem));
 
         for file in &mut self.index.files {

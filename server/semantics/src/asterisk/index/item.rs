@@ -48,6 +48,8 @@ pub(crate) enum Item {
     ReadsArguments(u32),
     /// The step may return, or send the call elsewhere.
     MayLeave,
+    While,
+    EndWhile,
     Setting(Box<Setting>),
     /// `include => context`.
     Includes(SmolStr),

@@ -103,6 +103,7 @@ pub(super) struct Context {
     group: usize,
 }
 
+#[derive(Default)]
 pub(super) struct Extension {
     pub(super) context: usize,
     pub(super) name: SmolStr,
@@ -110,6 +111,8 @@ pub(super) struct Extension {
     pub(super) sequences: SmallVec<[Sequence; 1]>,
     /// One of its steps may return, or send the call elsewhere.
     pub(super) may_leave: bool,
+    pub(super) first_while: Option<ItemId>,
+    pub(super) has_end_while: bool,
 }
 
 pub(super) struct Label {

@@ -24,6 +24,16 @@ pub(super) static WRONG_ARGUMENT: Rule = Rule {
     accepted: steps!("Dial(PJSIP/100,,tT)"),
 };
 
+pub(super) static UNKNOWN_OPTION: Rule = Rule {
+    code: "unknown-option",
+    severity: Severity::Warning,
+    summary: "An application is given an option that no version of it has.",
+    why: "Asterisk logs a warning and ignores the option. Each is one letter, in which case matters, and nothing \
+          stands between two. A number among them is often an argument with a comma too few before it.",
+    flagged: steps!("Queue(support,30)"),
+    accepted: steps!("Queue(support,,,,30)"),
+};
+
 pub(super) static BLANK_IN_TARGET: Rule = Rule {
     code: "blank-in-target",
     severity: Severity::Warning,
@@ -160,6 +170,7 @@ fn call(check: &mut Check, name: &str, parameters: &[Parameter], arguments: Span
             Parameter::Devices => argument.arguments(b'&').find_map(device),
             Parameter::Sounds(_) => argument.arguments(b'&').find_map(sound),
             Parameter::Seconds => options_for_seconds(argument),
+            Parameter::Options(letters) => unknown_option(name, argument, letters),
             Parameter::Name => value_for_name(name, argument),
             Parameter::Item(items) => item(name, argument, items),
             Parameter::Value => return name_for_value(check, name, arguments),
@@ -210,6 +221,26 @@ fn options_for_seconds(written: Span) -> Option<Finding> {
         Finding::new(&WRONG_ARGUMENT, written.range(), message)
             .with_fix(Fix::offered("Add the comma", [Edit::insert(written.start, ",")])),
     )
+}
+
+fn unknown_option(application: &str, written: Span, letters: &str) -> Option<Finding> {
+    // Asterisk removes quotes and backslashes first.
+    let is_known = |it: u8| letters.contains(char::from(it)) || b"\"\\".contains(&it);
+    let (letter, _) = written.options().into_iter().find(|it| !is_known(it.0))?;
+    let advice = match letter {
+        b' ' | b'\t' => "Remove the blank.",
+        b'0'..=b'9' => "If this is a later argument, add the commas before it.",
+        _ => "Case matters.",
+    };
+    let shown = if letter.is_ascii_graphic() {
+        format!("`{}`", char::from(letter))
+    } else {
+        "for this character".into()
+    };
+    let message = format!(
+        "`{application}` has no option {shown}, so Asterisk logs a warning and ignores it. {advice}"
+    );
+    Some(Finding::new(&UNKNOWN_OPTION, written.range(), message))
 }
 
 fn item(function: &str, written: Span, items: &[&'static str]) -> Option<Finding> {
@@ -321,6 +352,21 @@ mod tests {
     }
 
     #[test]
+    fn options_that_do_not_exist() {
+        check(
+            "Dial(PJSIP/1,20,tJ)\nDial(PJSIP/1,20,t T)\nQueue(support,30)",
+            expect![[r#"
+            warning unknown-option «tJ» `Dial` has no option `J`, so Asterisk logs a warning and ignores it. Case matters.
+            warning unknown-option «t T» `Dial` has no option for this character, so Asterisk logs a warning and ignores it. Remove the blank.
+            warning unknown-option «30» `Queue` has no option `3`, so Asterisk logs a warning and ignores it. If this is a later argument, add the commas before it.
+        "#]],
+        );
+        quiet(
+            "Dial(PJSIP/1,20,tTL(60000:30000)m(jazz)${MORE})\nVoiceMail(1@office,su)\nQueue(support,,,,30)",
+        );
+    }
+
+    #[test]
     fn targets_that_are_not_what_they_seem() {
         check(
             "GotoIf(${A}? a,1)
@@ -338,7 +384,7 @@ mod tests {
                   fix (Remove the first `:`):  same => n,GotoIf(${A}?a,1:b,1)
             "#]],
         );
-        quiet("Goto(a,s, 1)\nGotoIf(${A:1} ?a,${B:1:2},1:b,1)\nGosub(a,s,1(x, y))");
+        quiet("Gosub(a,s, 1)\nGosub(a,s,1(x, y))\nGotoIf(${A:1} ?a,${B:1:2},1:b,1)");
     }
 
     #[test]

@@ -6,7 +6,7 @@ use exprls_syntax::{Edit, Fix, TextRange};
 use super::{characters, steps};
 use crate::asterisk::Host;
 use crate::asterisk::catalog::Behaviour;
-use crate::asterisk::lower::step::Placed;
+use crate::asterisk::lower::step::{Decision, Placed};
 use crate::asterisk::lower::text::{Piece, PieceKind, Span};
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
@@ -179,7 +179,14 @@ fn unclosed_application(step: Placed) -> Option<Finding> {
         format!("{} is never closed. {effect}. Add a `)` at the end.", code(step.span(range).text));
     let edit = Edit::insert(step.text().end(), ")".repeat(missing as usize));
     let fix = if line.close.is_none() && missing == 1 { Fix::safe } else { Fix::offered };
-    Some(Finding::new(&UNCLOSED_APPLICATION, range, message).with_fix(fix("Add the `)`", [edit])))
+    // The application inside `ExecIf` does without its own `)`.
+    let is_inner = missing == 1
+        && line.close.is_some()
+        && line.trailer.is_none()
+        && step.tests().any(|it| it.decision == Decision::Exec);
+    let finding =
+        Finding::new(&UNCLOSED_APPLICATION, range, message).with_fix(fix("Add the `)`", [edit]));
+    Some(finding.at_most(if is_inner { Severity::Hint } else { Severity::Error }))
 }
 
 /// The bytes outside `${ }` and `$[ ]`. The tree ends those at the last `)`, which is what is in doubt here.
@@ -352,7 +359,7 @@ mod tests {
             expect![[r#"
                 warning unclosed-application «Dial(» `Dial(` is never closed. Asterisk warns about it on every load. Add a `)` at the end.
                   safe fix (Add the `)`):  same => n,Dial(PJSIP/200) ; the desk (upstairs)
-                warning unclosed-application «ExecIf(» `ExecIf(` is never closed. Asterisk takes the last `)` of the line for it. Add a `)` at the end.
+                hint unclosed-application «ExecIf(» `ExecIf(` is never closed. Asterisk takes the last `)` of the line for it. Add a `)` at the end.
                   fix (Add the `)`):  same => n,ExecIf($["${A}" = "1"]?UserEvent(Test,pass))
                 warning unclosed-application «GotoIf(» `GotoIf(` is never closed. Asterisk stops at the last `)`, and throws `} > 1]?done` away. Add a `)` at the end.
                   fix (Add the `)`):  same => n,GotoIf($[${LEN(${A})} > 1]?done)

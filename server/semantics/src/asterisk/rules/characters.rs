@@ -110,7 +110,7 @@ pub(super) fn dropped(tokens: &[SyntaxToken]) -> Option<Finding> {
     let mut finding =
         brackets::unpaired(character, "Asterisk drops it without a word. Remove it.", fix);
     finding.fixes.retain(|it| !it.edits.is_empty());
-    Some(finding)
+    Some(finding.at_most(if is_safe { Severity::Hint } else { Severity::Warning }))
 }
 
 fn dropped_character(tokens: &[SyntaxToken], character: Span) -> Finding {
@@ -179,9 +179,9 @@ mod tests {
                NoOp($["${A}" = "BUSY])
                NoOp($["${A}" ~= "^1"])"#,
             expect![[r#"
-                warning stray-bracket «}» This `}` pairs with nothing. Asterisk drops it without a word. Remove it.
+                hint stray-bracket «}» This `}` pairs with nothing. Asterisk drops it without a word. Remove it.
                   safe fix (Remove the `}`):  same => n,NoOp($["${A}" = "4"])
-                warning stray-bracket «{» This `{` pairs with nothing. Asterisk drops it without a word. Remove it.
+                hint stray-bracket «{» This `{` pairs with nothing. Asterisk drops it without a word. Remove it.
                   safe fix (Remove the `{`):  same => n,NoOp($[${EXTEN} % 4])
                 warning stray-bracket «[» Asterisk drops `[` and `]` here, so they group nothing. Use `(` and `)`.
                   fix (Use parentheses):  same => n,NoOp($[("${A}" != "1") | 0])

@@ -6,9 +6,9 @@ use exprls_syntax::{Block, SyntaxError, SyntaxNode, TextRange};
 use super::{Check, NearMisses, OnlyIf, Pending, RULES, lines, versions};
 use crate::Finding;
 use crate::asterisk::Host;
-use crate::asterisk::catalog::Behaviour;
+use crate::asterisk::catalog::{self, Behaviour};
 use crate::asterisk::flow::walk::Visitor;
-use crate::asterisk::flow::{Flow, Place, Section};
+use crate::asterisk::flow::{Flow, Mark, Place, Section};
 use crate::asterisk::index::item::{Destination, Item, Setting};
 use crate::asterisk::lower::dialplan::Statement;
 use crate::asterisk::lower::step::{Action, Assignment, Placed, Storing};
@@ -93,6 +93,15 @@ impl<'a> Checker<'a> {
                         name.range(),
                         whole,
                     );
+                }
+                Action::Application(name, Some(it))
+                    if step.line.is_some() && it.entry.name.ends_with("While") =>
+                {
+                    match it.entry.name {
+                        "While" => self.push(Item::While, name.range(), whole),
+                        "EndWhile" => self.push(Item::EndWhile, name.range(), whole),
+                        _ => {}
+                    }
                 }
                 Action::PassQuotes => {
                     self.push(
@@ -211,6 +220,11 @@ impl Visitor for Checker<'_> {
         let mut check = Check { step, block: &self.block, flow, findings, near_misses };
         let is_readable = !self.is_line_faulty && check.step(&errors);
         self.declare_actions(step, is_readable);
+        let is_unset =
+            |name: &str| flow.mark(name) != Some(Mark::Filled) && !catalog::is_supplied(name);
+        let reads =
+            step.references().filter(|it| is_readable && it.variable().is_some_and(is_unset));
+        self.output.reads.extend(reads.map(|it| it.name.range()));
         flow.run(step, &|_| None);
     }
 }

@@ -130,9 +130,10 @@ mod tests {
             "#]],
         );
         quiet(
-            r#"GotoIf(${FLAG}?a:b)
+            r#"GotoIf(${FLAG}?:b)
                GotoIf( $[${EXTEN} = 1] ?a)
                While(1)
+               EndWhile()
                GotoIf(${REGEX("a|b" ${X})}?a)
                ExecIf($[${EXTEN} = 1]|Set|A=1)
                ExecIf($[${EXTEN} = 1],Set,A=1)

@@ -8,7 +8,7 @@ use exprls_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
-use super::lines;
+use super::{lines, unquoted, variables};
 use crate::Finding;
 use crate::asterisk::analysis::File;
 use crate::asterisk::{Host, catalog};
@@ -26,7 +26,6 @@ pub(super) enum OnlyIf {
     /// Nothing in view gives the variable a first value.
     NeverSet(SmolStr),
     SetSomewhere(SmolStr),
-    SetNowhere(SmolStr),
     /// Nothing in view gives the variable a value that has quotes of its own.
     NeverQuoted(SmolStr),
     /// No call gets to the steps at these positions of the sequence from elsewhere.
@@ -55,7 +54,6 @@ impl Pending {
             OnlyIf::NoTemplate => !index.files[file.id].is_template,
             OnlyIf::NeverSet(name) => index.written.get(name) != Some(&true) && unset.insert(name),
             OnlyIf::SetSomewhere(name) => index.written.contains_key(name),
-            OnlyIf::SetNowhere(name) => !index.written.contains_key(name),
             OnlyIf::NeverQuoted(name) => !index.quoted.contains(name),
             OnlyIf::Unentered(positions) => {
                 !file.is_entered(block_start + self.finding.range.start(), positions.clone())
@@ -71,6 +69,10 @@ pub(crate) fn findings(file: &File) -> Vec<Finding> {
         let holding = output.findings.iter().filter(|it| it.holds(file, start, &mut unset));
         findings.extend(holding.map(|it| it.finding.shifted(start)));
     }
+    let slips = variables::slips(file);
+    let is_slip = |it: &Finding| slips.iter().any(|slip| it.range.contains_range(slip.range));
+    findings.retain(|it| *it.rule != unquoted::POSSIBLY_EMPTY || !is_slip(it));
+    findings.extend(slips);
     // Of a line that is not loaded, nothing else needs to be said.
     let unloaded = facts.problems.iter().filter(|(_, it)| it.hides_line);
     let unloaded: Vec<TextRange> =

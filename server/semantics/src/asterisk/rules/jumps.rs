@@ -204,7 +204,7 @@ mod tests {
 exten => 100,1,GotoIf(${A}?retyr:menu,s,1)
  same => n(retry),Gosub(sub,s,top(1))
  same => n,GotoIf(${A}?sub,200,1:9)
- same => n,Goto(ofice,100,retry)
+ same => n(last),Goto(ofice,100,retry)
 [sub]
 exten => s,1,Return()
 ";
@@ -222,7 +222,7 @@ exten => s,1,Return()
             warning unknown-jump-target «200» `sub` has no extension `200`, so Asterisk ends the call here. Add it, or jump elsewhere.
             warning unknown-jump-target «9» `100` has no priority `9`, so Asterisk ends the call here. Add it, or jump elsewhere.
             warning unknown-jump-target «ofice» The dialplan has no context `ofice`, so Asterisk ends the call here. Write `office` if that is meant.
-              fix (Write `office`):  same => n,Goto(office,100,retry)
+              fix (Write `office`):  same => n(last),Goto(office,100,retry)
         "#]],
         );
     }
@@ -248,7 +248,7 @@ exten => s,1,Return()
 [office]
 include => outside
 exten => 100,1,GotoIf(${A}?shared:5550100,1)
- same => n,GotoIf(${A}?${B},1:menu,7,1)
+ same => n(next),GotoIf(${A}?${B},1:menu,7,1)
 exten => _1XX,5(shared),Hangup()
 [outside]
 exten => _NXXXXXX,1,Goto(100,1)

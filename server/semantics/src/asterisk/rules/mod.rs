@@ -86,6 +86,7 @@ pub(super) static RULES: &[&Rule] = &[
     &names::WRONG_ARGUMENT_COUNT,
     &versions::NOT_IN_VERSION,
     &arguments::WRONG_ARGUMENT,
+    &arguments::UNKNOWN_OPTION,
     &arguments::BLANK_IN_TARGET,
     &arguments::EXTRA_BRANCH,
     &arguments::NAME_OR_VALUE,
@@ -110,6 +111,8 @@ pub(super) static RULES: &[&Rule] = &[
     &jumps::DUPLICATE_LABEL,
     &jumps::UNKNOWN_JUMP_TARGET,
     &paths::PRIORITY_GAP,
+    &paths::UNREACHABLE_LINE,
+    &paths::MISSING_END_WHILE,
     &paths::MISSING_RETURN,
     &paths::SHIFTED_ARGUMENT,
 ];
@@ -184,6 +187,7 @@ impl<'t> Check<'_, 't> {
         names::check(self);
         arguments::check(self);
         variables::check(self);
+        paths::unreachable(self);
         patterns::check_regex_calls(self);
         if step.host != Host::Dialplan || step.text().has_expression() {
             let first = self.findings.len();

@@ -2,14 +2,18 @@
 
 use smol_str::SmolStr;
 
+use super::Check;
+use super::gather::OnlyIf;
 use super::jumps::UNKNOWN_JUMP_TARGET;
 use super::problem::{Focus, Problem};
+use super::steps;
+use crate::asterisk::catalog::{Application, Behaviour};
 use crate::asterisk::eval::pattern;
 use crate::asterisk::index::item::{Destination, Part};
 use crate::asterisk::index::{Context, Extension, Index, ItemId, MAX_CANDIDATES, Origin};
 use crate::asterisk::lower::step::JumpKind;
 use crate::markdown::code;
-use crate::{Rule, Severity};
+use crate::{Finding, Rule, Severity};
 
 pub(super) static PRIORITY_GAP: Rule = Rule {
     code: "priority-gap",
@@ -19,6 +23,25 @@ pub(super) static PRIORITY_GAP: Rule = Rule {
           reported if a label or a jump leads past the gap, or if another extension may fill it.",
     flagged: "[general]\n[office]\nexten => 100,1,Answer()\nexten => 100,3,Hangup()\n",
     accepted: "[general]\n[office]\nexten => 100,1,Answer()\nexten => 100,2,Hangup()\n",
+};
+
+pub(super) static UNREACHABLE_LINE: Rule = Rule {
+    code: "unreachable-line",
+    severity: Severity::Warning,
+    summary: "No call reaches a line, because the one before it always jumps or ends the call.",
+    why: "A line with a label, or one that a numbered jump leads to, is not reported. Nor is a `Hangup`, a \
+          `Return` or the end of a block, which people write for safety.",
+    flagged: steps!("Hangup()", "n,Playback(goodbye)"),
+    accepted: steps!("Playback(goodbye)", "n,Hangup()"),
+};
+
+pub(super) static MISSING_END_WHILE: Rule = Rule {
+    code: "missing-end-while",
+    severity: Severity::Warning,
+    summary: "An extension has a `While` and no `EndWhile`.",
+    why: "The lines after it then run once, whether or not the condition is true.",
+    flagged: steps!("While(${EXISTS(${CALLERID(num)})})", "n,Wait(1)"),
+    accepted: steps!("While(${EXISTS(${CALLERID(num)})})", "n,Wait(1)", "n,EndWhile()"),
 };
 
 pub(super) static MISSING_RETURN: Rule = Rule {
@@ -38,6 +61,35 @@ pub(super) static SHIFTED_ARGUMENT: Rule = Rule {
     flagged: "[office]\nexten => 100,1,Gosub(ring,s,1(,20))\n[ring]\nexten => s,1,Return(${ARG1})\n",
     accepted: "[office]\nexten => 100,1,Gosub(ring,s,1(20))\n[ring]\nexten => s,1,Return(${ARG1})\n",
 };
+
+pub(super) fn unreachable(check: &mut Check) {
+    let is_idle = |it: &Application| {
+        matches!(
+            it.behaviour,
+            Behaviour::Ends | Behaviour::Joins | Behaviour::ElseIf | Behaviour::Logs
+        )
+    };
+    let line = check.step.line.filter(|it| check.flow.follows_stop && it.label.is_none());
+    if let Some(name) = line
+        .and_then(|it| it.application)
+        .filter(|_| !check.step.application().is_some_and(is_idle))
+    {
+        let message = "No call gets here: the line before never goes on, and nothing jumps to this one. Move it up, or give it a label.";
+        let position = check.flow.place.position;
+        check.report_if(
+            OnlyIf::Unentered(position..=position),
+            Finding::new(&UNREACHABLE_LINE, name, message),
+        );
+    }
+}
+
+pub(crate) fn endless_while(index: &Index, extension: &Extension) -> Option<(ItemId, Problem)> {
+    let first = extension
+        .first_while
+        .filter(|_| !extension.has_end_while && !index.contexts[extension.context].is_open)?;
+    let message = "No `EndWhile` follows in this extension, so the lines below run once, even if the condition is false. Add one.";
+    Some((first, Problem::new(&MISSING_END_WHILE, message)))
+}
 
 /// Whether all the lines that a call at this extension can run are its own, with known numbers.
 fn stands_alone(index: &Index, extension: &Extension) -> bool {
@@ -191,6 +243,20 @@ mod tests {
                   fix (Write `same`): same => n,Hangup()
                 warning missing-return «s» `Gosub` calls this routine, but it has no `Return`, so the call ends after its last line. Add `same => n,Return()`.
             "#]],
+        );
+    }
+
+    #[test]
+    fn lines_that_never_run_or_never_repeat() {
+        let text = "[a]\nexten => 1,1,While(${A})\n same => n,Hangup()\n same => n,Playback(bye)\n\
+                    exten => 2,1,GotoIf(${A}?3)\n same => n,Hangup()\n same => n,Goto(1,1)\n same => n,Hangup()\n";
+        check_findings(
+            &Host::Dialplan,
+            text,
+            expect![[r#"
+            warning missing-end-while «While» No `EndWhile` follows in this extension, so the lines below run once, even if the condition is false. Add one.
+            warning unreachable-line «Playback» No call gets here: the line before never goes on, and nothing jumps to this one. Move it up, or give it a label.
+        "#]],
         );
     }
 

@@ -16,7 +16,7 @@ use crate::{Finding, Rule, Severity};
 pub(super) static POSSIBLY_EMPTY: Rule = Rule {
     code: "possibly-empty",
     severity: Severity::Warning,
-    summary: "An unquoted variable may be empty: nothing in view sets it, or `Read` does.",
+    summary: "An unquoted variable may be empty: nothing in view sets it, `Read` does, or it is a key of `DB` that may be missing.",
     why: "An empty value leaves its operator without an operand, which is a syntax error. Quote \
           both sides of a comparison, and write `0${N}` for a number. A variable that nothing sets \
           gets one hint in a file, and none if an earlier condition of the extension tests it or \

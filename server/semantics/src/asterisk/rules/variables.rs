@@ -1,10 +1,12 @@
 //! Variables that are read or set in a way that Asterisk does not understand.
 
-use exprls_syntax::Fix;
+use exprls_syntax::{Fix, TextRange};
+use rustc_hash::FxHashSet;
 
 use super::gather::OnlyIf;
 use super::operand::{Binary, Shape, is_identifier};
 use super::{Check, steps};
+use crate::asterisk::analysis::File;
 use crate::asterisk::catalog::{self, Answer, Behaviour};
 use crate::asterisk::lower::step::{Action, Storing};
 use crate::asterisk::lower::text::Span;
@@ -15,9 +17,11 @@ use crate::{Finding, Rule, Severity};
 pub(super) static MISSPELLED_VARIABLE: Rule = Rule {
     code: "misspelled-variable",
     severity: Severity::Warning,
-    summary: "A variable is written `$(NAME)` or `$NAME`, or one of Asterisk's own is not in capitals.",
-    why: "Asterisk substitutes only `${NAME}`, and leaves the other forms as text. Case matters, so `${exten}` is \
-          empty unless the dialplan sets it. Commands for a shell are left alone.",
+    summary: "A variable is written `$(NAME)` or `$NAME`, or nothing sets it and its name is a slip away from another.",
+    why: "Asterisk substitutes only `${NAME}`, and leaves the other forms as text; commands for a shell are not \
+          checked. A variable that nothing sets is empty, and case matters. A script or a channel driver may \
+          set any, so a name that resembles no other raises nothing. Where part of the dialplan is out of view, \
+          a slip is only a hint.",
     flagged: steps!("Dial(PJSIP/$(EXTEN))"),
     accepted: steps!("Dial(PJSIP/${EXTEN})"),
 };
@@ -80,32 +84,6 @@ pub(super) fn check(check: &mut Check) {
             _ => {}
         }
     }
-    for name in step
-        .references()
-        .filter(|it| it.variable().is_some_and(|it| it.starts_with(char::is_lowercase)))
-        .map(|it| it.name)
-    {
-        let meant = name.text.to_ascii_uppercase();
-        if matches!(
-            &*meant,
-            "EXTEN"
-                | "DIALSTATUS"
-                | "UNIQUEID"
-                | "HANGUPCAUSE"
-                | "EPOCH"
-                | "ARG1"
-                | "ARG2"
-                | "ARG3"
-        ) {
-            let message = format!(
-                "Case matters, and nothing in this dialplan sets {}. Write `{meant}`.",
-                code(name.text)
-            );
-            let finding = Finding::new(&MISSPELLED_VARIABLE, name.range(), message)
-                .with_fix(Fix::write(name.range(), &meant));
-            check.report_if(OnlyIf::SetNowhere(name.text.into()), finding);
-        }
-    }
     let may_be_for_shell =
         |it: &str| matches!(it, "System" | "TrySystem" | "MixMonitor" | "WaitForCondition");
     if let Some(arguments) = step
@@ -118,6 +96,56 @@ pub(super) fn check(check: &mut Check) {
             arguments.literal_bytes().take_while(|_| has_other_dollar).filter(|it| it.1 == b'$');
         dollars.for_each(|(at, _)| without_braces(check, arguments.from(at)));
     }
+}
+
+/// The first read of each variable that nothing sets, if its name is nearly that of another.
+pub(super) fn slips(file: &File) -> Vec<Finding> {
+    // Bound the search, which compares each unknown name with all others.
+    const MOST_SET: usize = 2_000;
+    const MOST_UNSET: usize = 200;
+    let index = file.index();
+    if index.written.len() > MOST_SET {
+        return Vec::new();
+    }
+    let own = catalog::VARIABLES.iter().map(|it| it.entry.name).chain(["ARG2", "ARG3", "ARG4"]);
+    let mut known: Vec<&str> = index.written.keys().map(|it| it.as_str()).chain(own).collect();
+    known.sort_unstable();
+    let mut seen = FxHashSet::default();
+    let reads = file
+        .checked()
+        .outputs()
+        .flat_map(|(start, output)| output.reads.iter().map(move |it| *it + start));
+    let unset = reads
+        .map(|it| (it, &file.text()[it]))
+        .filter(|(_, name)| !index.written.contains_key(*name) && seen.insert(*name));
+    let slip = |(range, name): (TextRange, &str)| {
+        let meant = nearest(name, known.iter().copied().filter(|it| is_slip(name, it)))?;
+        let message = format!(
+            "Nothing in this dialplan sets {}, so it is empty. Write `{meant}` if that is meant.",
+            code(name)
+        );
+        let severity = if index.is_whole { Severity::Warning } else { Severity::Hint };
+        Some(
+            Finding::new(&MISSPELLED_VARIABLE, range, message)
+                .at_most(severity)
+                .with_fix(Fix::write(range, meant)),
+        )
+    };
+    unset
+        .take(MOST_UNSET)
+        .filter(|it| !catalog::is_read_by_asterisk(it.1))
+        .filter_map(slip)
+        .collect()
+}
+
+/// Names that differ in a number, in their first letter, or in a letter of a short name are those of two variables.
+fn is_slip(name: &str, other: &str) -> bool {
+    let letters = |it: &str| it.replace(|it: char| it.is_ascii_digit(), "");
+    let is_alike = name.len().abs_diff(other.len()) < 2
+        && name.len().max(other.len()) > 4
+        && name.bytes().next() == other.bytes().next();
+    name.eq_ignore_ascii_case(other)
+        || (is_alike && letters(name) != letters(other) && strsim::osa_distance(name, other) == 1)
 }
 
 fn second_assignment(name: Span, value: Span) -> Option<Finding> {
@@ -182,23 +210,39 @@ mod tests {
     use expect_test::expect;
 
     use super::super::testing::{check, quiet};
+    use crate::asterisk::Host;
+    use crate::testing::check_findings;
+
+    #[test]
+    fn a_name_that_nothing_sets_beside_a_near_one() {
+        let text = "[general]\n[a]\nexten => 1,1,Set(TRIES=0)\n same => n,Set(LINE1=a)\n\
+                    same => n,NoOp($[${TRIE} + 1] ${TRIE} ${exten} ${LINE2} ${FROM_SCRIPT})\n";
+        check_findings(
+            &Host::Dialplan,
+            text,
+            expect![[r#"
+            warning misspelled-variable «TRIE» Nothing in this dialplan sets `TRIE`, so it is empty. Write `TRIES` if that is meant.
+              fix (Write `TRIES`): same => n,NoOp($[${TRIES} + 1] ${TRIE} ${exten} ${LINE2} ${FROM_SCRIPT})
+            warning misspelled-variable «exten» Nothing in this dialplan sets `exten`, so it is empty. Write `EXTEN` if that is meant.
+              fix (Write `EXTEN`): same => n,NoOp($[${TRIE} + 1] ${TRIE} ${EXTEN} ${LINE2} ${FROM_SCRIPT})
+        "#]],
+        );
+    }
 
     #[test]
     fn forms_that_asterisk_does_not_substitute_or_store() {
         check(
             "Set(N=1,LIMIT=3)
-             NoOp($(N) $EXTEN ${exten})
+             NoOp($(N) $EXTEN)
              Set(EXTEN=5)
              Set(LEN(a)=5)
              NoOp($[\"${DIALSTATUS}\" = \"NO ANSWER\" | \"${DIALSTATUS}\" = \"ANSWERED\"])",
             expect![[r#"
                 warning several-assignments «1,LIMIT=3» `Set` stores all of this in `N`, and does not set `LIMIT`. Use a `Set` for each, or `MSet`.
                 warning misspelled-variable «$(N)» Asterisk leaves `$(N)` as it is. Write `${N}` for the value.
-                  fix (Write `${N}`):  same => n,NoOp(${N} $EXTEN ${exten})
+                  fix (Write `${N}`):  same => n,NoOp(${N} $EXTEN)
                 warning misspelled-variable «$EXTEN» Asterisk leaves `$EXTEN` as it is. Write `${EXTEN}` for the value.
-                  fix (Write `${EXTEN}`):  same => n,NoOp($(N) ${EXTEN} ${exten})
-                warning misspelled-variable «exten» Case matters, and nothing in this dialplan sets `exten`. Write `EXTEN`.
-                  fix (Write `EXTEN`):  same => n,NoOp($(N) $EXTEN ${EXTEN})
+                  fix (Write `${EXTEN}`):  same => n,NoOp($(N) ${EXTEN})
                 warning read-only «EXTEN» `${EXTEN}` always gives Asterisk's own value, so this changes nothing. Use another name.
                 warning read-only «LEN» `LEN` can only be read, so Asterisk logs an error and sets nothing.
                 warning unknown-status «NO ANSWER» `DIALSTATUS` is never `NO ANSWER`. Write `NOANSWER`.

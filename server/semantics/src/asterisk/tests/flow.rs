@@ -28,12 +28,16 @@ fn what_is_substituted_late_or_twice_is_not_guessed() {
         "NoOp($[MATH(5+1)] $[MATH(7,2)])",
     ];
     let text = format!("[a]\nexten => 1,1,{}\n", steps.join("\n same => n,"));
-    crate::testing::check_values(&crate::asterisk::Host::Dialplan, &text, expect![[r#"
+    crate::testing::check_values(
+        &crate::asterisk::Host::Dialplan,
+        &text,
+        expect![[r#"
         $[${B}] => unknown: The value of `B` is not known here. `MSet` on line 4 may change it.
         $["${X}"] => unknown: The value of `X` is not known here. It depends on what the call stores on line 7.
         $[MATH(5+1)] => 6 [wrong arguments to MATH]
         $[MATH(7,2)] => unknown: The function fails, and Asterisk takes whatever its buffer held. [wrong arguments to MATH]
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
