@@ -1,7 +1,7 @@
 //! Variables that are read or set in a way that Asterisk does not understand.
 
 use exprls_syntax::{Fix, TextRange};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::gather::OnlyIf;
 use super::operand::{Binary, Shape, is_identifier};
@@ -108,8 +108,11 @@ pub(super) fn slips(file: &File) -> Vec<Finding> {
         return Vec::new();
     }
     let own = catalog::VARIABLES.iter().map(|it| it.entry.name).chain(["ARG2", "ARG3", "ARG4"]);
-    let mut known: Vec<&str> = index.written.keys().map(|it| it.as_str()).chain(own).collect();
-    known.sort_unstable();
+    let initial = |name: &str| name.bytes().next().map(|it| it.to_ascii_uppercase());
+    let mut by_initial: FxHashMap<_, Vec<&str>> = FxHashMap::default();
+    for name in index.written.keys().map(|it| it.as_str()).chain(own) {
+        by_initial.entry(initial(name)).or_default().push(name);
+    }
     let mut seen = FxHashSet::default();
     let reads = file
         .checked()
@@ -119,7 +122,8 @@ pub(super) fn slips(file: &File) -> Vec<Finding> {
         .map(|it| (it, &file.text()[it]))
         .filter(|(_, name)| !index.written.contains_key(*name) && seen.insert(*name));
     let slip = |(range, name): (TextRange, &str)| {
-        let meant = nearest(name, known.iter().copied().filter(|it| is_slip(name, it)))?;
+        let alike = by_initial.get(&initial(name))?.iter().copied().filter(|it| is_slip(name, it));
+        let meant = alike.min_by_key(|it| (!it.eq_ignore_ascii_case(name), *it))?;
         let message = format!(
             "Nothing in this dialplan sets {}, so it is empty. Write `{meant}` if that is meant.",
             code(name)
