@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
     }
 
     fn declare_actions(&mut self, step: Placed, is_readable: bool) {
-        let whole = step.step.range;
+        let (whole, is_line) = (step.step.range, step.line.is_some());
         for (position, action) in step.actions().enumerate() {
             match action {
                 Action::Jump(jump) => {
@@ -94,14 +94,11 @@ impl<'a> Checker<'a> {
                         whole,
                     );
                 }
-                Action::Application(name, Some(it))
-                    if step.line.is_some() && it.entry.name.ends_with("While") =>
-                {
-                    match it.entry.name {
-                        "While" => self.push(Item::While, name.range(), whole),
-                        "EndWhile" => self.push(Item::EndWhile, name.range(), whole),
-                        _ => {}
-                    }
+                Action::Application(name, Some(it)) if is_line && it.entry.name == "While" => {
+                    self.push(Item::While, name.range(), whole)
+                }
+                Action::Application(name, Some(it)) if is_line && it.entry.name == "EndWhile" => {
+                    self.push(Item::EndWhile, name.range(), whole)
                 }
                 Action::PassQuotes => {
                     self.push(

@@ -55,7 +55,7 @@ impl Lowering<'_> {
 
     fn free_fields(&mut self, node: ast::Specification) -> Option<Vec<Declaration>> {
         let mut fields = self.new_names(node.variables()?)?;
-        let format = node.format().map_or(Some(Format::DEFAULT), |it| self.format(it))?;
+        let format = self.format_or_default(node.format())?;
         // The last name, or the whole of a last `x1 TO x9`, takes the format in either system.
         let stem = |it: &Declaration| {
             split_numbered(&it.key).filter(|_| it.is_numbered).map(|it| it.0.to_owned())

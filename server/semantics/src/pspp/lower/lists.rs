@@ -11,7 +11,6 @@ use super::statement::{
     Command, Counting, Declaration, LONGEST_NAME, List, Property, Recoding, Reshape, StandIn,
     VectorDefinition,
 };
-use crate::pspp::eval::format::Format;
 use crate::pspp::eval::value::{Pattern, Value};
 
 impl Lowering<'_> {
@@ -118,7 +117,7 @@ impl Lowering<'_> {
 
     fn declarations(&mut self, node: ast::Specification) -> Option<Vec<Declaration>> {
         let mut declarations = self.new_names(node.variables()?)?;
-        let format = node.format().map_or(Some(Format::DEFAULT), |it| self.format(it))?;
+        let format = self.format_or_default(node.format())?;
         declarations.iter_mut().for_each(|it| it.format = Some(format));
         Some(declarations)
     }
@@ -133,7 +132,7 @@ impl Lowering<'_> {
             }]);
         }
         let count = self.count(node.length()?)?;
-        let format = node.format().map_or(Some(Format::DEFAULT), |it| self.format(it))?;
+        let format = self.format_or_default(node.format())?;
         self.allowance.spend(count.saturating_mul(names.len()))?;
         let define = |name: Name| {
             let stem = Some(&self.text[name.range]).filter(|it| it.len() <= LONGEST_NAME)?;

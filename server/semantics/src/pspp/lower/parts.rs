@@ -19,12 +19,16 @@ pub(super) fn string(constant: ast::Constant, text: &str) -> Option<SmolStr> {
 
 impl Lowering<'_> {
     pub(super) fn list(&mut self, list: ast::VariableList) -> List {
-        let lower = |item| match item {
-            ListItem::One(name) => Item::One(self.name(name)),
-            ListItem::Range(ends) => Item::Range(Box::new(ends.map(|it| self.name(it)))),
-            ListItem::All => Item::All,
-        };
-        kept(list.items().map(lower))
+        // Statements are kept, and most lists have one item.
+        let mut items = Vec::with_capacity(1);
+        for item in list.items() {
+            items.push(match item {
+                ListItem::One(name) => Item::One(self.name(name)),
+                ListItem::Range(ends) => Item::Range(Box::new(ends.map(|it| self.name(it)))),
+                ListItem::All => Item::All,
+            });
+        }
+        items
     }
 
     pub(super) fn new_names(&mut self, list: ast::VariableList) -> Option<Vec<Declaration>> {
@@ -49,6 +53,10 @@ impl Lowering<'_> {
 
     pub(super) fn format(&self, format: ast::Format) -> Option<Format> {
         Format::parse(&self.text[format.0.range])
+    }
+
+    pub(super) fn format_or_default(&self, format: Option<ast::Format>) -> Option<Format> {
+        format.map_or(Some(Format::DEFAULT), |it| self.format(it))
     }
 
     pub(super) fn count(&self, constant: ast::Constant) -> Option<usize> {
@@ -94,13 +102,6 @@ impl Lowering<'_> {
         // PSPP warns of ends in the wrong order, and swaps them.
         Some(Pattern::Between(low.min(high), low.max(high)))
     }
-}
-
-/// Statements are kept, so their lists get no room to grow.
-pub(super) fn kept<T>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut all = Vec::with_capacity(1);
-    items.for_each(|it| all.push(it));
-    all
 }
 
 impl Declaration {
