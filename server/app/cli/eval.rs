@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use exprls_ide::{Document, steps};
-use exprls_semantics::markdown::{code, one_line};
+use exprls_semantics::markdown::one_line;
 use exprls_semantics::{Dialect, Outcome, Sample};
 use serde_json::{Value, json};
 
+use super::input::{check_samples, parse_sample};
 use super::report::Place;
 use super::results::{self, Evaluated, Extras};
 use super::{Status, input};
@@ -162,24 +163,14 @@ impl Evaluator<'_> {
 }
 
 fn file(arguments: &Arguments, path: &Path) -> super::Outcome {
-    let data = arguments.data.as_deref().map(files::paths::normalize);
     let origin = Origin {
         dialect: arguments.dialect,
         samples: arguments.samples.clone(),
         choices: arguments.choices.by_key(),
-        data,
         ..Origin::default()
     };
-    let file = input::load_ours(path, origin)?.file;
+    let file = input::load_with_data(path, origin, arguments.data.as_deref())?;
     let document = &file.document;
-    check_samples(document.dialect(), &arguments.samples)?;
-    if let Some(path) =
-        arguments.data.as_ref().filter(|_| document.input().linked.chosen_data.is_none())
-    {
-        files::dataset::read(path)
-            .map_err(|reason| format!("cannot read {}: {reason}", path.display()))?;
-    }
-    file.link_findings().iter().for_each(|finding| super::tell(&finding.message));
 
     let results = document.analysis().sites(document.range()).into_iter().map(|site| {
         let place = Place::of(&file.text, site.range);
@@ -213,16 +204,4 @@ fn paragraph(place: &Place, source: &str, result: &Evaluated) -> String {
     );
     details.lines().for_each(|line| _ = writeln!(paragraph, "    {line}"));
     paragraph
-}
-
-fn check_samples(dialect: &dyn Dialect, samples: &[Sample]) -> Result<(), String> {
-    samples.iter().try_for_each(|Sample { name, value }| {
-        dialect
-            .check_sample(value)
-            .map_err(|reason| format!("The value of {} cannot be used. {reason}", code(name)))
-    })
-}
-
-fn parse_sample(argument: &str) -> Result<Sample, &'static str> {
-    Sample::parse(argument).ok_or("write NAME=VALUE")
 }

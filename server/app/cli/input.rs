@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use exprls_semantics::{Setting, dialects};
+use exprls_semantics::markdown::code;
+use exprls_semantics::{Dialect, Sample, Setting, dialects};
 
 use crate::files::encoding::{self, Decoded, Storage};
 use crate::files::{self, paths};
@@ -78,6 +79,23 @@ pub(super) fn load_ours(path: &Path, origin: Origin) -> Result<Input, String> {
     load(&sources(), path, origin)?.ok_or_else(|| no_dialect(path))
 }
 
+/// For a command that works out values. Samples and data that cannot be used are an error.
+pub(super) fn load_with_data(
+    path: &Path,
+    origin: Origin,
+    data: Option<&Path>,
+) -> Result<Arc<File>, String> {
+    let samples = origin.samples.clone();
+    let file = load_ours(path, Origin { data: data.map(paths::normalize), ..origin })?.file;
+    check_samples(file.document.dialect(), &samples)?;
+    if let Some(path) = data.filter(|_| file.document.input().linked.chosen_data.is_none()) {
+        files::dataset::read(path)
+            .map_err(|reason| format!("cannot read {}: {reason}", path.display()))?;
+    }
+    file.link_findings().iter().for_each(|finding| super::tell(&finding.message));
+    Ok(file)
+}
+
 pub(super) fn no_dialect(path: &Path) -> String {
     let name = if is_stdin(path) { Path::new("standard input") } else { path };
     format!("{} is in no dialect that exprls knows; name one with --dialect", name.display())
@@ -88,4 +106,16 @@ pub(super) fn check_settings(sources: &Sources, file: Option<&Path>) -> Result<(
         [] => Ok(()),
         problems => Err(problems.join("\n")),
     }
+}
+
+pub(super) fn check_samples(dialect: &dyn Dialect, samples: &[Sample]) -> Result<(), String> {
+    samples.iter().try_for_each(|Sample { name, value }| {
+        dialect
+            .check_sample(value)
+            .map_err(|reason| format!("The value of {} cannot be used. {reason}", code(name)))
+    })
+}
+
+pub(super) fn parse_sample(argument: &str) -> Result<Sample, &'static str> {
+    Sample::parse(argument).ok_or("write NAME=VALUE")
 }

@@ -7,6 +7,7 @@ mod fix;
 mod input;
 mod report;
 mod results;
+mod run;
 mod tree;
 
 use std::fmt::Display;
@@ -48,6 +49,8 @@ enum Command {
     Check(check::Arguments),
     /// Evaluate an expression, or all those of a file
     Eval(eval::Arguments),
+    /// Follow a call, a job or a script from its start to its end, without touching anything
+    Run(run::Arguments),
     /// Show the page of an operator, function or rule
     Explain(explain::Arguments),
     /// Show the syntax tree of a file
@@ -81,6 +84,7 @@ pub(crate) fn run() -> Status {
         None | Some(Command::Server { .. }) => crate::lsp::serve(),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Eval(arguments)) => eval::run(&arguments),
+        Some(Command::Run(arguments)) => run::run(&arguments),
         Some(Command::Explain(arguments)) => explain::run(&arguments),
         Some(Command::Tree(arguments)) => tree::run(&arguments),
         Some(Command::Completions { shell }) => {

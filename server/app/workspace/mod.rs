@@ -149,6 +149,13 @@ impl File {
         })
     }
 
+    /// The path of the file that its first program knows by `name`.
+    pub(crate) fn path_of(&self, name: &str) -> Option<&Path> {
+        let (program, _) = self.programs.first()?;
+        let id = program.analysis.program().files.iter().position(|it| it.name == name)?;
+        program.members[id].path.as_deref()
+    }
+
     /// The other files of its programs that `is_wanted` accepts, each as part of one program.
     pub(crate) fn others(
         &self,

@@ -15,6 +15,8 @@ mod wording;
 
 mod dialect;
 mod input;
+#[doc(hidden)]
+pub mod run;
 mod script;
 #[cfg(test)]
 mod testing;

@@ -5,6 +5,7 @@ use std::any::Any;
 use exprls_syntax::{TextRange, TextSize};
 
 use crate::program::ProgramAnalysis;
+use crate::run::{Run, RunRequest};
 use crate::{Call, Completions, Evaluation, Finding, Mention, Request, Section, Symbol, Unknown};
 
 /// Only [`Analysis::findings`] is asked after every edit, so the rest is best worked out on demand.
@@ -46,6 +47,12 @@ pub trait Analysis: Any + Send + Sync {
 
     /// What can be folded, apart from the outline's sections and runs of comments.
     fn folds(&self) -> Vec<TextRange>;
+
+    /// Runs the program. The error says why the request does not fit it.
+    #[doc(hidden)]
+    fn run(&self, _request: &RunRequest) -> Result<Run, String> {
+        Err("exprls cannot run a file of this dialect.".into())
+    }
 
     /// The program that the file was analysed in, if its dialect has programs.
     #[doc(hidden)]

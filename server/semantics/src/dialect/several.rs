@@ -4,6 +4,7 @@ use exprls_syntax::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::program::Inclusion;
+use crate::run::{Run, RunRequest};
 use crate::{Analysis, Call, Completions, Evaluation, Finding, Mention, Note, Outcome, Request};
 use crate::{Section, Severity, Site, Symbol, Unknown};
 
@@ -85,6 +86,10 @@ impl Analysis for Several {
 
     fn check_rename(&self, symbol: &Symbol, new_name: &str) -> Result<(), String> {
         self.0.iter().try_for_each(|it| it.analysis.check_rename(symbol, new_name))
+    }
+
+    fn run(&self, request: &RunRequest) -> Result<Run, String> {
+        self.first().run(request)
     }
 
     fn statement_at(&self, offset: TextSize) -> Option<TextRange> {
