@@ -39,6 +39,10 @@ pub enum Fixity {
     Conditional {
         separator: Kind,
     },
+    /// The same, grouping from the right.
+    RightConditional {
+        separator: Kind,
+    },
 }
 
 /// At most 64 rows, with the indexes by which the lexers and the parser find them.

@@ -63,7 +63,8 @@ fn climb(dialect: &mut impl Expressions, parser: &mut Parser, level: u8) -> bool
     }
     while let Some(infix) = dialect.infix(parser).filter(|it| it.level >= level) {
         operation(dialect, parser, infix);
-        let is_conditional = matches!(infix.fixity, Fixity::Conditional { .. });
+        let is_conditional =
+            matches!(infix.fixity, Fixity::Conditional { .. } | Fixity::RightConditional { .. });
         parser.wrap(start, if is_conditional { CONDITIONAL } else { BINARY });
         if parser.at(END) {
             break;
@@ -79,7 +80,7 @@ fn operation(dialect: &mut impl Expressions, parser: &mut Parser, operator: &'st
     let level = match operator.fixity {
         Fixity::Prefix | Fixity::Right => operator.level,
         Fixity::Left => operator.level + 1,
-        Fixity::Conditional { separator } => {
+        Fixity::Conditional { separator } | Fixity::RightConditional { separator } => {
             if !dialect.middle_operand(parser) {
                 return dialect.missing_operand(parser, range);
             }
@@ -87,7 +88,7 @@ fn operation(dialect: &mut impl Expressions, parser: &mut Parser, operator: &'st
                 return dialect.missing_separator(parser, range);
             }
             range = parser.previous_range();
-            operator.level + 1
+            operator.level + u8::from(matches!(operator.fixity, Fixity::Conditional { .. }))
         }
     };
     if !dialect.right_operand(parser, operator, level) {

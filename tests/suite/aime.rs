@@ -4,7 +4,7 @@ use crate::support::{Folder, check_cases};
 
 #[test]
 fn conformance_cases_pass() {
-    check_cases("aime", 146, |case, result| match case["type"].as_str() {
+    check_cases("aime", 145, |case, result| match case["type"].as_str() {
         None => result["status"] == "error",
         Some("real") => {
             result["type"] == "real" && result["value"].as_f64() == case["value"].as_f64()

@@ -17,7 +17,8 @@ fn the_reference_pages_are_fresh() {
 #[test]
 fn every_example_evaluates_to_what_it_shows() {
     for dialect in dialects() {
-        for Example(source, shown) in dialect.entries().iter().flat_map(|entry| entry.examples) {
+        let entries = dialect.entries().into_iter().chain(dialect.further_entries());
+        for Example(source, shown) in entries.flat_map(|entry| entry.examples) {
             let document = Document::bare(dialect, source, Default::default());
             let result =
                 match document.analysis().evaluate(&Request::plain(document.range())).outcome {

@@ -1,7 +1,7 @@
 //! Changes that the user can ask for at a place, apart from a finding's own fixes.
 
 use exprls_semantics::directive::Directive;
-use exprls_semantics::{Finding, Outcome, Request, Sample};
+use exprls_semantics::{Finding, Request, Sample};
 use exprls_syntax::{Edit, Fix, Operation, TextRange, TextSize};
 
 use crate::what_if::WhatIf;
@@ -67,7 +67,7 @@ pub fn expression_at(document: &Document, selection: TextRange) -> Option<TextRa
 /// A value to try for each unknown variable of the site at `range`.
 pub fn suggest_samples(document: &Document, range: TextRange) -> Vec<Sample> {
     let Some(site) = document.site_around(range).map(|it| it.range) else { return Vec::new() };
-    if !matches!(document.analysis.evaluate(&Request::plain(site)).outcome, Outcome::Unknown(_)) {
+    if !document.analysis.evaluate(&Request::plain(site)).outcome.lacks_values() {
         return Vec::new();
     }
     WhatIf::explore(document, site).map(|it| it.first_samples()).unwrap_or_default()

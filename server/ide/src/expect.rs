@@ -2,7 +2,7 @@
 
 use exprls_semantics::directive::Directive;
 use exprls_semantics::markdown::code;
-use exprls_semantics::{Finding, Outcome, Request, Rule, Severity, Shown, Site};
+use exprls_semantics::{Finding, Outcome, Request, Role, Rule, Severity, Shown, Site, Target};
 use exprls_syntax::TextRange;
 
 use crate::directives::Following;
@@ -61,7 +61,16 @@ pub(crate) fn check(document: &Document) -> impl Iterator<Item = Finding> {
 fn first_site(document: &Document, statement: TextRange) -> Option<Site> {
     let first = |range: TextRange, wants_lens: bool| {
         let mut sites = document.analysis.sites(range).into_iter();
-        sites.find(|site| site.range.end() > range.start() && !(wants_lens && site.is_trivial))
+        // The lens of a function's name lists its calls, and is no expression of its own.
+        let is_head = |site: &Site| {
+            let mut mentions = document.mentions_at(site.range.start());
+            mentions.any(|it| {
+                it.range == site.range && matches!(it.target, Target::Own(_, Role::Declaration))
+            })
+        };
+        sites.find(|site| {
+            site.range.end() > range.start() && !(wants_lens && site.is_trivial) && !is_head(site)
+        })
     };
     first(document.line_at(statement.start()).intersect(statement)?, true)
         .or_else(|| first(statement, false))

@@ -109,7 +109,10 @@ fn this_use(document: &Document, node: &SyntaxNode) -> Option<String> {
 }
 
 fn result(document: &Document, range: TextRange, evaluation: &Evaluation) -> Option<String> {
-    let verb = match evaluation.outcome {
+    let verb = match &evaluation.outcome {
+        Outcome::Value(value) if value.is_void() => {
+            return Some(format!("Here it {}", plain(&value.display)));
+        }
         Outcome::Value(_) => "gives",
         Outcome::Error { .. } => "fails:",
         Outcome::Unknown(_) | Outcome::Cases(_) => return None,
@@ -122,7 +125,7 @@ fn result(document: &Document, range: TextRange, evaluation: &Evaluation) -> Opt
 fn table(document: &Document, site: TextRange, outcome: &Outcome) -> Option<String> {
     match outcome {
         Outcome::Cases(cases) if !cases.cases.is_empty() => Some(steps::cases_table(cases, code)),
-        Outcome::Unknown(_) => Some(WhatIf::explore(document, site)?.table(code)),
+        _ if outcome.lacks_values() => Some(WhatIf::explore(document, site)?.table(code)),
         _ => None,
     }
 }

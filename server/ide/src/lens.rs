@@ -27,7 +27,8 @@ pub fn places(document: &Document, range: TextRange) -> Vec<TextRange> {
 pub fn lens(document: &Document, place: TextRange) -> Lens {
     let evaluation = document.analysis.evaluate(&Request::plain(place));
     let is_unknown = matches!(evaluation.outcome, Outcome::Unknown(_));
-    let what_if = is_unknown.then(|| WhatIf::explore(document, place)).flatten();
+    let what_if =
+        evaluation.outcome.lacks_values().then(|| WhatIf::explore(document, place)).flatten();
     let title = what_if.as_ref().map_or_else(|| title(&evaluation), WhatIf::summary);
     Lens { title: one_line(&title, TITLE_WIDTH), has_result: !is_unknown || what_if.is_some() }
 }
@@ -35,6 +36,7 @@ pub fn lens(document: &Document, place: TextRange) -> Lens {
 /// The result, what it rests on, and what follows from it.
 pub fn title(evaluation: &Evaluation) -> String {
     let result = match &evaluation.outcome {
+        Outcome::Value(value) if value.is_void() => value.display.clone(),
         Outcome::Value(value) if !value.is_approximate => {
             format!("= {}", label(&evaluation.outcome))
         }

@@ -18,8 +18,7 @@ pub fn explain(dialect: Option<&'static dyn Dialect>, name: &str) -> Vec<String>
     {
         let (title, grammar) = (family.info().title, family.info().grammar);
         let rules = rules(family).filter(|rule| is_it(rule.code)).map(rule_page);
-        let entries =
-            entries(family).into_iter().filter(|it| words(grammar, it).into_iter().any(is_it));
+        let entries = all_entries(family).filter(|it| words(grammar, it).into_iter().any(is_it));
         let found = rules.chain(entries.map(|entry| entry_page(grammar, entry)));
         pages.extend(found.map(|page| format!("# {title}: {page}")));
     }
@@ -31,8 +30,7 @@ pub fn names(dialect: Option<&'static dyn Dialect>) -> Vec<&'static str> {
     let families =
         families().filter(|it| dialect.is_none_or(|only| only.info().family == it.info().name));
     let own = families.flat_map(|family| {
-        let words =
-            entries(family).into_iter().flat_map(move |it| words(family.info().grammar, it));
+        let words = all_entries(family).flat_map(move |it| words(family.info().grammar, it));
         rules(family).map(|rule| rule.code).chain(words)
     });
     own.chain(SHARED_RULES.map(|rule| rule.code)).collect()
@@ -135,6 +133,10 @@ fn entries(family: &dyn Dialect) -> Vec<&'static Entry> {
         .collect()
 }
 
+fn all_entries(family: &dyn Dialect) -> impl Iterator<Item = &'static Entry> + use<> {
+    entries(family).into_iter().chain(family.further_entries())
+}
+
 fn operator(grammar: &Grammar, entry: &Entry) -> Option<&'static Operator> {
     match entry.subject {
         Subject::Infix(token) => grammar.operator(token, false),
@@ -211,7 +213,7 @@ fn grouping(operator: &Operator) -> &'static str {
     match operator.fixity {
         Fixity::Prefix => "stands before its operand",
         Fixity::Left | Fixity::Conditional { .. } => "groups from the left",
-        Fixity::Right => "groups from the right",
+        Fixity::Right | Fixity::RightConditional { .. } => "groups from the right",
     }
 }
 

@@ -24,7 +24,7 @@ pub struct Walkthrough {
 pub fn walk_through(document: &Document, range: TextRange) -> Walkthrough {
     let evaluate = |trial| document.analysis.evaluate(&Request { range, trial, wants_steps: true });
     let mut evaluation = evaluate(&[]);
-    let is_unknown = matches!(evaluation.outcome, Outcome::Unknown(_));
+    let is_unknown = evaluation.outcome.lacks_values();
     let what_if = is_unknown.then(|| WhatIf::explore(document, range)).flatten();
     let trial = what_if.as_ref().map(WhatIf::first_samples).unwrap_or_default();
 

@@ -54,11 +54,10 @@ pub(super) fn at_declaration(parser: &Parser) -> bool {
 pub(super) fn at_typed_function(parser: &Parser) -> bool {
     let length = type_length(parser);
     let after = |n| parser.nth(length + n);
-    length > 0
-        && matches!(
-            (after(0), after(1), after(2), after(3)),
-            (NAME, L_PAREN, ..) | (STAR, NAME, L_PAREN, _) | (L_PAREN, STAR, NAME, L_PAREN)
-        )
+    let pointers =
+        (0..8).take_while(|n| (after(2 * n), after(2 * n + 1)) == (L_PAREN, STAR)).count();
+    let name = 2 * pointers + usize::from(after(0) == STAR);
+    length > 0 && (after(name), after(name + 1)) == (NAME, L_PAREN)
 }
 
 /// Whether the parser is at `name(...) {`.
@@ -73,22 +72,33 @@ pub(super) fn at_untyped_function(parser: &Parser) -> bool {
     parser.at(NAME) && parser.nth(1) == L_PAREN && after.next() == Some(L_BRACE)
 }
 
+/// Whether the parser is at `name(void);` or the like. `name(list);` is also a call, so it counts
+/// only once the file has shown that it `has_functions`.
+pub(super) fn at_untyped_prototype(parser: &Parser, has_functions: bool) -> bool {
+    parser.at(NAME)
+        && parser.nth(1) == L_PAREN
+        && match (parser.nth(2), parser.nth(3)) {
+            (ELLIPSIS, _)
+            | (COMMA, COMMA | R_PAREN | TYPE | AMPERSAND)
+            | (TYPE, NAME)
+            | (AMPERSAND, COMMA | R_PAREN | ELLIPSIS) => true,
+            (TYPE, L_PAREN) => parser.nth(4) == STAR,
+            (TYPE, R_PAREN) if parser.ahead().nth(2).is_some_and(|it| it.1 == "void") => true,
+            (TYPE, R_PAREN | COMMA | AMPERSAND) => has_functions,
+            _ => false,
+        }
+}
+
 impl Aime {
     pub(super) fn function(&mut self, parser: &mut Parser) {
+        self.has_functions = true;
         let mark = parser.mark();
         self.type_name(parser);
         self.pointer_signs(parser);
-        let opener = parser.range();
-        let returns_function = parser.eat(L_PAREN);
-        if returns_function {
-            parser.bump_as(POINTER);
-        }
+        let openers = pointer_openers(parser);
         parser.eat(NAME);
         self.parameters(parser);
-        if returns_function {
-            self.close(parser, opener, R_PAREN);
-            self.parameters(parser);
-        }
+        self.pointer_closers(parser, openers);
         if self.has_failed {
             parser.skip_until(|it| matches!(it.current(), L_BRACE | SEMICOLON));
         }
@@ -176,18 +186,14 @@ impl Aime {
     /// Parses what follows the type. A parameter needs no name.
     pub(super) fn declarator(&mut self, parser: &mut Parser, needs_name: bool) {
         self.pointer_signs(parser);
-        let opener = parser.range();
-        let is_function = parser.at(L_PAREN) && parser.nth(1) == STAR;
-        if is_function {
-            parser.bump();
-            parser.bump_as(POINTER);
-        }
+        let openers = pointer_openers(parser);
         if !needs_name && parser.at(AMPERSAND) {
             parser.bump_as(REFERENCE);
         }
         let (range, word) = (parser.range(), parser.text());
         let is_reserved =
-            matches!(parser.grammar.class(parser.current()), Class::Type | Class::Keyword);
+            matches!(parser.grammar.class(parser.current()), Class::Type | Class::Keyword)
+                || word == "function";
         if is_reserved && matches!(parser.nth(1), COMMA | SEMICOLON | R_PAREN | ASSIGN) {
             let message = format!("`{word}` is a word of aime and cannot name a variable.");
             self.fail(parser, "reserved-name", range, message, None);
@@ -195,14 +201,19 @@ impl Aime {
         } else if !parser.eat(NAME) && needs_name {
             self.missing(parser, parser.previous_range(), "aime expects a name after this.".into());
         }
-        if is_function {
-            self.close(parser, opener, R_PAREN);
-            parser.nested(|parser| self.parameters(parser));
-        }
+        self.pointer_closers(parser, openers);
         if parser.at(L_BRACKET) {
             let message = "aime has no arrays. Declare a `list`, which grows as needed.";
             self.fail(parser, "c-type", parser.range(), message, None);
             parser.skip_until(|it| matches!(it.current(), COMMA | SEMICOLON | R_PAREN | ASSIGN));
+        }
+    }
+
+    /// Parses the `)(...)` that belongs to each `(*`.
+    fn pointer_closers(&mut self, parser: &mut Parser, openers: Vec<TextRange>) {
+        for opener in openers.into_iter().rev() {
+            self.close(parser, opener, R_PAREN);
+            parser.nested(|parser| self.parameters(parser));
         }
     }
 
@@ -214,7 +225,11 @@ impl Aime {
         }
         loop {
             let (parameter, before) = (parser.mark(), parser.previous_range());
-            self.type_name(parser);
+            // It names a type only here, for a pointer to a function of the library.
+            match parser.text() {
+                "function" => parser.bump_as(TYPE),
+                _ => self.type_name(parser),
+            }
             self.declarator(parser, false);
             if parser.eat(ELLIPSIS) && parser.at(COMMA) {
                 self.missing(parser, parser.previous_range(), "`...` must come last.".into());
@@ -229,4 +244,15 @@ impl Aime {
         self.close(parser, opener, R_PAREN);
         parser.wrap(mark, PARAMETERS);
     }
+}
+
+/// Eats each `(*` before a name, and gives the places of the parentheses.
+fn pointer_openers(parser: &mut Parser) -> Vec<TextRange> {
+    let mut openers = Vec::new();
+    while parser.at(L_PAREN) && parser.nth(1) == STAR {
+        openers.push(parser.range());
+        parser.bump();
+        parser.bump_as(POINTER);
+    }
+    openers
 }

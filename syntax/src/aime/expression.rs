@@ -24,7 +24,8 @@ impl Expressions for Aime {
         loop {
             let (kind, opener) = (parser.current(), parser.range());
             match kind {
-                L_PAREN => self.arguments(parser),
+                L_PAREN | PICK => self.arguments(parser),
+                BACKQUOTE => self.key(parser),
                 L_BRACKET => {
                     parser.bump();
                     self.required_expression(parser);
@@ -37,8 +38,8 @@ impl Expressions for Aime {
                 _ => return true,
             }
             let node = match kind {
-                L_PAREN => CALL,
-                L_BRACKET => INDEX,
+                L_PAREN | PICK => CALL,
+                L_BRACKET | BACKQUOTE => INDEX,
                 DOT => DOT_CALL,
                 _ => FOREIGN,
             };
@@ -117,7 +118,21 @@ impl Aime {
         true
     }
 
+    fn key(&mut self, parser: &mut Parser) {
+        let quote = parser.range();
+        parser.bump();
+        match parser.text().starts_with(|it: char| it.is_ascii_alphabetic() || it == '_') {
+            true => {
+                let mark = parser.mark();
+                parser.bump_as(NAME);
+                parser.wrap(mark, LITERAL);
+            }
+            false => self.missing(parser, quote, "A back quote needs a name after it.".into()),
+        }
+    }
+
     fn arguments(&mut self, parser: &mut Parser) {
+        parser.eat(PICK);
         let (mark, opener) = (parser.mark(), parser.range());
         parser.bump();
         if self.expression(parser) || parser.at(COMMA) {
@@ -139,7 +154,7 @@ impl Aime {
             return self.missing(parser, dot, "`.` needs the name of a function after it.".into());
         }
         parser.bump_as(NAME);
-        if parser.at(L_PAREN) {
+        if matches!(parser.current(), L_PAREN | PICK) {
             self.arguments(parser);
         }
     }
@@ -208,8 +223,10 @@ impl Aime {
         let digits = text.trim_end_matches(|it| suffixes.contains(it));
         let (reason, ours) = if let Some(value) = binary {
             ("it has no binary literals", format!("{value:#x}"))
-        } else if text.bytes().all(|it| it.is_ascii_digit()) {
-            ("a leading 0 makes a number octal", text.trim_start_matches('0').into())
+        } else if text.ends_with('.') {
+            ("a point needs a digit after it", format!("{text}0"))
+        } else if text.contains('E') && !text.contains(['x', 'X']) {
+            ("an exponent starts with a small `e`", text.replace('E', "e"))
         } else {
             let suffix = match &text[digits.len()..] {
                 it if it.contains(['u', 'U']) => "z",
@@ -252,10 +269,8 @@ impl Aime {
                     None,
                 );
             }
-            Some(it)
-                if straight == "'" && String::from_utf8_lossy(&it.bytes).chars().count() != 1 =>
-            {
-                let message = "Single quotes hold one character. Write a text in double quotes.";
+            Some(it) if straight == "'" && it.bytes.len() != 1 => {
+                let message = "Single quotes hold one byte. Write a text in double quotes.";
                 self.fail(
                     parser,
                     "syntax-error",

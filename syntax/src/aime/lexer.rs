@@ -20,12 +20,15 @@ pub const KEYWORDS: &[(&str, Kind)] = &[
 
 pub const TYPES: &[&str] = &[
     "integer", "int", "cardinal", "card", "real", "text", "void", "list", "record", "index",
-    "data", "decq", "file", "date", "time", "object", "sshell", "dispatch",
+    "data", "decq", "file", "date", "time", "object", "sshell", "dispatch", "mint", "xshell",
 ];
 
 /// Whether `word` can name a variable or a function.
 pub fn is_name(word: &str) -> bool {
-    word.starts_with(starts_word) && word.chars().all(continues_word) && word_kind(word) == NAME
+    word.starts_with(starts_word)
+        && word.chars().all(continues_word)
+        && word_kind(word) == NAME
+        && word != "function"
 }
 
 pub(super) fn lex(cursor: &mut Cursor) {
@@ -40,6 +43,10 @@ pub(super) fn lex(cursor: &mut Cursor) {
             }
             '/' if cursor.eat("/*") => block_comment(cursor),
             '0'..='9' => number(cursor),
+            '.' if let Some(length) = pick(cursor.rest()) => {
+                cursor.advance(length);
+                PICK
+            }
             '.' if cursor.rest()[1..].starts_with(|it: char| it.is_ascii_digit()) => number(cursor),
             '.' if cursor.eat("...") => ELLIPSIS,
             _ if starts_word(first) => {
@@ -93,18 +100,20 @@ fn block_comment(cursor: &mut Cursor) -> Kind {
     IGNORED
 }
 
+/// The length of the `.0` in `f.0(x)`, if `text` starts with one.
+fn pick(text: &str) -> Option<usize> {
+    let rest = text[1..].trim_start_matches(|it: char| it.is_ascii_digit());
+    let length = text.len() - rest.len();
+    (length > 1 && rest.trim_start_matches(' ').starts_with('(')).then_some(length)
+}
+
 fn number(cursor: &mut Cursor) -> Kind {
     let is_digit = |it: char| it.is_ascii_digit();
     cursor.eat_while(is_digit);
-    if let Some(after) = cursor.rest().strip_prefix('.') {
-        // In `3.times` the point starts a call, but `6.r` and `1.e3` are reals.
-        let word = &after[..after.find(|it| !continues_word(it)).unwrap_or(after.len())];
-        let is_exponent = after
-            .strip_prefix(['e', 'E'])
-            .is_some_and(|it| it.strip_prefix(['+', '-']).unwrap_or(it).starts_with(is_digit));
-        if !word.starts_with(starts_word) || word == "r" || is_exponent {
-            cursor.advance(1);
-        }
+    // In `3.times` the point starts a call.
+    let fraction = cursor.rest().strip_prefix('.');
+    if fraction.is_some_and(|it| !it.trim_start_matches(' ').starts_with(starts_word)) {
+        cursor.advance(1);
     }
     cursor.eat_while(continues_word);
     let (digits, rest) = (cursor.pending(), cursor.rest());
@@ -155,6 +164,7 @@ fn punctuation(cursor: &mut Cursor) -> Kind {
         Some(';') => SEMICOLON,
         Some(':') => COLON,
         Some('.') => DOT,
+        Some('`') => BACKQUOTE,
         _ => TEXT,
     }
 }

@@ -5,6 +5,7 @@
 
 mod declaration;
 mod expression;
+pub mod format;
 mod lexer;
 pub mod literal;
 mod recovery;
@@ -12,7 +13,7 @@ mod statement;
 #[cfg(test)]
 mod tests;
 
-use crate::Fixity::{Conditional, Left, Prefix, Right};
+use crate::Fixity::{Left, Prefix, Right, RightConditional};
 use crate::operator::Operators;
 use crate::{CommentStyle, Grammar, Kind, Operator};
 
@@ -27,6 +28,9 @@ crate::kind::kinds! {
     L_BRACKET: Plain,
     R_BRACKET: Plain,
     DOT: Plain,
+    BACKQUOTE: Plain,
+    /// The `.0` of `f.0(x)`, which makes an argument the value of the call.
+    PICK: Plain,
     ELLIPSIS: Plain,
     /// The `&` of a parameter that is passed by reference.
     REFERENCE: Plain,
@@ -41,6 +45,8 @@ crate::kind::kinds! {
     FOR: Keyword,
     /// `in` or `of`, which are plain names outside the head of a `for`.
     DIRECTION: Keyword,
+    /// The `+` or the `-ge` and its kin that says where a `for` starts. A sign and a word are one each.
+    START: Keyword,
     BREAK: Keyword,
     RETURN: Keyword,
 
@@ -79,6 +85,7 @@ crate::kind::kinds! {
     SHIFT_LEFT_ASSIGN: Operator,
     SHIFT_RIGHT_ASSIGN: Operator,
 
+    /// `x[k]` or ``x`k``.
     INDEX: Expression,
     /// `x.f` or `x.f(a)`.
     DOT_CALL: Expression,
@@ -143,7 +150,7 @@ static OPERATORS: Operators = Operators::new(&[
     Operator::new(5, Left, BAR, &["|"]),
     Operator::new(4, Left, AND, &["&&"]),
     Operator::new(3, Left, OR, &["||"]),
-    Operator::new(2, Conditional { separator: COLON }, QUESTION, &["?"]),
+    Operator::new(2, RightConditional { separator: COLON }, QUESTION, &["?"]),
     Operator::new(1, Right, ASSIGN, &["="]),
     Operator::new(1, Right, PLUS_ASSIGN, &["+="]),
     Operator::new(1, Right, MINUS_ASSIGN, &["-="]),

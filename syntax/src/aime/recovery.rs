@@ -16,6 +16,7 @@ pub(super) struct Aime {
     /// The current statement has had its message.
     pub(super) has_failed: bool,
     pub(super) is_bare: bool,
+    pub(super) has_functions: bool,
     /// The file has no `;` or `{` at all: it lists expressions, as a manual does.
     pub(super) is_listing: bool,
     pub(super) has_reported_open_brace: bool,

@@ -2,7 +2,9 @@
 
 use rowan::TextRange;
 
-use super::declaration::{at_declaration, at_typed_function, at_untyped_function};
+use super::declaration::{
+    at_declaration, at_typed_function, at_untyped_function, at_untyped_prototype,
+};
 use super::recovery::{Aime, LOOK_AHEAD, skip_group, skip_statement, write};
 use super::*;
 use crate::kind::{COMMA, END, ERROR, L_PAREN, NAME, NAME_REF, R_PAREN};
@@ -24,7 +26,18 @@ impl Aime {
     fn items(&mut self, parser: &mut Parser) {
         while !parser.at(END) {
             self.has_failed = false;
-            let is_untyped = at_untyped_function(parser) && !at_c_block(parser);
+            let is_untyped = (at_untyped_function(parser) && !at_c_block(parser))
+                || at_untyped_prototype(parser, self.has_functions);
+            let looks_like_call =
+                parser.nth(2) == TYPE && matches!(parser.nth(3), R_PAREN | COMMA | AMPERSAND);
+            if is_untyped
+                && looks_like_call
+                && parser.previous_range().is_empty()
+                && !parser.ahead().take(3).any(|it| it.1 == "void")
+            {
+                let message = "aime takes this for a call, as it opens the file and has no result type. Write its type before it.";
+                parser.error("syntax-error", parser.range(), message, None);
+            }
             match is_untyped || at_typed_function(parser) {
                 true => self.function(parser),
                 false => self.statement(parser),
@@ -174,10 +187,11 @@ impl Aime {
             return skip_group(parser, L_PAREN, R_PAREN);
         }
         self.head(parser, |aime, parser| {
+            aime.start(parser);
             if !parser.at(COMMA) {
                 aime.slot(parser);
             }
-            if parser.eat(COMMA) {
+            while parser.eat(COMMA) {
                 aime.slot(parser);
             }
             if !matches!(parser.text(), "in" | "of") {
@@ -186,7 +200,33 @@ impl Aime {
             }
             parser.bump_as(DIRECTION);
             aime.required_expression(parser);
+            while parser.eat(COMMA) && aime.expression(parser) {}
+            if parser.eat(SEMICOLON) {
+                aime.required_expression(parser);
+            }
         });
+    }
+
+    /// What may stand before the first variable of a `for`.
+    fn start(&mut self, parser: &mut Parser) {
+        let sign = parser.range();
+        match parser.current() {
+            PLUS => parser.bump_as(START),
+            MINUS => {
+                parser.bump_as(START);
+                let is_joined = parser.range().start() == sign.end();
+                if !(is_joined && matches!(parser.text(), "eq" | "lt" | "le" | "ge" | "gt")) {
+                    let message = "aime expects `-eq`, `-lt`, `-le`, `-ge` or `-gt` here.";
+                    return self.missing(parser, sign, message.into());
+                }
+                parser.bump_as(START);
+            }
+            _ => return,
+        }
+        if !parser.at(NAME) {
+            let message = "This needs a variable after it that is already declared.";
+            self.missing(parser, sign.cover(parser.previous_range()), message.into());
+        }
     }
 
     fn slot(&mut self, parser: &mut Parser) {
@@ -196,7 +236,6 @@ impl Aime {
             self.declarator(parser, true);
             return parser.wrap(mark, DECLARATOR);
         }
-        parser.eat(PLUS);
         if parser.at(NAME) {
             parser.bump_into(NAME_REF);
         } else {

@@ -1,6 +1,6 @@
 //! Looks for the outcomes of an expression without trying every combination of values.
 
-use exprls_semantics::{Outcome, Request, Unknown};
+use exprls_semantics::{Request, Unknown};
 use exprls_syntax::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -75,7 +75,7 @@ impl Search<'_> {
         let trial = samples(self.unknowns, &choice);
         let request = Request { range: self.site, trial: &trial, wants_steps: false };
         let evaluation = self.document.analysis.evaluate(&request);
-        if matches!(evaluation.outcome, Outcome::Unknown(_)) {
+        if evaluation.outcome.lacks_values() {
             return;
         }
         let next_id = self.outcomes.len();

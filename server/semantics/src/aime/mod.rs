@@ -1,11 +1,12 @@
 //! The meaning of the `aime` dialect.
 //!
 //! `lower` turns the tree into a [`lower::program::Program`], with names resolved and types worked out.
-//! The interpreter, the rules and the editor's help all read that.
+//! The flow, the run, the rules and the editor's help all read that.
 
 mod catalog;
 mod editing;
 mod eval;
+mod flow;
 mod lower;
 mod rules;
 mod run;
@@ -14,7 +15,7 @@ mod tests;
 
 use exprls_syntax::Operation;
 use exprls_syntax::aime::{
-    AMPERSAND, AND, BAR, BARE_GRAMMAR, CARET, GRAMMAR, OR, QUESTION, SHIFT_LEFT, SHIFT_RIGHT,
+    AMPERSAND, AND, BAR, BARE_GRAMMAR, CARET, GRAMMAR, OR, SHIFT_LEFT, SHIFT_RIGHT,
 };
 
 use crate::script::{self, Value as _};
@@ -40,11 +41,9 @@ static INFO: Info = Info {
     introduction: "aime is a statically typed language for embedding. It looks like C, but `&&`, \
         `||` and `? :` evaluate every operand, operands are never converted, and `~` also gives \
         a length.\n\n\
-        No fact here was checked against a running interpreter. The facts come from the parts of \
-        the manual that we have, and from published programs. Where both are silent we follow C, \
-        say so under *assumed*, and report a warning at most. Numbers are taken to have 64 bits. \
-        The library varies with version and host, so an unknown function is never reported, and \
-        its result is unknown.",
+        The facts here were checked against aime 8.20221206 on a 64-bit machine. The library is that \
+        of its standalone interpreter. A host may add functions, types and variables, so an unknown \
+        one is a warning at most.",
 };
 
 struct Aime;
@@ -82,6 +81,11 @@ impl Dialect for Aime {
             .collect()
     }
 
+    fn further_entries(&self) -> Vec<&'static Entry> {
+        let constants = catalog::library::constants().iter().map(|it| &it.0);
+        catalog::library::functions().iter().map(|it| it.entry()).chain(constants).collect()
+    }
+
     fn check_sample(&self, value: &str) -> Result<(), String> {
         eval::value::Value::of_sample(value).map(drop).ok_or_else(|| {
             let value = crate::markdown::code(value);
@@ -100,7 +104,6 @@ impl Dialect for Aime {
             AMPERSAND | CARET | BAR => inner != outer,
             SHIFT_LEFT | SHIFT_RIGHT => !matches!(inner, SHIFT_LEFT | SHIFT_RIGHT),
             OR => inner == AND,
-            QUESTION => inner == QUESTION,
             _ => false,
         }
     }

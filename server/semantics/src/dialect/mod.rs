@@ -25,6 +25,12 @@ pub trait Dialect: Sync {
     /// The reference: each operator, function and other word that we can explain.
     fn entries(&self) -> Vec<&'static Entry>;
 
+    /// The entries of names that [`Dialect::entries`] only lists, as there are too many for a page.
+    #[doc(hidden)]
+    fn further_entries(&self) -> Vec<&'static Entry> {
+        Vec::new()
+    }
+
     /// Says why `value` cannot be a sample.
     fn check_sample(&self, value: &str) -> Result<(), String>;
 

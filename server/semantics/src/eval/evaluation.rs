@@ -8,6 +8,9 @@ use crate::Sample;
 /// Bounds the steps that are kept of a long run.
 const MAX_STEPS: usize = 500;
 
+/// The summary of the error for a variable that has no value.
+pub(crate) const UNKNOWN_VARIABLE: &str = "unknown variable";
+
 pub struct Request<'a> {
     /// A site, or an expression node within one. Any other range is `unknown`.
     pub range: TextRange,
@@ -56,6 +59,15 @@ pub enum Outcome {
 }
 
 impl Outcome {
+    /// Whether values for its variables may settle it.
+    #[doc(hidden)]
+    pub fn lacks_values(&self) -> bool {
+        match self {
+            Outcome::Error { summary, .. } => summary == UNKNOWN_VARIABLE,
+            outcome => matches!(outcome, Outcome::Unknown(_)),
+        }
+    }
+
     pub(crate) fn error(summary: impl Into<String>, message: impl Into<String>) -> Outcome {
         Outcome::Error { summary: summary.into(), message: message.into() }
     }
@@ -75,6 +87,12 @@ pub struct Shown {
 }
 
 impl Shown {
+    /// It stands for a call with no result, and its display says what the call did.
+    #[doc(hidden)]
+    pub fn is_void(&self) -> bool {
+        self.type_name == "void"
+    }
+
     pub(crate) fn new(
         type_name: &'static str,
         json: impl Into<serde_json::Value>,

@@ -8,9 +8,12 @@ use indexmap::IndexMap;
 use super::index::touching;
 use super::record::Seen;
 use super::samples::Samples;
-use super::{ExpressionId, Machine, Reason, Record, Script, SiteKind, Value, navigation};
-use crate::eval::evaluation::Trace;
+use super::{
+    Execution, ExpressionId, Machine, Reason, Record, Script, SiteKind, Value, navigation,
+};
+use crate::eval::evaluation::{Trace, UNKNOWN_VARIABLE};
 use crate::markdown::{code, one_line};
+use crate::run::{Run, RunRequest};
 use crate::{
     Analysis, Call, Completions, Evaluation, Finding, Input, Mention, Note, Outcome, Request,
     Sample, Section, Severity, Site, Symbol, Unknown,
@@ -18,24 +21,26 @@ use crate::{
 
 /// What one statement may spend in the fact run, which is made after every edit.
 const FACT_STEPS: usize = 10_000;
-const VALUE_STEPS: usize = 2_000_000;
+pub(super) const VALUE_STEPS: usize = 2_000_000;
 /// Every site of a file may be replayed, once for each trial.
 const REPLAY_STEPS: usize = 2_000;
 const MAX_BARE_UNKNOWNS: usize = 4;
 
 pub(crate) fn analyze<S: Script>(input: Input, script: S) -> Box<dyn Analysis> {
-    let (faults, samples, facts, values) = Default::default();
-    Box::new(ScriptAnalysis { input, script, faults, samples, facts, values })
+    let (faults, samples, facts, values, execution) = Default::default();
+    Box::new(ScriptAnalysis { input, script, faults, samples, facts, values, execution })
 }
 
-struct ScriptAnalysis<S: Script> {
-    input: Input,
-    script: S,
+pub(super) struct ScriptAnalysis<S: Script> {
+    pub(super) input: Input,
+    pub(super) script: S,
     /// What [`Script::check`] found: first the errors, in order.
     faults: OnceLock<Vec<Finding>>,
     samples: OnceLock<Samples<S::Value>>,
     facts: OnceLock<Record<S::Value>>,
     values: OnceLock<Record<S::Value>>,
+    /// The run behind the lenses.
+    pub(super) execution: OnceLock<Option<Execution>>,
 }
 
 impl<S: Script> Analysis for ScriptAnalysis<S> {
@@ -70,7 +75,9 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
         }
         if self.is_whole_input(request.range) {
             let (machine, seen) = self.run_bare(request.trial, request.wants_steps, false);
-            return Evaluation { steps: machine.trace.finish(), ..self.show(request.range, &seen) };
+            let flow = self.show(request.range, &seen);
+            let evaluation = self.whole_run(request.trial, &flow).unwrap_or(flow);
+            return Evaluation { steps: machine.trace.finish(), ..evaluation };
         }
         let Some((id, site, kind)) = self.locate(request.range) else {
             return Outcome::Unknown("This is not an expression.".into()).into();
@@ -90,6 +97,13 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
                 Evaluation { steps: machine.trace.finish(), ..evaluation }
             }
         };
+        if request.trial.is_empty() {
+            self.add_run(
+                id,
+                matches!(kind, SiteKind::Condition(..)) && id == site,
+                &mut evaluation,
+            );
+        }
         // The replay covers the whole site, whose later steps are not part of this expression.
         let source = one_line(&self.text()[request.range], 120);
         if let Some(last) = evaluation.steps.iter().rposition(|it| it.source == source) {
@@ -118,8 +132,12 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
             return self.script.note_at(offset, self.values());
         };
         let mut markdown = format!("{}\n\n{}", code(&name.signature), name.description);
-        if let Some(seen) = self.locate(range).and_then(|(id, ..)| self.recorded(id)) {
-            let Evaluation { outcome, samples, .. } = self.show(range, seen);
+        if let Some((id, seen)) =
+            self.locate(range).and_then(|(id, ..)| Some((id, self.recorded(id)?)))
+        {
+            let mut evaluation = self.show(range, seen);
+            self.add_run(id, false, &mut evaluation);
+            let Evaluation { outcome, samples, .. } = evaluation;
             let samples = samples.iter().map(|it| code(&format!("{}={}", it.name, it.value)));
             let samples = samples.collect::<Vec<_>>().join(", ");
             let basis = if samples.is_empty() { "" } else { " with " };
@@ -127,8 +145,15 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
                 Outcome::Value(it) => {
                     format!("\n\nHere it is {}{basis}{samples}.", code(&it.display))
                 }
-                Outcome::Unknown(reason) => format!("\n\n{reason}"),
-                _ => String::new(),
+                Outcome::Unknown(reason) | Outcome::Error { message: reason, .. } => {
+                    format!("\n\n{reason}")
+                }
+                Outcome::Cases(cases) => {
+                    format!(
+                        "\n\nIn the run it is {}{basis}{samples}.",
+                        code(cases.summary.trim_start_matches("= "))
+                    )
+                }
             };
         }
         Some(Note { range, markdown })
@@ -161,6 +186,10 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
         self.script.check_rename(id, new_name)
     }
 
+    fn run(&self, request: &RunRequest) -> Result<Run, String> {
+        self.run_script(request)
+    }
+
     fn outline(&self) -> Vec<Section> {
         self.script.index().sections.clone()
     }
@@ -171,7 +200,7 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
 }
 
 impl<S: Script> ScriptAnalysis<S> {
-    fn text(&self) -> &str {
+    pub(super) fn text(&self) -> &str {
         self.input.parse.text()
     }
 
@@ -179,7 +208,7 @@ impl<S: Script> ScriptAnalysis<S> {
         self.input.is_bare && range == self.input.parse.range()
     }
 
-    fn faults(&self) -> &[Finding] {
+    pub(super) fn faults(&self) -> &[Finding] {
         self.faults.get_or_init(|| {
             let mut faults = self.script.check();
             faults.sort_by_key(|it| (it.severity != Severity::Error, it.range.start()));
@@ -207,11 +236,11 @@ impl<S: Script> ScriptAnalysis<S> {
         Some((index.expression_at(range)?, *site, *kind))
     }
 
-    fn samples(&self) -> &Samples<S::Value> {
+    pub(super) fn samples(&self) -> &Samples<S::Value> {
         self.samples.get_or_init(|| Samples::of(&self.input, self.script.index()))
     }
 
-    fn machine<'a>(
+    pub(super) fn machine<'a>(
         &'a self,
         samples: &'a Samples<S::Value>,
         steps: usize,
@@ -334,6 +363,9 @@ impl<S: Script> ScriptAnalysis<S> {
             Seen::One(value, basis) => (Outcome::Value(value.show()), basis),
             Seen::Fails(failure, basis) => {
                 (Outcome::error(failure.summary, &failure.message), basis)
+            }
+            Seen::Unknown(reason @ Reason::Unset(read)) if range.contains_range(*read) => {
+                return Outcome::error(UNKNOWN_VARIABLE, reason.sentence(self.text())).into();
             }
             Seen::Unknown(reason) => return Outcome::Unknown(reason.sentence(self.text())).into(),
             Seen::Varies(values) => {

@@ -210,7 +210,9 @@ impl<V: Value> Machine<'_, V> {
         let unbound = replace(&mut self.unbound, ("gets its value from the caller.", 0));
         let (doubts, control) = (take(&mut self.doubts), take(&mut self.control));
         let (trace, wanted) = (take(&mut self.trace), take(&mut self.wanted));
+        let log = self.log.take();
         let flow = body(self);
+        self.log = log;
         (self.bindings, self.trail, self.forks) = state;
         (self.unbound, self.doubts, self.control) = (unbound, doubts, control);
         (self.trace, self.wanted) = (trace, wanted);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use exprls_syntax::TextRange;
 
+use super::End;
 use crate::Sample;
 use crate::eval::budget::Exhausted;
 use crate::markdown::code;
@@ -36,7 +37,10 @@ impl<T> Fact<T> {
             (Fact::Known(left, basis), Fact::Known(right, more)) => {
                 Fact::Known((left, right), basis.with(&more))
             }
-            (Fact::Unknown(reason), _) | (_, Fact::Unknown(reason)) => Fact::Unknown(reason),
+            (Fact::Unknown(reason @ Reason::Unset(_)), _)
+            | (_, Fact::Unknown(reason @ Reason::Unset(_)))
+            | (Fact::Unknown(reason), _)
+            | (_, Fact::Unknown(reason)) => Fact::Unknown(reason),
         }
     }
 
@@ -87,15 +91,19 @@ pub(crate) enum Jump<V> {
 }
 
 /// A run-time error of the real system, worded as for `Outcome::Error`.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Failure {
     pub(super) summary: &'static str,
-    pub(super) message: String,
+    pub(crate) message: String,
 }
 
 impl Failure {
+    pub(crate) fn new(summary: &'static str, message: impl Into<String>) -> Failure {
+        Failure { summary, message: message.into() }
+    }
+
     pub(crate) fn jump<V>(summary: &'static str, message: impl Into<String>) -> Jump<V> {
-        Jump::Fail(Arc::new(Failure { summary, message: message.into() }), Basis::default())
+        Jump::Fail(Arc::new(Failure::new(summary, message)), Basis::default())
     }
 }
 
@@ -105,13 +113,26 @@ pub(crate) enum Reason {
     Sentence(&'static str),
     /// The code at the range, and the rest of a sentence about it: "has not been set."
     About(TextRange, &'static str),
+    /// The variable at the range is not set, which is an error of the expression that reads it.
+    Unset(TextRange),
 }
 
 impl Reason {
+    /// How a run ends that stops for this reason.
+    pub(super) fn end(self, text: &str) -> End {
+        match self {
+            Reason::About(range, predicate) => End::Lacks(range, predicate),
+            _ => End::Unknown(self.sentence(text)),
+        }
+    }
+
     pub(super) fn sentence(self, text: &str) -> String {
         match self {
             Reason::Sentence(sentence) => sentence.into(),
             Reason::About(range, predicate) => format!("{} {predicate}", code(&text[range])),
+            Reason::Unset(range) => {
+                format!("{} is not set, and has no sample.", code(&text[range]))
+            }
         }
     }
 }

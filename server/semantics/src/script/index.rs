@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use exprls_syntax::kind::{COMMA, R_PAREN};
-use exprls_syntax::{SyntaxNode, TextRange, TextSize};
+use exprls_syntax::{Element, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
@@ -93,19 +93,19 @@ impl Index {
     }
 
     /// Notes the call `id` by its `ARGUMENTS` node.
-    pub(crate) fn add_call(&mut self, id: ExpressionId, list: &SyntaxNode, text: &str) {
-        let start = list.text_range().start() + TextSize::of('(');
+    pub(crate) fn add_call(&mut self, id: ExpressionId, list: Element, text: &str) {
+        let start = list.range.start() + TextSize::of('(');
         let (mut commas, mut end) = (Vec::new(), None);
-        for part in list.children_with_tokens() {
-            match part.kind() {
-                COMMA => commas.push(part.text_range().start()),
-                R_PAREN => end = Some(part.text_range().start()),
+        for part in list.children() {
+            match part.kind {
+                COMMA => commas.push(part.range.start()),
+                R_PAREN => end = Some(part.range.start()),
                 _ => {}
             }
         }
         // While a call is being typed, it lasts up to whatever follows it.
         let end = end.unwrap_or_else(|| {
-            TextSize::of(text) - TextSize::of(text[list.text_range().end().into()..].trim_start())
+            TextSize::of(text) - TextSize::of(text[list.range.end().into()..].trim_start())
         });
         self.calls.push(CallSite { id, arguments: TextRange::new(start, end), commas });
     }

@@ -20,6 +20,16 @@ const SMALL_VALUE: usize = 256;
 const LONGEST_NAME: u32 = 40;
 const MAX_CLUES: usize = 64;
 
+/// What the machine notes when it runs a script for `exprls run`.
+#[derive(Default)]
+pub(super) struct Log {
+    pub(super) output: String,
+    pub(super) warnings: Vec<(TextSize, String)>,
+    /// The first expression that had no value. The run is taken to stop there.
+    pub(super) gap: Option<(TextSize, Reason)>,
+    pub(super) failed_at: Option<TextSize>,
+}
+
 pub(crate) struct Machine<'a, V> {
     pub(super) index: &'a Index,
     text: &'a str,
@@ -54,6 +64,7 @@ pub(crate) struct Machine<'a, V> {
 
     pub(super) record: Record<V>,
     pub(super) trace: Trace,
+    pub(super) log: Option<Log>,
     /// The variables and opaque expressions that were read without a value.
     pub(super) wanted: Vec<ExpressionId>,
     /// Values with which unknown expressions were compared.
@@ -92,6 +103,7 @@ impl<'a, V: Value> Machine<'a, V> {
             exhausted: None,
             record: Record::default(),
             trace: Trace::default(),
+            log: None,
             wanted: Vec::new(),
             comparisons: Vec::new(),
         }
@@ -105,6 +117,14 @@ impl<'a, V: Value> Machine<'a, V> {
         body: impl FnOnce(&mut Self) -> Evaluated<V>,
     ) -> Evaluated<V> {
         let flow = self.nested(body);
+        if let Some(log) = &mut self.log {
+            let place = self.index.range(id).start();
+            match &flow {
+                Ok(Fact::Unknown(reason)) => log.gap = log.gap.or(Some((place, *reason))),
+                Err(Jump::Fail(..)) => log.failed_at = log.failed_at.or(Some(place)),
+                _ => {}
+            }
+        }
         // A function's body is recorded once for all its callers.
         if self.calls == 0 {
             self.record.add(id, Seen::of(self.control.under(flow.clone())));
@@ -179,7 +199,7 @@ impl<'a, V: Value> Machine<'a, V> {
     }
 
     /// The value at its mention `id` of a `variable` that is known to have none. Unless a sample
-    /// stands in, that is the `failure` in a bare input, and an unknown in a file.
+    /// stands in, that is the `failure`. In a file the run goes on, so that values can be tried for it.
     pub(crate) fn unset(
         &mut self,
         id: ExpressionId,
@@ -193,7 +213,7 @@ impl<'a, V: Value> Machine<'a, V> {
             return Err(failure());
         }
         self.want(id);
-        Ok(Fact::Unknown(Reason::About(self.index.range(id), "is not set here.")))
+        Ok(Fact::Unknown(Reason::Unset(self.index.range(id))))
     }
 
     /// What stands in for `variable` at its mention `id`.

@@ -23,16 +23,21 @@
 //! evaluates one site again, with its variables taken from the record, for trials and steps. So no
 //! request costs more in a longer file.
 //!
-//! Evaluated is sound if the dialect keeps two promises: the index notes every place that may change a
+//! A dialect whose values the machine cannot hold, as aime's shared lists, also implements
+//! [`Script::execute`]. That run feeds `exprls run`, and the lenses that the record leaves unknown.
+//!
+//! Evaluation is sound if the dialect keeps two promises: the index notes every place that may change a
 //! variable, and [`Script::run`] visits each function's body through [`Machine::apart`].
 
 mod analysis;
 mod control;
+mod execution;
 mod fact;
 mod index;
 mod machine;
 mod navigation;
 mod record;
+mod run;
 mod samples;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -43,6 +48,7 @@ use smol_str::SmolStr;
 use crate::{Call, Completions, Finding, Note, Shown, Trial};
 
 pub(crate) use analysis::analyze;
+pub(crate) use execution::{End, Execution, MAX_LOG, MAX_OUTPUT, Setup, Visits};
 use fact::Basis;
 pub(crate) use fact::{Evaluated, Fact, Failure, Jump, Reason};
 pub(crate) use index::{ExpressionId, Index, Name, NameId, Referent, SiteKind};
@@ -73,6 +79,12 @@ pub(crate) trait Script: Send + Sync + 'static {
 
     /// Runs the whole file. The result is that of a bare input.
     fn run(&self, machine: &mut Machine<Self::Value>) -> Evaluated<Self::Value>;
+
+    /// Runs the file with real values, if the dialect has an interpreter for that. Otherwise a run
+    /// is [`Script::run`], up to the first thing that is not known.
+    fn execute(&self, _setup: &Setup<Self::Value>) -> Option<Execution> {
+        None
+    }
 
     fn evaluate(
         &self,

@@ -2,13 +2,10 @@
 
 use crate::{Entry, Example, Subject};
 
-const CONDITIONS: &str = "That a real may be a condition, and a text may not.";
-
 pub(crate) static ENTRIES: &[Entry] = &[
     Entry {
         examples: &[Example("integer a; if (0) { a = 1; } elif (3) { a = 2; } a", "2")],
         trap: "The braces are required, and `else if` is written `elif`.",
-        assumed: CONDITIONS,
         ..statement(
             "if",
             "if (test) { } elif (test) { } else { }",
@@ -17,7 +14,6 @@ pub(crate) static ENTRIES: &[Entry] = &[
     },
     Entry {
         examples: &[Example("integer i; i = 1; while (i < 100) { i *= 2; } i", "128")],
-        assumed: CONDITIONS,
         ..statement("while", "while (test) { }", "Runs the block for as long as the test is not 0.")
     },
     statement(
@@ -26,14 +22,21 @@ pub(crate) static ENTRIES: &[Entry] = &[
         "Runs the block once, and again for as long as the test is not 0.",
     ),
     Entry {
-        details: "A lone variable takes the key, and `for (, value in x)` only the value. Each \
-                  may be declared on the spot, as in `for (integer i, text s in l)`.",
+        details: "`for (, value in x)` takes only the values, and over a record, index or mint a lone \
+                  variable takes the keys. Each may be declared on the spot, as in `for (integer i, text s in l)`, \
+                  and must have the very type of the elements. Several value variables take a list in groups.\n\n\
+                  `in 1, 2, 3` walks those values. `for (k, v in x; test)` ends when the test fails. \
+                  `for (-ge k in x)` starts at the first key from `k` on; `-eq`, `-gt`, `-le` and `-lt` are alike. \
+                  `for (+k in x)` runs once with `k` as it is, and goes on from there.",
+        examples: &[Example(
+            "integer sum; sum = 0; for (, integer n in 1, 2, 4) { sum += n; } sum",
+            "7",
+        )],
         trap: "There is no `for (;;)`. Count with `while`.",
-        assumed: "All of it is inferred from published programs.",
         ..statement(
             "for",
             "for (key, value in x) { }",
-            "Walks a list, data, index or record, and with `of` for `in` walks it backwards.",
+            "Walks a collection, and with `of` for `in` walks it backwards.",
         )
     },
     Entry {
@@ -61,11 +64,13 @@ pub(crate) static ENTRIES: &[Entry] = &[
     shared("record", "A map from texts to values, whose functions start with `r_`."),
     shared("index", "A map from integers to values, whose functions start with `i_`."),
     shared("data", "A string of bytes that can be changed, whose functions start with `b_`."),
-    shared("decq", "A collection of the library, whose length `~` gives."),
+    shared("decq", "A queue with two ends, whose functions start with `q_`, `qf_` and `qb_`."),
+    shared("mint", "A set of integers, whose functions start with `m_`."),
     shared("file", "A stream to read or write, whose functions start with `f_`."),
     shared("date", "A point in time, whose functions start with `d_`."),
     shared("time", "A span of time, whose functions start with `t_`."),
     shared("sshell", "A command to run, whose functions start with `ss_`."),
+    shared("xshell", "A command that runs beside the program, whose functions start with `xs_`."),
     shared("dispatch", "An event loop, whose functions start with `w_`."),
 ];
 
@@ -90,7 +95,7 @@ const fn kind(name: &'static str, summary: &'static str) -> Entry {
 
 const fn number(name: &'static str, summary: &'static str) -> Entry {
     let trap = "A new variable holds garbage until it is set.";
-    Entry { trap, assumed: "That it has 64 bits.", ..kind(name, summary) }
+    Entry { trap, types: "It has 64 bits.", ..kind(name, summary) }
 }
 
 const fn shared(name: &'static str, summary: &'static str) -> Entry {

@@ -41,17 +41,23 @@ pub(super) fn check(program: &Program, name: NameId, new_name: &str) -> Result<(
 /// A name that is passed on may be a function or a variable, and a dot call may add a prefix.
 fn is_taken(program: &Program, name: NameId, new_name: &str) -> bool {
     let is_passed =
-        |id| matches!(program.form(id), Form::Function) && program.source(id) == new_name;
+        |id| matches!(program.form(id), Form::Function(_)) && program.source(id) == new_name;
     let is_called = calls(program)
         .any(|(call, written)| [program.callee_name(&call.callee), written].contains(&new_name));
     program.index.ids().any(is_passed)
         || match program.index.name(name).kind {
             SymbolKind::Function => {
                 is_called
+                    || library::function(new_name).is_some()
                     || program.index.names.iter().any(|it| it.key == new_name)
                     || redirects_dot_call(program, name, new_name)
             }
-            _ => is_called && program.variable(name).kind.may_be_function(),
+            _ => {
+                is_called
+                    || program.index.ids().any(|id| {
+                        library::constant(new_name).is_some() && program.source(id) == new_name
+                    })
+            }
         }
 }
 

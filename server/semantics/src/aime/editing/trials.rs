@@ -15,7 +15,7 @@ pub(super) fn of(program: &Program, id: ExpressionId, compared_with: &[Value]) -
         }
         kind => kind,
     };
-    let compared_with = compared_with.iter().filter_map(|it| it.clone().convert(kind));
+    let compared_with = compared_with.iter().filter_map(|it| it.clone().convert(kind).ok());
     if kind == Type::Text {
         let texts = compared_with.filter(|it| it.size() > 0).map(|it| Trial::of(&it.spelling()));
         let others = [Trial::of("\"abc\""), Trial::of("\"xyz\""), Trial::trap("\"\"", "empty")];
@@ -54,7 +54,7 @@ fn neighbours(value: &Value) -> Vec<Trial> {
                 .map(|step| Trial::of(&format!("{:?}", real.value + step)))
                 .into();
         }
-        Value::Text(_) => return Vec::new(),
+        _ => return Vec::new(),
     };
     let spell = |number: i128| match i64::try_from(number) {
         Ok(number) => (number != i64::MIN).then(|| number.to_string()),

@@ -1,25 +1,28 @@
 //! Turns the tree into a [`Program`]. This file has the scopes; its modules have the forms.
 
+mod call;
 mod expression;
 mod function;
 pub(crate) mod preprocessor;
 pub(crate) mod program;
 mod statement;
 
-use exprls_syntax::aime::{FUNCTION, POINTER, TYPE};
+use exprls_syntax::aime::FUNCTION;
 use exprls_syntax::kind::{COMMENT, NAME};
-use exprls_syntax::{SyntaxNode, SyntaxToken, TextRange, TextSize, token};
+use exprls_syntax::{Class, Element, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
+pub(crate) use self::function::last_step;
 use self::program::{Origin, Program, Variable};
-use super::catalog::{keywords, library};
+use super::catalog::keywords;
 use super::eval::types::Type;
+use crate::directive::Directive;
 use crate::script::{ExpressionId, Index, Name, NameId, Referent};
 use crate::{Input, Role, SymbolKind};
 
 pub(super) fn lower(input: &Input, is_preprocessed: bool) -> Program {
-    let parse = &input.parse;
+    let (parse, text) = (&input.parse, input.parse.text());
     let mut errors: Vec<TextSize> = parse.errors().map(|it| it.range.start()).collect();
     errors.sort();
     let program = Program {
@@ -30,21 +33,30 @@ pub(super) fn lower(input: &Input, is_preprocessed: bool) -> Program {
         expressions: Vec::new(),
         functions: Vec::new(),
         variables: Vec::new(),
+        signatures: Default::default(),
         body: Vec::new(),
         broken: Vec::new(),
         has_syntax_error: !errors.is_empty(),
+        has_main: false,
+        is_excerpt: false,
     };
     let (mut macros, mut pasted) = (FxHashSet::default(), FxHashSet::default());
-    for comment in parse.elements(COMMENT).filter_map(|it| it.into_token()) {
-        if let Some(("define", name)) = preprocessor::directive(comment.text()) {
-            macros.insert(name.into());
+    let comments = if text.contains("#define") { parse.ranges(COMMENT) } else { Vec::new() };
+    for comment in comments.into_iter().map(|it| &text[it]) {
+        if let Some(("define", name)) = preprocessor::directive(comment) {
+            macros.insert(name);
         }
         if is_preprocessed {
-            pasted
-                .extend(preprocessor::pasted_words(comment.text()).into_iter().map(SmolStr::from));
+            pasted.extend(preprocessor::pasted_words(comment));
         }
     }
+    let lets = Directive::all(parse)
+        .into_iter()
+        .filter_map(|(_, it)| if let Directive::Let(it) = it { Some(it) } else { None });
+    let sampled = lets.chain(input.options.samples.iter().cloned()).map(|it| it.name).collect();
     let mut lowering = Lowering {
+        text,
+        sampled,
         errors,
         macros,
         pasted,
@@ -57,31 +69,41 @@ pub(super) fn lower(input: &Input, is_preprocessed: bool) -> Program {
         branches: 0,
         program,
     };
-    if let Some(block) = parse.syntax().first_child() {
-        let functions: Vec<_> = block.children().filter(|it| it.kind() == FUNCTION).collect();
+    let root = parse.syntax();
+    if let Some(block) = Element::of(&root).child_nodes().next() {
+        let functions: Vec<_> = block.children_of(FUNCTION).collect();
         let names = lowering.declare_functions(&functions);
-        functions.iter().zip(names).for_each(|(node, name)| lowering.define(node, name));
-        lowering.program.body = lowering.statements(&block);
+        functions.iter().zip(names).for_each(|(node, name)| lowering.define(*node, name));
+        lowering.add_head_sites();
+        lowering.program.body = lowering.statements(block);
     }
-    lowering.program.index.sort();
-    lowering.program.broken.sort_by_key(|it| it.start());
-    lowering.program
+    let mut program = lowering.program;
+    program.index.sort();
+    program.broken.sort_by_key(|it| it.start());
+    program.has_main = program.main().is_some();
+    program.is_excerpt = program.functions.is_empty()
+        && !program.variables.is_empty()
+        && program.variables.iter().all(|it| !it.origin.is_declared());
+    program
 }
 
-struct Lowering {
+struct Lowering<'t> {
+    text: &'t str,
     program: Program,
     /// Where the syntax errors start, in order.
     errors: Vec<TextSize>,
     /// The names that `#define` lines give.
-    macros: FxHashSet<SmolStr>,
+    macros: FxHashSet<&'t str>,
     /// The words within macros. A variable of such a name may be set wherever a macro is used.
-    pasted: FxHashSet<SmolStr>,
-    functions: FxHashMap<SmolStr, NameId>,
+    pasted: FxHashSet<&'t str>,
+    /// The names that have a sample. Each is a variable, though the library may have such a function.
+    sampled: FxHashSet<SmolStr>,
+    functions: FxHashMap<&'t str, NameId>,
     /// The declarations of each name that are in scope, the innermost last.
-    visible: FxHashMap<SmolStr, Vec<NameId>>,
-    undeclared: FxHashMap<SmolStr, NameId>,
+    visible: FxHashMap<&'t str, Vec<NameId>>,
+    undeclared: FxHashMap<&'t str, NameId>,
     /// The open blocks, each with what it declares.
-    scopes: Vec<(TextRange, Vec<NameId>)>,
+    scopes: Vec<(TextRange, Vec<&'t str>)>,
     /// The function that is being lowered, with its range.
     function: Option<(NameId, TextRange)>,
     loops: Vec<TextRange>,
@@ -89,50 +111,48 @@ struct Lowering {
     branches: usize,
 }
 
-impl Lowering {
-    fn scoped<T>(&mut self, range: TextRange, lower: impl FnOnce(&mut Lowering) -> T) -> T {
+impl<'t> Lowering<'t> {
+    fn word(&self, token: Element) -> &'t str {
+        &self.text[token.range]
+    }
+
+    fn scoped<T>(&mut self, range: TextRange, lower: impl FnOnce(&mut Self) -> T) -> T {
         self.scopes.push((range, Vec::new()));
         let result = lower(self);
         for name in self.scopes.pop().into_iter().flat_map(|(_, names)| names) {
-            self.visible.get_mut(&self.program.index.name(name).key).and_then(Vec::pop);
+            self.visible.get_mut(name).and_then(Vec::pop);
         }
         result
     }
 
-    /// The type that a `DECLARATOR` gives its name. `running` is the type of the one before it.
-    fn declared_type(declarator: &SyntaxNode, running: &mut Option<SyntaxToken>) -> Type {
-        *running = token(declarator, TYPE).or(running.take());
-        match token(declarator, POINTER) {
-            Some(_) => Type::Function,
-            None => running.as_ref().map_or(Type::Unknown, |it| Type::named(it.text())),
-        }
-    }
-
+    /// `running` is the type that was last named in the list that holds `declarator`.
     fn declare(
         &mut self,
-        declarator: &SyntaxNode,
-        running: &mut Option<SyntaxToken>,
+        declarator: Element,
+        running: &mut Option<&'t str>,
         mut origin: Origin,
     ) -> Option<NameId> {
-        let kind = Lowering::declared_type(declarator, running);
+        let kind = self.declared_type(declarator, running);
+        let kind = if running.is_none() && kind == Type::Unknown { Type::Any } else { kind };
         self.mention_words(declarator);
-        let name = token(declarator, NAME)?;
-        let (block, range) = (self.scopes.last()?.0, name.text_range());
-        let earlier = self.visible.get(name.text()).and_then(|it| it.last());
-        if earlier.is_some_and(|it| block.contains_range(self.program.index.name(*it).range)) {
+        let range = declarator.child(NAME)?.range;
+        let (block, name) = (self.scopes.last()?.0, &self.text[range]);
+        if self
+            .declared(name)
+            .is_some_and(|it| block.contains_range(self.program.index.name(it).range))
+        {
             origin = Origin::Duplicate;
         }
-        let type_name = running.as_ref().map_or("any", |it| it.text());
-        let signature = match (kind, origin) {
-            (Type::Function, _) => format!("{type_name} (*{})(...)", name.text()),
-            (_, Origin::Reference) => format!("{type_name} &{}", name.text()),
-            _ => format!("{type_name} {}", name.text()),
+        let sign = if origin == Origin::Reference { "&" } else { "" };
+        let signature = match self.program.pointee(kind) {
+            Some(function) => self.program.pointer_name(function, &[sign, name].concat()),
+            None => [running.unwrap_or("any"), " ", sign, name].concat(),
         };
         let scope = TextRange::new(range.start(), block.end());
-        let id = self.add_variable(&name, scope, signature, kind, origin);
+        let id = self.add_variable(range, scope, signature, kind, origin);
         self.program.index.mentions.push((range, Referent::Own(id, Role::Declaration)));
-        self.visible.entry(name.text().into()).or_default().push(id);
-        self.scopes.last_mut()?.1.push(id);
+        self.visible.entry(name).or_default().push(id);
+        self.scopes.last_mut()?.1.push(name);
         Some(id)
     }
 
@@ -140,23 +160,26 @@ impl Lowering {
         self.visible.get(name)?.last().copied()
     }
 
-    /// The variable that `name` stands for. `mention` is the expression that it is about to become.
-    fn resolve(&mut self, name: &SyntaxToken, mention: ExpressionId) -> NameId {
-        if let Some(id) = self.declared(name.text()).or(self.undeclared.get(name.text()).copied()) {
+    /// The variable that the name at `range` stands for. `mention` is the expression that it is about to become.
+    fn resolve(&mut self, range: TextRange, mention: ExpressionId) -> NameId {
+        let name = &self.text[range];
+        if let Some(id) = self.declared(name).or_else(|| self.undeclared.get(name).copied()) {
             return id;
         }
-        let is_predefined =
-            self.macros.contains(name.text()) || library::constant(name.text()).is_some();
-        let origin = if is_predefined { Origin::Predefined } else { Origin::Undeclared(mention) };
+        let origin = if self.macros.contains(name) {
+            Origin::Predefined
+        } else {
+            Origin::Undeclared(mention)
+        };
         let scope = self.function.map_or(self.program.parse.range(), |(_, range)| range);
-        let id = self.add_variable(name, scope, name.text().into(), Type::Unknown, origin);
-        self.undeclared.insert(name.text().into(), id);
+        let id = self.add_variable(range, scope, name.into(), Type::Unknown, origin);
+        self.undeclared.insert(name, id);
         id
     }
 
     fn add_variable(
         &mut self,
-        name: &SyntaxToken,
+        range: TextRange,
         scope: TextRange,
         signature: String,
         kind: Type,
@@ -168,11 +191,11 @@ impl Lowering {
             Origin::Reference => "A parameter, passed by reference.",
             Origin::Predefined | Origin::Undeclared(_) => "This file does not declare it.",
         };
-        let is_pasted = self.pasted.contains(name.text());
+        let is_pasted = self.pasted.contains(&self.text[range]);
         let (is_followed, first_set) =
             (kind.is_scalar() && !is_pasted, is_pasted.then(|| scope.start()));
         self.program.variables.push(Variable { kind, origin, is_followed, first_set });
-        let (key, range, kind) = (name.text().into(), name.text_range(), SymbolKind::Variable);
+        let (key, kind) = (self.text[range].into(), SymbolKind::Variable);
         self.program.index.add_name(Name { key, kind, range, scope, signature, description })
     }
 
@@ -187,10 +210,14 @@ impl Lowering {
     }
 
     /// Mentions the keywords and types among the tokens of `node`.
-    fn mention_words(&mut self, node: &SyntaxNode) {
-        for word in exprls_syntax::significant_tokens(node).filter(|it| it.kind() != NAME) {
-            if let Some(entry) = keywords::entry(word.text()) {
-                self.program.index.mentions.push((word.text_range(), Referent::BuiltIn(entry)));
+    fn mention_words(&mut self, node: Element) {
+        let grammar = self.program.parse.grammar();
+        for word in node
+            .children()
+            .filter(|it| matches!(grammar.class(it.kind), Class::Keyword | Class::Type))
+        {
+            if let Some(entry) = keywords::entry(self.word(word)) {
+                self.program.index.mentions.push((word.range, Referent::BuiltIn(entry)));
             }
         }
     }

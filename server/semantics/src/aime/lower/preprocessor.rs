@@ -34,3 +34,8 @@ pub(crate) fn pasted_words(comment: &str) -> Vec<&str> {
 fn is_name_part(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
 }
+
+/// A quick test of a text that starts with `#`.
+pub(crate) fn may_be_directive(text: &str) -> bool {
+    ["#include", "#define", "#if", "#undef", "#el", "#endif"].iter().any(|it| text.starts_with(it))
+}

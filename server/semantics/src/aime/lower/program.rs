@@ -1,13 +1,15 @@
 //! A file with its names resolved and its types worked out.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use exprls_syntax::{Kind, Parse, TextRange, TextSize};
+use indexmap::IndexSet;
 use smol_str::SmolStr;
 
 use crate::aime::catalog::library;
-use crate::aime::eval::types::{self, Parameter, Signature, Standing, Type};
-use crate::aime::eval::value::Value;
+use crate::aime::eval::types::{self, Parameter, Signature, Type};
+use crate::aime::eval::value::{Callable, Value};
 use crate::script::{ExpressionId, Index, NameId};
 
 pub(crate) struct Program {
@@ -20,11 +22,16 @@ pub(crate) struct Program {
     /// The index has the names of all functions first, and then those of the variables.
     pub(crate) functions: Vec<Function>,
     pub(crate) variables: Vec<Variable>,
+    /// What [`Type::Pointer`] counts in.
+    pub(crate) signatures: IndexSet<Arc<Signature>>,
     /// The statements outside functions.
     pub(crate) body: Vec<Statement>,
     /// The statements that have a syntax error, in order. No rule speaks of them.
     pub(crate) broken: Vec<TextRange>,
     pub(crate) has_syntax_error: bool,
+    pub(crate) has_main: bool,
+    /// It has no functions, and uses variables but declares none.
+    pub(crate) is_excerpt: bool,
 }
 
 impl Program {
@@ -86,40 +93,122 @@ impl Program {
         (self.functions.len()..self.index.names.len()).map(NameId)
     }
 
-    /// The type that an operation gives for the types of its operands. `None` for any other form,
-    /// and for a chain of `? :`.
-    pub(crate) fn overload(&self, form: &Form) -> Option<Result<Type, Standing>> {
+    pub(crate) fn main(&self) -> Option<NameId> {
+        let is_main = |it: &NameId| self.index.name(*it).key == "main";
+        self.function_names().find(is_main).filter(|it| self.function(*it).body.is_some())
+    }
+
+    /// Whether the `#!` line gives aime this option.
+    pub(crate) fn has_option(&self, option: &str) -> bool {
+        crate::aime::interpreter_options(self.parse.text())
+            .is_some_and(|mut all| all.any(|it| it == option))
+    }
+
+    /// The last expression of a file that only lists some, with no `;` after any.
+    pub(crate) fn unended(&self) -> Option<ExpressionId> {
+        let Some(Statement::Expression(last)) = self.body.last().filter(|_| !self.is_bare) else {
+            return None;
+        };
+        last.expression.filter(|it| !self.has_syntax_error && self.range(*it) == last.range)
+    }
+
+    pub(crate) fn has_directives(&self) -> bool {
+        let comments = self.parse.ranges(exprls_syntax::kind::COMMENT);
+        comments
+            .into_iter()
+            .any(|it| super::preprocessor::directive(&self.parse.text()[it]).is_some())
+    }
+
+    /// The container and the key, if an assignment to `target` stores an element.
+    pub(crate) fn as_element(&self, target: ExpressionId) -> Option<[ExpressionId; 2]> {
+        if let Form::Element(parts) = self.expression(target).form { Some(parts) } else { None }
+    }
+
+    /// The type that an operation gives, or `None` if aime has no overload for its operands. Any
+    /// other form gives [`Type::Unknown`].
+    pub(crate) fn overload(&self, form: &Form) -> Option<Type> {
         let kind = |id| self.kind(id);
-        Some(match *form {
+        match *form {
             Form::Prefix(operator, operand) => types::prefix(operator, kind(operand)),
             Form::Binary(operator, [left, right]) => {
                 types::binary(operator, kind(left), kind(right))
             }
-            Form::Assignment(operator, [target, value]) => {
-                types::assignment(operator, kind(target), kind(value))
-            }
+            Form::Assignment(operator, [target, value]) => match self.as_element(target) {
+                Some([container, key]) => {
+                    types::store(operator, kind(container), kind(key), kind(value))
+                }
+                None => types::assignment(operator, kind(target), kind(value))
+                    .filter(|it| self.accepts(*it, kind(value))),
+            },
             Form::Element([container, key]) => types::element(kind(container), kind(key)),
-            Form::Conditional(ref operands) if let [_, one, other] = operands[..] => {
-                types::conditional(kind(one), kind(other))
+            Form::Conditional([test, one, other]) => {
+                types::conditional(kind(test), kind(one), kind(other))
             }
-            _ => return None,
-        })
+            _ => Some(Type::Unknown),
+        }
     }
 
-    pub(crate) fn signature(&self, callee: &Callee) -> Option<&Signature> {
+    /// As [`Type::accepts`], with the signatures of functions.
+    pub(crate) fn accepts(&self, wanted: Type, given: Type) -> bool {
+        match (self.pointee(wanted), self.pointee(given)) {
+            (Some(wanted), Some(given)) => wanted.accepts(given),
+            _ => wanted.accepts(given),
+        }
+    }
+
+    pub(crate) fn pointee(&self, kind: Type) -> Option<&Arc<Signature>> {
+        if let Type::Pointer(number) = kind {
+            Some(&self.signatures[number as usize])
+        } else {
+            None
+        }
+    }
+
+    /// The type as it stands in a sentence.
+    pub(crate) fn noun(&self, kind: Type) -> String {
+        self.pointee(kind).map_or_else(|| kind.noun(), |_| format!("`{}`", self.type_name(kind)))
+    }
+
+    /// The type as aime writes it: `integer (*)(text, ...)`.
+    pub(crate) fn type_name(&self, kind: Type) -> String {
+        self.pointee(kind).map_or(kind.name().into(), |it| self.pointer_name(it, ""))
+    }
+
+    /// `inner` is what follows the star, for a function that is the result of another.
+    pub(crate) fn pointer_name(&self, signature: &Signature, inner: &str) -> String {
+        let name = |parameter: &Parameter| {
+            let sign = if parameter.is_reference { "&" } else { "" };
+            match (parameter.kind, self.pointee(parameter.kind)) {
+                (_, Some(function)) => self.pointer_name(function, sign),
+                (Type::Any, _) => sign.into(),
+                (kind, _) => format!("{} {sign}", kind.name()).trim_end().to_string(),
+            }
+        };
+        let rest = signature.rest.iter().map(|it| name(it) + "...");
+        let list: Vec<String> = signature.parameters.iter().map(name).chain(rest).collect();
+        let list = if list.is_empty() { "void".into() } else { list.join(", ").replace(" ,", ",") };
+        let declarator = format!("(*{inner})({})", list.trim_end());
+        match self.pointee(signature.result) {
+            Some(result) => self.pointer_name(result, &declarator),
+            None => format!("{} {declarator}", signature.result.name()),
+        }
+    }
+
+    pub(crate) fn signature(&self, callee: &Callee) -> Option<&Arc<Signature>> {
         match callee {
             Callee::Own(name) => Some(&self.function(*name).signature),
             Callee::Library(function) => Some(&function.signature),
-            Callee::Unlisted(_) | Callee::Computed(_) => None,
+            Callee::Computed(pointer) => self.pointee(self.kind(*pointer)),
+            Callee::Unlisted(_) => None,
         }
     }
 
     pub(crate) fn callee_name<'a>(&'a self, callee: &'a Callee) -> &'a str {
         match callee {
             Callee::Own(name) => &self.index.name(*name).key,
-            Callee::Library(function) => function.entry.name,
+            Callee::Library(function) => &function.name,
             Callee::Unlisted(name) => name,
-            Callee::Computed(_) => "",
+            Callee::Computed(callee) => self.source(*callee),
         }
     }
 
@@ -131,24 +220,8 @@ impl Program {
     /// The variable that `call` may change through its argument at `position`.
     pub(crate) fn changed_by(&self, call: &Call, position: usize) -> Option<NameId> {
         let parameter = self.signature(&call.callee).and_then(|it| it.parameter(position));
-        let is_by_value = match &call.callee {
-            Callee::Unlisted(name) => library::prints(name),
-            _ => call.is_certain && parameter.is_some_and(|it| !it.is_reference),
-        };
-        self.referent(call.arguments[position]).filter(|_| !is_by_value)
-    }
-
-    /// Whether an assignment to `target` may reach a variable through it, as in `(c ? a : b) = 1`.
-    pub(crate) fn is_indirect(&self, target: ExpressionId) -> bool {
-        matches!(self.form(target), Form::Assignment(..) | Form::Conditional(_))
-    }
-
-    /// The variable that an expression may stand for when it is passed by reference.
-    pub(crate) fn referent(&self, id: ExpressionId) -> Option<NameId> {
-        match self.form(id) {
-            Form::Assignment(_, [target, _]) => self.as_variable(*target),
-            _ => self.as_variable(id),
-        }
+        let is_by_value = call.is_certain && parameter.is_some_and(|it| !it.is_reference);
+        self.as_variable(call.arguments[position]).filter(|_| !is_by_value)
     }
 }
 
@@ -178,13 +251,12 @@ pub(crate) enum Form {
         horizon: TextSize,
     },
     /// A function that is not called here.
-    Function,
+    Function(Callable),
     Parentheses(ExpressionId),
     Prefix(Kind, ExpressionId),
     Binary(Kind, [ExpressionId; 2]),
     Assignment(Kind, [ExpressionId; 2]),
-    /// Three operands, and two more for each further link of `a ? b : c ? d : e`.
-    Conditional(Vec<ExpressionId>),
+    Conditional([ExpressionId; 3]),
     Element([ExpressionId; 2]),
     Call(Call),
     /// What is left of an expression with a syntax error.
@@ -194,12 +266,13 @@ pub(crate) enum Form {
 impl Form {
     pub(crate) fn operands(&self) -> &[ExpressionId] {
         match self {
-            Form::Literal(_) | Form::Variable { .. } | Form::Function => &[],
+            Form::Literal(_) | Form::Variable { .. } | Form::Function(_) => &[],
             Form::Parentheses(operand) | Form::Prefix(_, operand) => std::slice::from_ref(operand),
             Form::Binary(_, operands) | Form::Assignment(_, operands) | Form::Element(operands) => {
                 operands
             }
-            Form::Conditional(operands) | Form::Broken(operands) => operands,
+            Form::Conditional(operands) => operands,
+            Form::Broken(operands) => operands,
             Form::Call(call) => &call.arguments,
         }
     }
@@ -210,7 +283,9 @@ pub(crate) struct Call {
     /// The receiver of a dot call is the first.
     pub(crate) arguments: Vec<ExpressionId>,
     pub(crate) has_receiver: bool,
-    /// Otherwise the library may have a function with the receiver's prefix, which would win.
+    /// The argument that `f.0(x)` gives in place of the result.
+    pub(crate) pick: Option<usize>,
+    /// Otherwise the receiver's type is unknown, and a function with its prefix might win.
     pub(crate) is_certain: bool,
     /// It calls the function that holds it, outside any `if` or loop.
     pub(crate) always_recurses: bool,
@@ -219,7 +294,7 @@ pub(crate) struct Call {
 pub(crate) enum Callee {
     Own(NameId),
     Library(&'static library::Function),
-    /// A function of the library or the host that we do not know.
+    /// Neither the file nor the library has it.
     Unlisted(SmolStr),
     Computed(ExpressionId),
 }
@@ -240,7 +315,7 @@ pub(crate) enum Origin {
     Duplicate,
     Parameter,
     Reference,
-    /// It is not declared, but the library or a `#define` has it.
+    /// It is not declared, but a `#define` has it.
     Predefined,
     /// It is not declared. This is its first mention.
     Undeclared(ExpressionId),
@@ -253,7 +328,13 @@ impl Origin {
 }
 
 pub(crate) struct Function {
-    pub(crate) signature: Signature,
+    pub(crate) signature: Arc<Signature>,
+    /// From here on its result type is known, so it can be used.
+    pub(crate) usable_from: TextSize,
+    /// The expression that stands for its name in its head, where a lens shows its calls.
+    pub(crate) head: Option<ExpressionId>,
+    /// The name in a prototype that has another signature.
+    pub(crate) conflict: Option<TextRange>,
     /// One for each of the signature's.
     pub(crate) parameters: Vec<Option<NameId>>,
     /// The numbers of the names of its parameters and variables.
@@ -266,6 +347,8 @@ pub(crate) struct Function {
     pub(crate) uses_positions: bool,
     /// The `()` of a head that has no `void`.
     pub(crate) empty_parentheses: Option<TextRange>,
+    /// Its head has a syntax error, so its signature is in doubt.
+    pub(crate) is_broken: bool,
     /// Another definition has the same name.
     pub(crate) is_duplicate: bool,
 }
@@ -286,17 +369,38 @@ pub(crate) enum Statement {
         body: Vec<Statement>,
         tests_first: bool,
     },
-    For {
-        range: TextRange,
-        collection: Step,
-        slots: Vec<NameId>,
-        body: Vec<Statement>,
-    },
+    For(Box<Walk>),
     Break(TextRange),
     Return(Step),
     Block(Vec<Statement>),
     /// Code that may do anything.
     Opaque,
+}
+
+/// A `for` loop.
+pub(crate) struct Walk {
+    pub(crate) range: TextRange,
+    /// Its expression is the collection, or the first of the `listed` values.
+    pub(crate) head: Step,
+    /// The values of `for (, v in 1, 2, 3)`, which make a list.
+    pub(crate) listed: Option<Vec<ExpressionId>>,
+    pub(crate) start: Start,
+    pub(crate) is_backwards: bool,
+    pub(crate) position: Option<NameId>,
+    pub(crate) values: Vec<NameId>,
+    /// It must hold for a round to run.
+    pub(crate) test: Option<ExpressionId>,
+    pub(crate) body: Vec<Statement>,
+}
+
+/// Where a `for` starts. All but the first go by the value of its position variable.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Start {
+    End,
+    /// `+`: one round runs before the first step.
+    Here,
+    /// `-eq`, `-lt` and so on, as the operator that compares so.
+    Seek(Kind),
 }
 
 pub(crate) struct Arm {

@@ -15,9 +15,8 @@ pub(super) static DIVISION_BY_ZERO: Rule = Rule {
     code: "division-by-zero",
     severity: Severity::Error,
     summary: "The divisor is 0 whenever the division runs.",
-    why: "aime stops with \"division by zero\". That is known for `/` on integers. For `%` \
-        and for cardinals we assume it, so there it is a warning. Code that cannot run is \
-        not reported.",
+    why: "aime stops with \"division by zero\", for `/` and `%` and for reals too. Code that cannot \
+        run is not reported. In a program that traps errors it is a hint.",
     flagged: "integer d; d = 0; o_integer(9 / d);",
     accepted: "integer d; d = 3; o_integer(9 / d);",
 };
@@ -26,7 +25,7 @@ pub(super) static DOUBLE_SIGN: Rule = Rule {
     code: "double-sign",
     severity: Severity::Warning,
     summary: "`++i` or `--i` changes nothing.",
-    why: "aime has no increment, and we assume that it reads two signs. Write `i += 1`. For a \
+    why: "aime has no increment, and reads two signs. Write `i += 1`. For a \
         real double sign, write `-(-i)`.",
     flagged: "integer i; i = 0; ++i;",
     accepted: "integer i; i = 0; i += 1;",
@@ -47,7 +46,7 @@ pub(super) static UNSIGNED_COMPARISON: Rule = Rule {
     severity: Severity::Warning,
     summary: "A cardinal is compared as if it could be negative.",
     why: "Arithmetic with one cardinal gives a cardinal, which wraps instead of going below \
-        0. An integer that is compared with a cardinal is assumed to lose its sign too. \
+        0. An integer that is compared with a cardinal loses its sign too. \
         Convert with `integer(x)`.",
     flagged: "f(cardinal n) { n - 3 < 0; }",
     accepted: "f(cardinal n) { integer(n) - 3 < 0; }",
@@ -60,6 +59,16 @@ pub(super) static CHAINED_COMPARISON: Rule = Rule {
     why: "`0 < x < 9` compares the truth of `0 < x` with 9. Write `0 < x && x < 9`.",
     flagged: "f(integer x) { 0 < x < 9; }",
     accepted: "f(integer x) { 0 < x && x < 9; }",
+};
+
+pub(super) static ASSIGNMENT_AS_TEST: Rule = Rule {
+    code: "assignment-as-test",
+    severity: Severity::Warning,
+    summary: "A test assigns a constant, where `==` is meant.",
+    why: "`if (i = 10)` stores 10 and is always true. Programs often test a value that they have just \
+        worked out and stored, so only a literal is reported. A second pair of parentheses says that it is meant.",
+    flagged: "f(integer i) { if (i = 10) { o_(i); } }",
+    accepted: "f(integer i) { if (i == 10) { o_(i); } }",
 };
 
 pub(super) static CONSTANT_CONDITION: Rule = Rule {
@@ -78,10 +87,11 @@ pub(super) fn check(
     record: &Record<Value>,
 ) -> Option<Finding> {
     let finding = match program.expression(id).form {
-        Form::Binary(operator @ (SLASH | PERCENT), operands)
-        | Form::Assignment(operator @ (SLASH_ASSIGN | PERCENT_ASSIGN), operands) => {
-            division_by_zero(program, operator, operands, record)
+        Form::Binary(SLASH | PERCENT, [_, divisor])
+        | Form::Assignment(SLASH_ASSIGN | PERCENT_ASSIGN, [_, divisor]) => {
+            division_by_zero(program, divisor, record)
         }
+        Form::Assignment(ASSIGN, operands) => assignment_as_test(program, id, operands),
         Form::Prefix(operator @ (PLUS | MINUS), operand) => {
             double_sign(program, id, operator, operand)
         }
@@ -101,28 +111,40 @@ pub(super) fn check(
 
 fn division_by_zero(
     program: &Program,
-    operator: Kind,
-    [dividend, divisor]: [ExpressionId; 2],
+    divisor: ExpressionId,
     record: &Record<Value>,
 ) -> Option<Finding> {
-    let kinds = [
-        program.kind(dividend),
-        record.value(divisor).filter(|it| it.truth() == Some(false))?.kind(),
-    ];
-    if kinds.contains(&Type::Real) || kinds[0] == Type::Text {
-        return None;
-    }
-    let is_certain = kinds == [Type::Integer; 2] && matches!(operator, SLASH | SLASH_ASSIGN);
-    let stops = if is_certain { "stops" } else { "most likely stops" };
+    record.value(divisor).filter(|it| it.truth() == Some(false))?;
     let message = match program.form(divisor) {
-        Form::Literal(_) => format!("aime {stops} here with \"division by zero\"."),
+        Form::Literal(_) => "aime stops here with \"division by zero\".".into(),
         _ => format!(
-            "{} is 0 here, so aime {stops} with \"division by zero\".",
+            "{} is 0 here, so aime stops with \"division by zero\".",
             code(program.source(divisor))
         ),
     };
-    let severity = if is_certain { Severity::Error } else { Severity::Warning };
-    Some(Finding::new(&DIVISION_BY_ZERO, program.range(divisor), message).at_most(severity))
+    Some(Finding::new(&DIVISION_BY_ZERO, program.range(divisor), message))
+}
+
+/// Programs often test what they assign, so only a constant that is assigned is reported.
+fn assignment_as_test(
+    program: &Program,
+    id: ExpressionId,
+    [target, value]: [ExpressionId; 2],
+) -> Option<Finding> {
+    let value =
+        if let Form::Prefix(MINUS, operand) = program.form(value) { *operand } else { value };
+    let expression = program.expression(id);
+    if expression.place != Place::Condition || !matches!(program.form(value), Form::Literal(_)) {
+        return None;
+    }
+    let message = format!(
+        "This assigns to {}, so the test always comes out the same. To compare, write `==`.",
+        code(program.source(target))
+    );
+    Some(
+        Finding::new(&ASSIGNMENT_AS_TEST, expression.anchor, message)
+            .with_fix(Fix::write(expression.anchor, "==")),
+    )
 }
 
 fn double_sign(
@@ -221,7 +243,7 @@ fn unsigned_comparison(
         ),
         ..0 if !matches!(operator, EQUAL | NOT_EQUAL) => {
             format!(
-                "Beside a cardinal, {} most likely counts as a huge number. Convert the cardinal with `integer(x)`.",
+                "Beside a cardinal, {} counts as a huge number. Convert the cardinal with `integer(x)`.",
                 code(program.source(other))
             )
         }
@@ -257,6 +279,8 @@ mod tests {
         check_each(
             &[
                 "o_(1 / 0);",
+                "o_(1.5 / 0);",
+                "f(integer i) { if (i = 10) { } }",
                 "f(integer n) { integer d; d = 2; d -= 2; n %= d; }",
                 "f(integer i) { ++i; o_(--i); }",
                 "f(text s, t, integer n) { n += s != t; (s != t) == 1; }",
@@ -267,7 +291,10 @@ mod tests {
             ],
             expect![[r#"
                 error division-by-zero «0» aime stops here with "division by zero".
-                warning division-by-zero «d» `d` is 0 here, so aime most likely stops with "division by zero".
+                error division-by-zero «0» aime stops here with "division by zero".
+                warning assignment-as-test «=» This assigns to `i`, so the test always comes out the same. To compare, write `==`.
+                  fix (Write `==`): f(integer i) { if (i == 10) { } }
+                error division-by-zero «d» `d` is 0 here, so aime stops with "division by zero".
                 warning double-sign «++» aime reads `++` as two signs, so `i` does not change. Write `i += 1`.
                   fix (Write `+= 1`): f(integer i) { i += 1; o_(--i); }
                 warning double-sign «--» aime reads `--` as two signs, so `i` does not change. Write `i -= 1`.
@@ -277,7 +304,7 @@ mod tests {
                 warning text-inequality-as-number «!=» On texts `!=` gives the gap between two bytes, not 1. Write `!(s == t)` to get 0 or 1.
                   fix (Negate `==`): f(text s, t, integer n) { n += s != t; (!(s == t)) == 1; }
                 warning unsigned-comparison «<» `2z + -3` is a cardinal, so it is never below 0. Convert with `integer(x)`.
-                warning unsigned-comparison «>» Beside a cardinal, `-1` most likely counts as a huge number. Convert the cardinal with `integer(x)`.
+                warning unsigned-comparison «>» Beside a cardinal, `-1` counts as a huge number. Convert the cardinal with `integer(x)`.
                 warning chained-comparison «<» aime compares the truth of `0 < x` here, not `x`. Join two comparisons with `&&`.
                   fix (Join with `&&`): f(integer x) { 0 < x && x < 9; }
                 hint constant-condition «n > 5» `n > 5` is always 0 here, so this test never holds.
@@ -288,7 +315,7 @@ mod tests {
     #[test]
     fn near_misses_are_quiet() {
         check_all_quiet(&[
-            "integer d; d = 0; if (0) { o_(1 / d); } read(d); o_(1 / d, 1.5 / 0);",
+            "integer d; d = 0; if (0) { o_(1 / d); } add_i(d, 1); o_(1 / d);",
             "integer d; d = 0; if (!d) { error(\"zero\"); } o_(1 / d);",
             "void quit(void) { exit(0); } main(void) { quit(); 1 / 0; }",
             "f(integer a) { o_(a--1, - -a, -(-a)); }",

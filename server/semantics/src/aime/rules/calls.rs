@@ -13,9 +13,8 @@ pub(super) static WRONG_ARGUMENT_COUNT: Rule = Rule {
     code: "wrong-argument-count",
     severity: Severity::Error,
     summary: "A call has too many or too few arguments.",
-    why: "aime rejects it. Only the file's own functions and those whose signature the manual \
-        gives are checked. For the collection and file functions, which change between \
-        versions, it is a hint.",
+    why: "aime rejects it. The file's own functions, function pointers and the whole library are \
+        checked. The receiver of a dot call counts as the first argument.",
     flagged: "o_real(2, pow(2));",
     accepted: "o_real(2, pow(2, 8));",
 };
@@ -35,7 +34,7 @@ pub(super) static DROPPED_FRACTION: Rule = Rule {
     code: "dropped-fraction",
     severity: Severity::Warning,
     summary: "A real is passed to `abs`, `min` or `max`.",
-    why: "They take integers only, so the fraction is dropped first. Use `fabs` or `? :`. \
+    why: "They take integers only, so the fraction is dropped first. Use `fabs`, `fmin` or `fmax`. \
         Where that is wanted, say so with `integer(x)`.",
     flagged: "o_real(2, max(.5, .7));",
     accepted: "o_real(2, fabs(-.5));",
@@ -55,37 +54,43 @@ pub(super) fn check(program: &Program, id: ExpressionId, findings: &mut Vec<Find
     let expression = program.expression(id);
     let Form::Call(call) = &expression.form else { return };
     let name = program.callee_name(&call.callee);
-    let severity = match call.callee {
-        Callee::Unlisted(_) => return findings.extend(c_library_name(name, expression.anchor)),
+    match call.callee {
         _ if !call.is_certain => return,
-        Callee::Own(own) if program.function(own).is_duplicate => return,
+        Callee::Own(own)
+            if program.function(own).is_duplicate || program.function(own).is_broken =>
+        {
+            return;
+        }
         // The head gets the message.
         Callee::Own(own) if call.arguments.is_empty() && has_idle_parameter(program, own) => return,
-        Callee::Own(_) => Severity::Error,
-        Callee::Library(function) if function.is_documented() && function.evaluator.is_some() => {
-            Severity::Error
-        }
-        // Published programs call these with the arguments of other versions of the library.
-        Callee::Library(function) if function.is_documented() => Severity::Hint,
-        _ => return,
-    };
-    let Some(signature) = program.signature(&call.callee) else { return };
-    if !signature.takes(call.arguments.len()) {
-        let (wanted, given) = (signature.parameters.len(), call.arguments.len());
-        let message = format!(
-            "{} takes {}{wanted} argument{}, so aime rejects this call with {given}.",
-            code(name),
-            if signature.rest.is_some() { "at least " } else { "" },
-            if wanted == 1 { "" } else { "s" },
-        );
-        return findings.push(
-            Finding::new(&WRONG_ARGUMENT_COUNT, expression.anchor, message).at_most(severity),
-        );
+        _ => {}
     }
-    let pairs = call.arguments.iter().zip(&signature.parameters);
-    let misfits =
-        pairs.filter_map(|(argument, parameter)| misfit(program, name, *argument, *parameter));
-    findings.extend(misfits.map(|it| it.at_most(severity)));
+    let given = call.arguments.len();
+    if call.pick.is_some_and(|it| it >= given) {
+        let message = format!(
+            "This call has {given} arguments, counted from 0, so aime rejects the number after its point."
+        );
+        return findings.push(Finding::new(&WRONG_ARGUMENT_COUNT, expression.anchor, message));
+    }
+    let Some(signature) = program.signature(&call.callee) else { return };
+    if !signature.takes(given) {
+        let receiver = if call.has_receiver { ", the receiver included" } else { "" };
+        let message = format!(
+            "{} takes {}, so aime rejects this call with {given}{receiver}.",
+            code(name),
+            signature.count()
+        );
+        return findings.push(Finding::new(&WRONG_ARGUMENT_COUNT, expression.anchor, message));
+    }
+    findings.extend(call.arguments.iter().enumerate().filter_map(|(position, argument)| {
+        let rest = Parameter { kind: Type::Any, is_reference: false };
+        misfit(
+            program,
+            name,
+            *argument,
+            signature.parameters.get(position).copied().unwrap_or(rest),
+        )
+    }));
     findings.extend(dropped_fraction(program, call, expression.anchor));
 }
 
@@ -103,7 +108,10 @@ pub(super) fn check_heads(program: &Program, findings: &mut Vec<Finding>) {
 
 fn has_idle_parameter(program: &Program, name: NameId) -> bool {
     let function = program.function(name);
-    function.empty_parentheses.is_some() && function.body.is_some() && !function.uses_positions
+    function.empty_parentheses.is_some()
+        && function.body.is_some()
+        && !function.uses_positions
+        && program.index.name(name).key != "main"
 }
 
 fn misfit(
@@ -113,41 +121,41 @@ fn misfit(
     parameter: Parameter,
 ) -> Option<Finding> {
     let (given, wanted) = (program.kind(argument), parameter.kind);
-    let is_constant = matches!(program.form(argument), Form::Literal(_) | Form::Binary(..));
-    let (message, is_certain) = if parameter.is_reference
-        && wanted.is_scalar()
-        && given.is_scalar()
-        && (given != wanted || is_constant)
-    {
-        (
-            format!(
-                "{} takes this by reference, so aime needs a variable that is exactly {}.",
-                code(function),
-                wanted.noun()
-            ),
-            true,
+    let is_exact = [Type::Any, given].contains(&wanted) || [given, wanted].contains(&Type::Unknown);
+    // A number that is no variable is passed in one of its own.
+    let is_variable =
+        program.as_variable(argument).is_some() || given.is_number() || given == Type::Unknown;
+    let message = if parameter.is_reference && !(is_exact && is_variable) {
+        let exactly = if wanted == Type::Any {
+            String::new()
+        } else {
+            format!(" that is exactly {}", wanted.noun())
+        };
+        format!("{} takes this by reference, so aime needs a variable{exactly}.", code(function))
+    } else if program.accepts(wanted, given) {
+        return None;
+    } else if given == Type::Void {
+        format!(
+            "{} has no result, so aime rejects it as an argument.",
+            code(program.source(argument))
         )
-    } else if !wanted.accepts(given) {
-        let message = format!(
+    } else {
+        format!(
             "{} takes {} here, and aime does not convert {} to that.",
             code(function),
-            wanted.noun(),
-            given.noun()
-        );
-        (message, wanted.is_scalar() && given.is_scalar())
-    } else {
-        return None;
+            program.noun(wanted),
+            program.noun(given)
+        )
     };
-    let severity = if is_certain { Severity::Error } else { Severity::Warning };
-    Some(Finding::new(&TYPE_MISMATCH, program.range(argument), message).at_most(severity))
+    Some(Finding::new(&TYPE_MISMATCH, program.range(argument), message))
 }
 
 fn dropped_fraction(program: &Program, call: &Call, anchor: TextRange) -> Option<Finding> {
     let Callee::Library(function) = call.callee else { return None };
-    let (advice, fix) = match function.entry.name {
-        "abs" => ("Write `fabs`", Some(Fix::write(anchor, "fabs"))),
-        "min" => ("Write `a < b ? a : b`", None),
-        "max" => ("Write `a < b ? b : a`", None),
+    let replacement = match function.name.as_str() {
+        "abs" => "fabs",
+        "min" => "fmin",
+        "max" => "fmax",
         _ => return None,
     };
     let has_fraction = |id: &&ExpressionId| match program.form(**id) {
@@ -159,10 +167,10 @@ fn dropped_fraction(program: &Program, call: &Call, anchor: TextRange) -> Option
     };
     let real = code(program.source(*call.arguments.iter().find(has_fraction)?));
     let message = format!(
-        "`{}` takes integers only, so aime drops the fraction of {real}. {advice}.",
-        function.entry.name
+        "`{}` takes integers only, so aime drops the fraction of {real}. Write `{replacement}`.",
+        function.name
     );
-    Some(Finding::new(&DROPPED_FRACTION, anchor, message).with_fix(fix))
+    Some(Finding::new(&DROPPED_FRACTION, anchor, message).with_fix(Fix::write(anchor, replacement)))
 }
 
 pub(super) fn c_library_name(name: &str, range: TextRange) -> Option<Finding> {
@@ -199,28 +207,35 @@ mod tests {
                 "o_(pow(2));",
                 "o_(abs(\"6\"));",
                 "f(integer a, b) { a; } main(void) { f(1); 0; }",
-                "void f(integer &n) { n = 1; } main(void) { real x; f(x); f(1); 0; }",
+                "void f(integer &n) { n = 1; } main(void) { real x; f(x); f(1z); 0; }",
                 "one() { 1; } main(void) { one(); }",
                 "o_(abs(-.5), max(.5, .7));",
                 "printf(\"%d\", strlen(\"a\"));",
                 "o_(NULL);",
+                "list l; l.push(1); l_append(record(), 1); o_(o_newline());",
+                "integer (*f)(integer); f = abs; f(1, 2);",
             ],
             expect![[r#"
                 error wrong-argument-count «pow» `pow` takes 2 arguments, so aime rejects this call with 1.
                 error type-mismatch «"6"» `abs` takes an integer here, and aime does not convert a text to that.
                 error wrong-argument-count «f» `f` takes 2 arguments, so aime rejects this call with 1.
                 error type-mismatch «x» `f` takes this by reference, so aime needs a variable that is exactly an integer.
-                error type-mismatch «1» `f` takes this by reference, so aime needs a variable that is exactly an integer.
+                error type-mismatch «1z» `f` takes this by reference, so aime needs a variable that is exactly an integer.
                 warning empty-parameters «()» `()` gives `one` one parameter of any type. For none, write `(void)`.
                   fix (Write `(void)`): one(void) { 1; } main(void) { one(); }
                 warning dropped-fraction «abs» `abs` takes integers only, so aime drops the fraction of `-.5`. Write `fabs`.
                   fix (Write `fabs`): o_(fabs(-.5), max(.5, .7));
-                warning dropped-fraction «max» `max` takes integers only, so aime drops the fraction of `.5`. Write `a < b ? b : a`.
+                warning dropped-fraction «max» `max` takes integers only, so aime drops the fraction of `.5`. Write `fmax`.
+                  fix (Write `fmax`): o_(abs(-.5), fmax(.5, .7));
                 warning c-library-name «printf» aime rejects `printf` unless the host adds it. Write `o_form`.
                   fix (Write `o_form`): o_form("%d", strlen("a"));
                 warning c-library-name «strlen» aime rejects `strlen` unless the host adds it. Write `length`.
                   fix (Write `length`): printf("%d", length("a"));
                 warning c-library-name «NULL» aime rejects `NULL` unless the host adds it. A text or collection starts empty, which `~` can test.
+                error wrong-argument-count «push» `l_push` takes 3 arguments, so aime rejects this call with 2, the receiver included.
+                error type-mismatch «record()» `l_append` takes a list here, and aime does not convert a record to that.
+                error type-mismatch «o_newline()» `o_newline()` has no result, so aime rejects it as an argument.
+                error wrong-argument-count «f» `f` takes 1 argument, so aime rejects this call with 2.
             "#]],
         );
     }
@@ -229,8 +244,8 @@ mod tests {
     fn near_misses_are_quiet() {
         check_all_quiet(&[
             "first() { $0; } two(,) { 0; } main(void) { first(1); two(1, \"a\"); }",
-            "max(real a, b) { a < b ? b : a; } printf(...) { } main(void) { printf(max(.5, .7)); 0; }",
-            "o_(max(integer(2.5), 1), unheard_of(1, 2), 3.min(4));",
+            "printf(...) { } main(void) { printf(add_i(1, 2)); 0; }",
+            "o_(max(integer(2.5), 1), 3.min(4));",
         ]);
     }
 }

@@ -7,7 +7,7 @@ pub(super) static SYNTAX_ERROR: Rule = Rule {
     severity: Severity::Error,
     summary: "aime cannot read the statement.",
     why: "aime reads the whole program before it runs any of it, so nothing runs. A file that \
-        only lists expressions, with no `;` at all, is taken for an excerpt and not \
+        only lists expressions, with no `;` at all and nothing printed, is taken for an excerpt and not \
         reported.",
     flagged: "o_integer((1 + 2);",
     accepted: "o_integer(1 + 2);",
@@ -111,7 +111,7 @@ pub(super) static INVALID_NUMBER: Rule = Rule {
     code: "invalid-number",
     severity: Severity::Error,
     summary: "The number is not written as aime writes them.",
-    why: "A whole number is decimal, octal after `0` or hexadecimal after `0x`. The suffixes \
+    why: "A whole number is decimal, octal after `0` or hexadecimal after `0x`. A real needs a digit after its point, and a small `e`. The suffixes \
         are `i` for integer, `z` for cardinal and `r` for real.",
     flagged: "o_cardinal(10u);",
     accepted: "o_cardinal(10z);",
@@ -156,7 +156,8 @@ mod tests {
                 "o_(1u);",
                 "o_(0x1fu);",
                 "o_(1.5f);",
-                "o_(08);",
+                "o_(2.);",
+                "o_(1E2);",
                 "o_(0b11);",
                 "o_('ab');",
                 "o_(“a”);",
@@ -201,11 +202,13 @@ mod tests {
                   fix (Write `0x1fz`): o_(0x1fz);
                 error invalid-number «1.5f» aime rejects `1.5f`: its suffixes are `i` and `z` for whole numbers and `r` for reals. Write `1.5`.
                   fix (Write `1.5`): o_(1.5);
-                error invalid-number «08» aime rejects `08`: a leading 0 makes a number octal. Write `8`.
-                  fix (Write `8`): o_(8);
+                error invalid-number «2.» aime rejects `2.`: a point needs a digit after it. Write `2.0`.
+                  fix (Write `2.0`): o_(2.0);
+                error invalid-number «1E2» aime rejects `1E2`: an exponent starts with a small `e`. Write `1e2`.
+                  fix (Write `1e2`): o_(1e2);
                 error invalid-number «0b11» aime rejects `0b11`: it has no binary literals. Write `0x3`.
                   fix (Write `0x3`): o_(0x3);
-                error syntax-error «'ab'» Single quotes hold one character. Write a text in double quotes.
+                error syntax-error «'ab'» Single quotes hold one byte. Write a text in double quotes.
                   fix (Write double quotes): o_("ab");
                 error typographic-character «“a”» aime rejects typographic quotes. Write `"`.
                   fix (Write straight quotes): o_("a");
@@ -224,7 +227,7 @@ mod tests {
     #[test]
     fn near_misses_are_quiet() {
         check_all_quiet(&[
-            "int n; n = 1; o_(n--1, 00644);",
+            "int n; n = 1; o_(n--1, 00644, 08);",
             "double(real x) { 2 * x; } main(void) { o_(double(1), (real)(1)); 0; }",
             "integer case, in; case = in = 1; o_(case * in);",
             "~\"excerpt\"\nlength(\"a\")",

@@ -2,7 +2,10 @@
 
 mod arithmetic;
 mod calls;
+mod formats;
+mod functions;
 mod grammar;
+mod loops;
 mod names;
 mod operands;
 mod strictness;
@@ -11,8 +14,8 @@ mod tokens;
 
 use super::eval::value::Value;
 use super::lower::program::Program;
-use crate::script::Record;
-use crate::{Finding, Rule};
+use crate::script::{Record, Referent};
+use crate::{Finding, Rule, Severity};
 
 pub(super) static RULES: &[&Rule] = &[
     &grammar::SYNTAX_ERROR,
@@ -42,6 +45,13 @@ pub(super) static RULES: &[&Rule] = &[
     &names::UNSET_VARIABLE,
     &operands::TYPE_MISMATCH,
     &operands::NOT_ASSIGNABLE,
+    &functions::UNKNOWN_FUNCTION,
+    &functions::UNDECLARED_FUNCTION,
+    &functions::NOT_CALLABLE,
+    &functions::WRONG_MAIN,
+    &formats::WRONG_FORMAT,
+    &loops::UNCHANGING_LOOP,
+    &arithmetic::ASSIGNMENT_AS_TEST,
     &calls::WRONG_ARGUMENT_COUNT,
     &calls::EMPTY_PARAMETERS,
     &calls::DROPPED_FRACTION,
@@ -63,7 +73,11 @@ pub(super) fn check(program: &Program) -> Vec<Finding> {
     structure::check(program, &mut findings);
     names::check(program, &mut findings);
     calls::check_heads(program, &mut findings);
+    functions::check_heads(program, &mut findings);
+    loops::check(program, &mut findings);
+    let mut searches = functions::MAX_SEARCHES;
     for id in program.index.ids() {
+        findings.extend(functions::check(program, id, &mut searches));
         findings.extend(operands::check(program, id));
         calls::check(program, id, &mut findings);
     }
@@ -75,13 +89,31 @@ pub(super) fn check(program: &Program) -> Vec<Finding> {
 
 pub(super) fn check_values(program: &Program, record: &Record<Value>) -> Vec<Finding> {
     let guards = strictness::Guards::of(program);
-    let check = |id| guards.check(id, record).or_else(|| arithmetic::check(program, id, record));
-    program
-        .index
-        .ids()
-        .filter_map(check)
-        .filter(|it| !is_in_broken_statement(program, it))
-        .collect()
+    let check = |id| {
+        let format = || formats::check(program, id).filter(|_| record.is_reached(id));
+        guards.check(id, record).or_else(|| arithmetic::check(program, id, record)).or_else(format)
+    };
+    let mut findings: Vec<_> = program.index.ids().filter_map(check).collect();
+    findings.retain(|it| !is_in_broken_statement(program, it));
+    // Code that fails in a function may be meant to, if the program traps errors.
+    if findings.iter().any(|it| it.severity == Severity::Error) && traps_errors(program) {
+        let main = program.index.sections.iter().rfind(|it| it.name == "main");
+        let is_in_main = |it: &Finding| {
+            program.functions.is_empty()
+                || main.is_some_and(|main| main.range.contains_range(it.range))
+        };
+        findings
+            .iter_mut()
+            .filter(|it| it.severity == Severity::Error && !is_in_main(it))
+            .for_each(|it| it.severity = Severity::Hint);
+    }
+    findings
+}
+
+fn traps_errors(program: &Program) -> bool {
+    program.index.mentions.iter().any(|(_, referent)| {
+        matches!(referent, Referent::BuiltIn(entry) if entry.name.starts_with("trap") || entry.name.starts_with("wrap"))
+    })
 }
 
 fn is_in_broken_statement(program: &Program, finding: &Finding) -> bool {

@@ -6,8 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::calls::c_library_name;
 use super::grammar::C_STATEMENT;
-use crate::aime::catalog::library;
-use crate::aime::lower::program::{Form, Origin, Place, Program, Statement};
+use super::operands::TYPE_MISMATCH;
+use crate::aime::eval::types::Type;
+use crate::aime::lower::program::{Callee, Form, Origin, Place, Program, Statement};
 use crate::markdown::code;
 use crate::script::{ExpressionId, NameId};
 use crate::spelling;
@@ -19,7 +20,7 @@ pub(super) static UNKNOWN_VARIABLE: Rule = Rule {
     summary: "The variable is not declared.",
     why: "aime rejects it, unless the command line or the host provides it. It gets only a \
         hint where that is likely: a name in capitals, a name that may be a function of the \
-        library, or any name in an excerpt that declares nothing.",
+        host, or any name in an excerpt that declares nothing.",
     flagged: "integer total; total = 1; o_integer(totl);",
     accepted: "integer total; total = 1; o_integer(total);",
 };
@@ -27,9 +28,9 @@ pub(super) static UNKNOWN_VARIABLE: Rule = Rule {
 pub(super) static DUPLICATE_DECLARATION: Rule = Rule {
     code: "duplicate-declaration",
     severity: Severity::Error,
-    summary: "A block declares a name twice.",
-    why: "aime rejects it. An inner block may reuse a name. For two functions of one name the \
-        manual is silent, so that is a warning.",
+    summary: "A name is declared twice.",
+    why: "aime rejects it. An inner block may reuse a name. A function cannot be defined twice, or \
+        have the name of one in the library.",
     flagged: "integer n, n;",
     accepted: "integer n; if (argc()) { text n; }",
 };
@@ -39,7 +40,7 @@ pub(super) static UNSET_VARIABLE: Rule = Rule {
     severity: Severity::Warning,
     summary: "A number is read before it is set.",
     why: "A new integer, cardinal or real holds garbage, not 0. The rule is quiet once the \
-        variable has been passed to any call, which may set it, and in an arm of `? :`. \
+        variable has been passed by reference, which may set it, and in an arm of `? :`. \
         Texts and collections start empty.",
     flagged: "integer n; n += 1;",
     accepted: "integer n; n = 0; n += 1;",
@@ -49,8 +50,6 @@ pub(super) static UNSET_VARIABLE: Rule = Rule {
 const MAX_CANDIDATES: usize = 200;
 
 pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
-    let is_declared = |name| program.variable(name).origin.is_declared();
-    let is_excerpt = program.functions.is_empty() && !program.variable_names().any(is_declared);
     let declarations = program.body.iter().filter(|_| !program.functions.is_empty());
     let globals: FxHashSet<&str> = declarations
         .flat_map(|it| if let Statement::Declaration { names, .. } = it { &names[..] } else { &[] })
@@ -65,8 +64,33 @@ pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
             )),
             // The declaration beside the functions gets the message.
             Origin::Undeclared(mention) if globals.contains(program.source(mention)) => {}
-            Origin::Undeclared(mention) => {
-                findings.push(undeclared(program, name, mention, is_excerpt))
+            Origin::Undeclared(mention) => findings.push(undeclared(program, name, mention)),
+            Origin::Local | Origin::Reference if program.variable(name).kind == Type::Object => {
+                let message = "aime allows `object` only for a result and for a parameter that is passed by value.";
+                findings.push(Finding::new(
+                    &TYPE_MISMATCH,
+                    program.index.name(name).range,
+                    message,
+                ));
+            }
+            _ if program.variable(name).kind == Type::Any && !program.has_syntax_error => {
+                let message = format!(
+                    "aime needs a type before {}, the first parameter that has a name.",
+                    code(&program.index.name(name).key)
+                );
+                findings.push(Finding::new(
+                    &TYPE_MISMATCH,
+                    program.index.name(name).range,
+                    message,
+                ));
+            }
+            _ if program.variable(name).kind == Type::Void => {
+                let message = "aime rejects a variable of the type `void`.";
+                findings.push(Finding::new(
+                    &TYPE_MISMATCH,
+                    program.index.name(name).range,
+                    message,
+                ));
             }
             _ => {}
         }
@@ -74,9 +98,7 @@ pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
     let mut defined = FxHashSet::default();
     for name in program.function_names() {
         if !defined.insert(&program.index.name(name).key) {
-            let finding =
-                duplicate(program, name, "is already defined, so aime most likely rejects it");
-            findings.push(finding.at_most(Severity::Warning));
+            findings.push(duplicate(program, name, "is already defined, so aime rejects it"));
         }
     }
     // A statement that cannot be read may set anything.
@@ -104,7 +126,7 @@ fn duplicate(program: &Program, name: NameId, predicate: &str) -> Finding {
     )
 }
 
-fn undeclared(program: &Program, name: NameId, mention: ExpressionId, is_excerpt: bool) -> Finding {
+fn undeclared(program: &Program, name: NameId, mention: ExpressionId) -> Finding {
     let (text, range, place) =
         (program.source(mention), program.range(mention), program.expression(mention).place);
     if text == "continue" && !matches!(place, Place::Within(_)) {
@@ -133,7 +155,7 @@ fn undeclared(program: &Program, name: NameId, mention: ExpressionId, is_excerpt
     let may_be_function = match place {
         Place::Within(parent) => match &program.expression(parent).form {
             Form::Call(call) => {
-                !library::prints(program.callee_name(&call.callee))
+                !matches!(call.callee, Callee::Library(it) if it.prints())
                     && program
                         .parameter_for(call, mention)
                         .is_none_or(|it| it.kind.may_be_function())
@@ -145,7 +167,7 @@ fn undeclared(program: &Program, name: NameId, mention: ExpressionId, is_excerpt
         },
         _ => false,
     };
-    let may_be_provided = is_excerpt
+    let may_be_provided = program.is_excerpt
         || may_be_function
         || program.has_syntax_error
         || program.is_preprocessed
@@ -204,6 +226,7 @@ mod tests {
                 "l_append(l, N);",
                 "while (argc()) { continue; }",
                 "integer n, n;",
+                "object o;",
                 "f(void) { } f(void) { }",
                 "integer n; n += 1; o_(n);",
                 "integer n; n = n + 1;",
@@ -218,7 +241,8 @@ mod tests {
                 hint unknown-variable «N» `N` is not declared here, so aime rejects it unless the host provides it. Declare it at the top of the block.
                 error c-statement «continue» aime has no `continue`. Put the rest of the loop in an `if`.
                 error duplicate-declaration «n» `n` is already declared in this block, so aime rejects it. Choose another name.
-                warning duplicate-declaration «f» `f` is already defined, so aime most likely rejects it. Choose another name.
+                error type-mismatch «o» aime allows `object` only for a result and for a parameter that is passed by value.
+                error duplicate-declaration «f» `f` is already defined, so aime rejects it. Choose another name.
                 warning unset-variable «n» `n` holds garbage here: aime does not start a number at 0. Set it first.
                 warning unset-variable «n» `n` holds garbage here: aime does not start a number at 0. Set it first.
                 warning unset-variable «sum» `sum` holds garbage here: aime does not start a number at 0. Set it first.
@@ -229,13 +253,12 @@ mod tests {
     #[test]
     fn near_misses_are_quiet() {
         check_all_quiet(&[
-            "integer n; text s; list l; read(n); o_(n + 1, s, ~l);",
+            "integer n; text s; list l; l_get(n, l, 0); o_(n + 1, s, ~l);",
             "integer v; for (, v in list(1)) { o_(v + 1); }",
             "integer last; while (drand(1)) { if (drand(1)) { o_(last + 1); } last = 1; }",
             "integer o; o_(drand(1) ? o : 0);",
             "list l; l.ucall(o_, 0); o_(OPEN_CREATE, pow);",
-            "integer n; fill(n, fetch(n));",
-            "integer (*pick(integer n))(integer) { abs; } f(integer n) { (n ? min : max)(1, 2); }",
+            "integer (*pick(integer n))(integer) { abs; } f(integer n) { __hold(n, min, max)(1, 2); }",
             "#! /usr/bin/aime -p\n#define RESET n = 0\ninteger n; RESET; o_(n + 1);",
             "integer continue; continue = 1; continue;",
         ]);

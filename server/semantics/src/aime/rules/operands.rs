@@ -1,10 +1,10 @@
 //! Operators on operands that they do not take.
 
-use exprls_syntax::aime::{AND, BANG, OR, PERCENT, PLUS, PLUS_ASSIGN, TILDE};
+use exprls_syntax::aime::{AND, ASSIGN, BANG, OR, PERCENT, PLUS, PLUS_ASSIGN, TILDE};
 use exprls_syntax::{Edit, Fix};
 
 use crate::aime::eval::operators::{rejection, spelling};
-use crate::aime::eval::types::{Standing, Type};
+use crate::aime::eval::types::Type;
 use crate::aime::lower::program::{Form, Place, Program};
 use crate::markdown::code;
 use crate::script::{ExpressionId, NameId};
@@ -15,9 +15,9 @@ pub(super) static TYPE_MISMATCH: Rule = Rule {
     severity: Severity::Error,
     summary: "An operator or a function does not take a value of this type.",
     why: "Each operator takes a fixed list of types, and aime rejects any other before the \
-        program runs. Operands are never converted; arguments are, but only from number to \
-        number. It is an error where the manual gives the list, and a warning where we \
-        assume it. Nothing is reported about an object or a value of unknown type.",
+        program runs. Operands are never converted. Arguments and results are, but only between \
+        numbers, between a text and data, and to or from an object. Nothing is reported about a \
+        value of unknown type.",
     flagged: "text s; if (!s) { }",
     accepted: "text s; if (!~s) { }",
 };
@@ -27,7 +27,7 @@ pub(super) static NOT_ASSIGNABLE: Rule = Rule {
     severity: Severity::Error,
     summary: "The left side of an assignment cannot be changed.",
     why: "Only a variable or an element can be assigned to. A text cannot be changed in \
-        place, which is a warning because only published programs show it: use `data`.",
+        place: use `data`.",
     flagged: "integer n; n = 1; n + 1 = 3;",
     accepted: "data b; b = \"ab\"; b[0] = 'x';",
 };
@@ -37,14 +37,11 @@ pub(super) fn check(program: &Program, id: ExpressionId) -> Option<Finding> {
     let form = &expression.form;
     let fault = match *form {
         Form::Assignment(_, [target, _]) => not_assignable(program, target),
-        Form::Conditional(ref operands) if operands.len() == 3 => {
-            text_as_test(program, operands[0])
-        }
         _ => None,
     };
     fault.or_else(|| match (program.overload(form), expression.place) {
-        (Some(Err(standing)), _) => Some(mismatch(program, id, standing)),
-        (_, Place::Condition) => text_as_test(program, id),
+        (None, _) => Some(mismatch(program, id)),
+        (_, Place::Condition) => wrong_test(program, id),
         (_, Place::Result(function)) => wrong_result(program, id, function),
         _ => None,
     })
@@ -52,23 +49,39 @@ pub(super) fn check(program: &Program, id: ExpressionId) -> Option<Finding> {
 
 fn wrong_result(program: &Program, id: ExpressionId, function: NameId) -> Option<Finding> {
     let (wanted, given) = (program.function(function).signature.result, program.kind(id));
-    if wanted.accepts(given) || given == Type::Void {
+    // The line that is being typed may not be the last.
+    if program.accepts(wanted, given) || program.has_syntax_error {
         return None;
     }
-    let message = format!(
-        "The function must give {}, and aime does not convert {} to that.",
-        wanted.noun(),
-        given.noun()
-    );
-    Some(Finding::new(&TYPE_MISMATCH, program.range(id), message).at_most(Severity::Warning))
+    let message = match given {
+        Type::Void => format!(
+            "The function must end in {}, and this has no result. Add one after it.",
+            program.noun(wanted)
+        ),
+        _ => format!(
+            "The function must give {}, and aime does not convert {} to that.",
+            program.noun(wanted),
+            program.noun(given)
+        ),
+    };
+    Some(Finding::new(&TYPE_MISMATCH, program.range(id), message))
 }
 
-fn mismatch(program: &Program, id: ExpressionId, standing: Standing) -> Finding {
+fn mismatch(program: &Program, id: ExpressionId) -> Finding {
     let expression = program.expression(id);
     let operands = expression.form.operands();
     let (operator, operands) = match expression.form {
         Form::Prefix(operator, _) | Form::Binary(operator, _) | Form::Assignment(operator, _) => {
             (spelling(operator), operands)
+        }
+        Form::Conditional([test, ..])
+            if !matches!(program.kind(test), Type::Integer | Type::Unknown) =>
+        {
+            let message = format!(
+                "aime rejects {} as the test of `? :`, which must be an integer. Compare it with 0.",
+                program.kind(test).noun()
+            );
+            return Finding::new(&TYPE_MISMATCH, program.range(test), message);
         }
         Form::Conditional(_) => ("? :", &operands[1..]),
         _ => ("[ ]", operands),
@@ -76,6 +89,35 @@ fn mismatch(program: &Program, id: ExpressionId, standing: Standing) -> Finding 
     let kinds: Vec<Type> = operands.iter().map(|it| program.kind(*it)).collect();
     let of_type = |wanted| operands.iter().copied().filter(move |it| program.kind(*it) == wanted);
     let (advice, fix) = match expression.form {
+        Form::Assignment(_, [target, _])
+            if let Some([container, key]) = program.as_element(target) =>
+        {
+            let kinds = [container, key, operands[1]].map(|it| program.kind(it));
+            let advice =
+                if operator == "=" { "" } else { " Write `x[k] = x[k] + 1` and the like." };
+            return Finding::new(
+                &TYPE_MISMATCH,
+                expression.anchor,
+                rejection(&format!("[ ] {operator}"), &kinds) + advice,
+            );
+        }
+        Form::Assignment(ASSIGN, _) if kinds.iter().all(|it| it.is_function()) => {
+            let message = format!(
+                "aime rejects {} for a pointer to {}.",
+                program.noun(kinds[1]),
+                program.noun(kinds[0])
+            );
+            return Finding::new(&TYPE_MISMATCH, expression.anchor, message);
+        }
+        Form::Assignment(PLUS_ASSIGN, _) if kinds == [Type::Text; 2] => {
+            (" Write `s = s + t`.", None)
+        }
+        Form::Conditional(_) if kinds.iter().all(|it| it.is_number()) => {
+            (" Give both arms one type.", None)
+        }
+        Form::Conditional(_) if kinds.iter().all(|it| it.is_function()) => {
+            (" Choose with `__hold(test, f, g)`.", None)
+        }
         Form::Prefix(BANG, _) | Form::Binary(AND | OR, _) if kinds.contains(&Type::Text) => {
             (" Test the length of a text, with `~`.", Some(measure(program, of_type(Type::Text))))
         }
@@ -98,9 +140,8 @@ fn mismatch(program: &Program, id: ExpressionId, standing: Standing) -> Finding 
         }
         _ => ("", None),
     };
-    let message = rejection(operator, &kinds, standing) + advice;
-    let severity = if standing == Standing::Manual { Severity::Error } else { Severity::Warning };
-    Finding::new(&TYPE_MISMATCH, expression.anchor, message).at_most(severity).with_fix(fix)
+    Finding::new(&TYPE_MISMATCH, expression.anchor, rejection(operator, &kinds) + advice)
+        .with_fix(fix)
 }
 
 fn measure(program: &Program, texts: impl Iterator<Item = ExpressionId>) -> Fix {
@@ -113,38 +154,36 @@ fn measure(program: &Program, texts: impl Iterator<Item = ExpressionId>) -> Fix 
     Fix::offered("Test the length", edits)
 }
 
-fn text_as_test(program: &Program, id: ExpressionId) -> Option<Finding> {
-    (program.kind(id) == Type::Text).then(|| {
-        let message = "aime most likely rejects a text as a test. Test its length, with `~`.";
-        let finding = Finding::new(&TYPE_MISMATCH, program.range(id), message);
-        finding.at_most(Severity::Warning).with_fix(measure(program, std::iter::once(id)))
+fn wrong_test(program: &Program, id: ExpressionId) -> Option<Finding> {
+    let kind = program.kind(id);
+    (!kind.is_number() && !kind.is_open()).then(|| {
+        let has_length = kind == Type::Text || kind.is_collection();
+        let advice = if has_length { " Test its length, with `~`." } else { "" };
+        let message = format!("aime rejects {} as a test.{advice}", kind.noun());
+        let fix = has_length.then(|| measure(program, std::iter::once(id)));
+        Finding::new(&TYPE_MISMATCH, program.range(id), message).with_fix(fix)
     })
 }
 
 fn not_assignable(program: &Program, target: ExpressionId) -> Option<Finding> {
-    let (message, severity) = match program.form(target) {
-        Form::Element([text, _]) if program.kind(*text) == Type::Text => (
+    let message = match (program.as_element(target), program.form(target)) {
+        (Some([text, _]), _) if program.kind(text) == Type::Text => {
             format!(
                 "A text cannot be changed in place. Declare {} as `data`.",
-                code(program.source(*text))
-            ),
-            Severity::Warning,
-        ),
-        Form::Literal(_) | Form::Binary(..) => (
+                code(program.source(text))
+            )
+        }
+        (Some(_), _) | (_, Form::Variable { .. } | Form::Broken(_)) => return None,
+        (_, Form::Literal(_) | Form::Binary(..)) => {
             format!(
                 "aime cannot assign to {}. To compare, write `==`.",
                 code(program.source(target))
-            ),
-            Severity::Error,
-        ),
-        // An argument, or an object that a call gives, may well be writable.
-        Form::Prefix(..) | Form::Call(_) if program.kind(target).is_scalar() => (
-            format!("aime most likely cannot assign to {}.", code(program.source(target))),
-            Severity::Warning,
-        ),
-        _ => return None,
+            )
+        }
+        _ if program.is_preprocessed && program.kind(target) == Type::Unknown => return None,
+        _ => format!("aime cannot assign to {}.", code(program.source(target))),
     };
-    Some(Finding::new(&NOT_ASSIGNABLE, program.range(target), message).at_most(severity))
+    Some(Finding::new(&NOT_ASSIGNABLE, program.range(target), message))
 }
 
 #[cfg(test)]
@@ -170,6 +209,11 @@ mod tests {
                 "integer f(void) { \"a\"; }",
                 "text s; s[0] = 'x';",
                 "3 = 4;",
+                "o_(1 ? 1 : 2.5, 1.5 ? 1 : 2);",
+                "text s; s += \"a\";",
+                "list l; l[0] += 1;",
+                "integer (*f)(integer); f = sin;",
+                "main(void) { o_(1); }",
             ],
             expect![[r#"
                 error type-mismatch «!» aime rejects `!` on a text. Test the length of a text, with `~`.
@@ -177,18 +221,24 @@ mod tests {
                 error type-mismatch «&&» aime rejects `&&` on a text and a text. Test the length of a text, with `~`.
                   fix (Test the length): text s, t; o_(~s && ~t);
                 error type-mismatch «-» aime rejects `-` on a text.
-                warning type-mismatch «+» aime most likely rejects `+` on a text and an integer. Join a number with `itoa`, read one with `atoi`, or take part of a text with `cut`.
+                error type-mismatch «+» aime rejects `+` on a text and an integer. Join a number with `itoa`, read one with `atoi`, or take part of a text with `cut`.
                   fix (Convert with `itoa`): text s; o_(s + itoa(1));
                 error type-mismatch «/» aime rejects `/` on a text and an integer. Convert with `atoi` or `itoa`.
-                warning type-mismatch «%» aime most likely rejects `%` on a real and an integer. Convert the real with `integer(x)`.
-                warning type-mismatch «s» aime most likely rejects a text as a test. Test its length, with `~`.
+                error type-mismatch «%» aime rejects `%` on a real and an integer. Convert the real with `integer(x)`.
+                error type-mismatch «s» aime rejects a text as a test. Test its length, with `~`.
                   fix (Test the length): text s; if (~s) { }
-                warning type-mismatch «?» aime most likely rejects `? :` on an integer and a text. Convert with `atoi` or `itoa`.
-                warning type-mismatch «=» aime most likely rejects `=` on an integer and a text. Convert with `atoi` or `itoa`.
-                warning type-mismatch «[» aime most likely rejects `[ ]` on a record and an integer.
-                warning type-mismatch «"a"» The function must give an integer, and aime does not convert a text to that.
-                warning not-assignable «s[0]» A text cannot be changed in place. Declare `s` as `data`.
+                error type-mismatch «?» aime rejects `? :` on an integer and a text. Convert with `atoi` or `itoa`.
+                error type-mismatch «=» aime rejects `=` on an integer and a text. Convert with `atoi` or `itoa`.
+                error type-mismatch «[» aime rejects `[ ]` on a record and an integer.
+                error type-mismatch «"a"» The function must give an integer, and aime does not convert a text to that.
+                error not-assignable «s[0]» A text cannot be changed in place. Declare `s` as `data`.
                 error not-assignable «3» aime cannot assign to `3`. To compare, write `==`.
+                error type-mismatch «?» aime rejects `? :` on an integer and a real. Give both arms one type.
+                error type-mismatch «1.5» aime rejects a real as the test of `? :`, which must be an integer. Compare it with 0.
+                error type-mismatch «+=» aime rejects `+=` on a text and a text. Write `s = s + t`.
+                error type-mismatch «+=» aime rejects `[ ] +=` on a list, an integer and an integer. Write `x[k] = x[k] + 1` and the like.
+                error type-mismatch «=» aime rejects `real (*)(real)` for a pointer to `integer (*)(integer)`.
+                error type-mismatch «o_(1)» The function must end in an integer, and this has no result. Add one after it.
             "#]],
         );
     }
@@ -196,7 +246,7 @@ mod tests {
     #[test]
     fn near_misses_are_quiet() {
         check_all_quiet(&[
-            "list l; data b; text s; integer n; o_(!l[0], l[0] + s, s == \"a\", ~s, b + 1, l[-1]); s = b; b = s; n = 2.5; b[0] = 1;",
+            "list l; data b; text s; integer n; o_(!l[0], l[0] + s, s == \"a\", ~s, b == s, l[-1]); s = b; b = s; n = 2.5; b[0] = 1;",
             "f(object o, integer a) { o_(o && a, a & a - 1, 1 << a, a ^ -1, ~a); if (a = o) { } a; }",
             "file f; f.stdin;",
         ]);

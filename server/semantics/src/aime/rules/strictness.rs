@@ -1,9 +1,7 @@
-//! Code that counts on `&&`, `||` or `? :` to skip an operand, or on how C groups `? :`.
+//! Code that counts on `&&`, `||` or `? :` to skip an operand.
 
 use exprls_syntax::aime::*;
-use exprls_syntax::{Edit, Fix, TextRange};
 
-use crate::aime::catalog::library;
 use crate::aime::eval::operators;
 use crate::aime::eval::types::{self, Type};
 use crate::aime::eval::value::Value;
@@ -18,8 +16,7 @@ pub(super) static INEFFECTIVE_GUARD: Rule = Rule {
     summary: "`&&`, `||` or `? :` is meant to prevent a failure, and does not.",
     why: "aime evaluates every operand, so the division or look-up happens whatever the test \
         gives. Put it inside an `if`. The rule speaks only if the test is on that very \
-        divisor or collection, and not of texts, which can be read at -1 and at their \
-        length.",
+        divisor or collection, and not of texts, which can be read at any position.",
     flagged: "f(integer n, d) { d && n / d > 1; }",
     accepted: "f(integer n, d) { integer r; r = 0; if (d) { r = n / d > 1; } r; }",
 };
@@ -46,13 +43,12 @@ pub(super) static ENDLESS_RECURSION: Rule = Rule {
 
 pub(super) static CHAINED_CONDITIONAL: Rule = Rule {
     code: "chained-conditional",
-    severity: Severity::Warning,
-    summary: "A chain of `? :` has no parentheses.",
-    why: "By the manual only assignments group from the right, which makes `a ? b : c ? d : \
-        e` mean `(a ? b : c) ? d : e`, unlike in C. No published program settles it. Write \
-        parentheses.",
-    flagged: "f(integer a, c) { a ? 1 : c ? 2 : 3; }",
-    accepted: "f(integer a, c) { a ? 1 : (c ? 2 : 3); }",
+    severity: Severity::Hint,
+    summary: "It is never reported.",
+    why: "aime groups `a ? b : c ? d : e` from the right, as C does. The code remains so that \
+        settings and directives that name it stay valid.",
+    flagged: "",
+    accepted: "",
 };
 
 /// Bounds the search for the test that is meant to protect an operand.
@@ -80,11 +76,6 @@ impl Guards<'_> {
 
     pub(super) fn check(&self, id: ExpressionId, record: &Record<Value>) -> Option<Finding> {
         let (program, expression) = (self.program, self.program.expression(id));
-        if let Form::Conditional(operands) = &expression.form
-            && operands.len() > 3
-        {
-            return Some(chained(program, id, operands));
-        }
         let operator = self.operator(self.nearest[id.0]?);
         let effect = || {
             let message = format!(
@@ -110,8 +101,7 @@ impl Guards<'_> {
                 self.guarded_look_up(id, *container)
             }
             Form::Binary(SLASH | PERCENT, [_, divisor]) => {
-                let is_safe = expression.kind == Type::Real
-                    || record.value(*divisor).and_then(Value::truth) == Some(true);
+                let is_safe = record.value(*divisor).and_then(Value::truth) == Some(true);
                 let guard = self
                     .find(id, |part, is_truth| is_truth && self.is_same(part, *divisor))
                     .filter(|_| !is_safe)?;
@@ -209,15 +199,16 @@ fn last_word<'a>(program: &'a Program, call: &'a Call) -> &'a str {
 }
 
 fn has_effect(program: &Program, call: &Call) -> bool {
-    let name = program.callee_name(&call.callee);
+    let Callee::Library(function) = call.callee else { return false };
     let changes = matches!(
         last_word(program, call),
         "append" | "push" | "put" | "clear" | "erase" | "delete" | "insert"
     );
-    !matches!(call.callee, Callee::Own(_))
-        && (library::prints(name)
-            || matches!(name, "error" | "exit")
-            || (changes && library::has_prefix(name)))
+    // A collection that is made on the spot is there for its value.
+    let is_variable = call.arguments.first().is_some_and(|it| program.as_variable(*it).is_some());
+    function.prints()
+        || matches!(function.name.as_str(), "error" | "exit")
+        || (changes && is_variable && !function.is_pure())
 }
 
 fn needs_an_element(program: &Program, call: &Call) -> bool {
@@ -225,17 +216,6 @@ fn needs_an_element(program: &Program, call: &Call) -> bool {
         last_word(program, call),
         "low" | "high" | "head" | "tail" | "front" | "back" | "query" | "pick"
     ) || program.callee_name(&call.callee).contains("_q_")
-}
-
-fn chained(program: &Program, id: ExpressionId, operands: &[ExpressionId]) -> Finding {
-    let end = program.range(id).end();
-    let tails = operands[2..operands.len() - 1]
-        .iter()
-        .step_by(2)
-        .map(|it| TextRange::new(program.range(*it).start(), end));
-    let fix = Fix::offered("Group as C does", tails.flat_map(|it| Edit::surround(it, "(", ")")));
-    let message = "aime most likely groups this chain from the left, as `(a ? b : c) ? d : e`, unlike C. Add parentheses.";
-    Finding::new(&CHAINED_CONDITIONAL, program.expression(id).anchor, message).with_fix(fix)
 }
 
 #[cfg(test)]
@@ -253,9 +233,8 @@ mod tests {
                 "f(list l, integer i) { i < ~l && l[i]; }",
                 "f(record r) { ~r ? r.low : \"\"; }",
                 "f(integer ok, n) { ok || (n = 0); }",
-                "f(integer ok) { ok || error(\"no\"); }",
-                "f(integer n) { n ? n * f(n - 1) : 1; }",
-                "f(integer a, c) { a ? 1 : c ? 2 : a > c ? 3 : 4; }",
+                "f(integer ok) { ok || o_integer.0(1); }",
+                "integer f(integer n) { n ? n * f(n - 1) : 1; }",
             ],
             expect![[r#"
                 warning ineffective-guard «n / d» `&&` evaluates every operand, so `n / d` divides even when `d` is 0. Put it inside an `if`.
@@ -263,10 +242,8 @@ mod tests {
                 warning ineffective-guard «l[i]» `&&` evaluates every operand, so `l[i]` runs even when `l` has no such element. Put it inside an `if`.
                 warning ineffective-guard «r.low» `? :` evaluates every operand, so `r.low` runs even when `r` has no such element. Put it inside an `if`.
                 warning unconditional-effect «n = 0» `||` evaluates every operand, so `n = 0` always runs. Write `if`.
-                warning unconditional-effect «error("no")» `||` evaluates every operand, so `error("no")` always runs. Write `if`.
+                warning unconditional-effect «o_integer.0(1)» `||` evaluates every operand, so `o_integer.0(1)` always runs. Write `if`.
                 warning endless-recursion «f(n - 1)» `? :` evaluates every operand, so `f` calls itself without end. Put the call inside an `if`.
-                warning chained-conditional «?» aime most likely groups this chain from the left, as `(a ? b : c) ? d : e`, unlike C. Add parentheses.
-                  fix (Group as C does): f(integer a, c) { a ? 1 : (c ? 2 : (a > c ? 3 : 4)); }
             "#]],
         );
     }
@@ -275,7 +252,7 @@ mod tests {
     fn near_misses_are_quiet() {
         check_all_quiet(&[
             "f(text s, t, integer i) { o_(i && s[i - 1], s[i] && t[i] == s[i], i < ~s && s[i]); }",
-            "f(integer n, d) { o_(n && n / d, n > d && n / d, (n = d) && n, n ? drand(3) : 0, n ? d ? 1 : 2 : 3); }",
+            "f(integer n, d) { o_(n && n / d, n > d && n / d, (n = d) && n, n ? drand(3) : 0, n ? d ? 1 : 2 : 3, n ? 1 : d ? 2 : 3); }",
             "integer f(integer n) { if (n) { n = n & 1 ? f(n - 1) : 0; } n; }",
         ]);
     }

@@ -1,11 +1,15 @@
 //! Statements that stand where aime does not allow them.
 
 use exprls_syntax::aime::*;
-use exprls_syntax::kind::{COMMENT, ERROR, NAME, WHITESPACE};
-use exprls_syntax::{Edit, Fix, SyntaxNode, SyntaxToken, child, token};
+use exprls_syntax::kind::{COMMENT, ERROR, WHITESPACE};
+use exprls_syntax::{Edit, Element, Fix};
 
-use crate::aime::lower::program::Program;
+use super::grammar::SYNTAX_ERROR;
+use crate::aime::eval::types::Type;
+use crate::aime::lower::last_step;
+use crate::aime::lower::program::{Call, Callee, Expression, Form, Program, Statement};
 use crate::markdown::code;
+use crate::script::NameId;
 use crate::{Finding, Rule, Severity};
 
 pub(super) static LATE_DECLARATION: Rule = Rule {
@@ -30,9 +34,9 @@ pub(super) static MISPLACED_RETURN: Rule = Rule {
 
 pub(super) static MISSING_RESULT: Rule = Rule {
     code: "missing-result",
-    severity: Severity::Warning,
+    severity: Severity::Error,
     summary: "A function with a result type does not end in a value.",
-    why: "The last statement gives the result, with or without `return`. We assume that aime \
+    why: "The last statement gives the result, with or without `return`. aime \
         rejects a function that ends otherwise.",
     flagged: "integer f(integer n) { while (n) { n -= 1; } }",
     accepted: "integer f(integer n) { while (n) { n -= 1; } n; }",
@@ -40,9 +44,9 @@ pub(super) static MISSING_RESULT: Rule = Rule {
 
 pub(super) static MISPLACED_BREAK: Rule = Rule {
     code: "misplaced-break",
-    severity: Severity::Warning,
+    severity: Severity::Error,
     summary: "`break` is outside any loop.",
-    why: "It has nothing to leave. We assume that aime rejects it.",
+    why: "It has nothing to leave, so aime rejects it.",
     flagged: "if (argc()) { break; }",
     accepted: "while (argc()) { break; }",
 };
@@ -68,18 +72,36 @@ pub(super) static UNKNOWN_TYPE: Rule = Rule {
 };
 
 pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
-    let Some(file) = program.parse.syntax().first_child() else { return };
-    if !program.is_bare && !program.has_syntax_error && file.children().any(|it| is_definition(&it))
+    let root = program.parse.syntax();
+    let Some(file) = Element::of(&root).child_nodes().next() else { return };
+    if !program.is_bare
+        && !program.has_syntax_error
+        && program.functions.iter().any(|it| it.body.is_some())
     {
-        let message =
-            "aime rejects variables and statements beside functions. Move this into `main`.";
-        let outside = file.children().find(|it| it.kind() != FUNCTION);
-        let first = outside.and_then(|it| it.first_token());
-        findings.extend(first.map(|it| Finding::new(&OUTSIDE_FUNCTION, it.text_range(), message)));
+        let outside = file.significant_children().find(|it| it.kind != FUNCTION);
+        findings.extend(outside.map(|it| match it.kind {
+            SEMICOLON => Finding::new(&OUTSIDE_FUNCTION, it.range, "aime rejects a `;` after a function. Remove it.")
+                .with_fix(Fix::safe("Remove `;`", [Edit::delete(it.range)])),
+            _ => {
+                let message = "aime rejects variables and statements beside functions. Move this into `main`.";
+                Finding::new(&OUTSIDE_FUNCTION, first_token(it).range, message)
+            }
+        }));
     }
-    check_block(&file, false, findings);
+    // A file of expressions that print is a program, and no excerpt.
+    let prints = |it: &Expression| matches!(it.form, Form::Call(Call { callee: Callee::Library(it), .. }) if it.prints());
+    if let Some(last) = program.unended().filter(|_| program.expressions.iter().any(prints)) {
+        let (range, message) = (program.range(last), "aime expects `;` after this.");
+        let fix = Fix::offered("Add `;`", [Edit::insert(range.end(), ";")]);
+        findings.push(Finding::new(&SYNTAX_ERROR, range, message).with_fix(fix));
+    }
+    let mut blocks = Blocks { program, findings, is_void: None };
+    blocks.check(file, false, false);
+    for name in program.function_names() {
+        findings.extend(missing_result(program, name));
+    }
     let types = program.parse.ranges(TYPE).into_iter().map(|it| (it, &program.parse.text()[it]));
-    for (range, word) in types.filter(|(_, word)| !TYPES.contains(word)) {
+    for (range, word) in types.filter(|(_, word)| Type::named(word) == Type::Unknown) {
         let name = code(word);
         findings.push(match crate::spelling::nearest(word, TYPES.iter().copied()) {
             Some(near) => Finding::new(
@@ -98,72 +120,98 @@ pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
     }
 }
 
-fn is_definition(node: &SyntaxNode) -> bool {
-    node.kind() == FUNCTION && child(node, BODY).is_some()
+fn first_token(node: Element<'_>) -> Element<'_> {
+    node.children().next().map_or(node, first_token)
 }
 
-fn check_block(block: &SyntaxNode, is_in_loop: bool, findings: &mut Vec<Finding>) {
-    let mut first_statement = None;
-    for node in block.children() {
-        let Some(first) = node.first_token().map(|it| it.text_range()) else { continue };
-        match node.kind() {
-            DECLARATION if let Some(statement) = &first_statement => {
-                let message = "aime rejects a declaration after a statement. Move it to the top of the block.";
-                let finding = Finding::new(&LATE_DECLARATION, node.text_range(), message);
-                findings.push(finding.with_fix(move_up(&node, statement)));
+struct Blocks<'a> {
+    program: &'a Program,
+    findings: &'a mut Vec<Finding>,
+    /// Whether the function that is being checked is `void`, if there is one.
+    is_void: Option<bool>,
+}
+
+impl Blocks<'_> {
+    fn check(&mut self, block: Element, is_in_loop: bool, is_function: bool) {
+        let (mut first_statement, mut before) = (None, [block; 2]);
+        // While a line is being typed, its braces may be missing, and its neighbours in the wrong block.
+        let is_sound = !self.program.has_syntax_error;
+        for node in block.children() {
+            match node.kind {
+                DECLARATION if let Some(statement) = first_statement => {
+                    let message = "aime rejects a declaration after a statement. Move it to the top of the block.";
+                    let finding = Finding::new(&LATE_DECLARATION, node.range, message);
+                    self.findings.extend(
+                        is_sound.then(|| {
+                            finding.with_fix(move_up(self.program, node, before, statement))
+                        }),
+                    );
+                }
+                BREAK_STATEMENT if !is_in_loop && is_sound => {
+                    let message = "This `break` has no loop to leave, so aime rejects it.";
+                    self.findings.push(Finding::new(
+                        &MISPLACED_BREAK,
+                        first_token(node).range,
+                        message,
+                    ));
+                }
+                RETURN_STATEMENT if is_sound => {
+                    let mut later = block
+                        .significant_children()
+                        .filter(|it| it.range.start() >= node.range.end());
+                    let is_last = is_function && later.next().is_none_or(|it| it.kind == R_BRACE);
+                    self.findings.extend(misplaced_return(node, self.is_void, is_last));
+                }
+                BODY => self.check(node, is_in_loop, false),
+                FUNCTION => {
+                    let result = node.child(TYPE).map(|it| &self.program.parse.text()[it.range]);
+                    self.is_void = Some(result == Some("void") && node.child(POINTER).is_none());
+                    node.children_of(BODY).for_each(|body| self.check(body, false, true));
+                    self.is_void = None;
+                }
+                IF_STATEMENT | WHILE_STATEMENT | DO_STATEMENT | FOR_STATEMENT => {
+                    let is_in_loop = is_in_loop || node.kind != IF_STATEMENT;
+                    node.children_of(BODY).for_each(|body| self.check(body, is_in_loop, false));
+                }
+                _ => {}
             }
-            BREAK_STATEMENT if !is_in_loop => {
-                let message = "This `break` has no loop to leave, so aime most likely rejects it.";
-                findings.push(Finding::new(&MISPLACED_BREAK, first, message));
+            if node.is_node() && !matches!(node.kind, DECLARATION | FUNCTION | ERROR) {
+                first_statement.get_or_insert(node);
             }
-            RETURN_STATEMENT => findings.extend(misplaced_return(block, &node)),
-            BODY => check_block(&node, is_in_loop, findings),
-            FUNCTION => findings.extend(missing_result(&node)),
-            _ => {}
-        }
-        if !matches!(node.kind(), DECLARATION | FUNCTION | ERROR) {
-            first_statement.get_or_insert_with(|| node.clone());
-        }
-        if matches!(
-            node.kind(),
-            FUNCTION | IF_STATEMENT | WHILE_STATEMENT | DO_STATEMENT | FOR_STATEMENT
-        ) {
-            let is_in_loop = is_in_loop || !matches!(node.kind(), FUNCTION | IF_STATEMENT);
-            for body in node.children().filter(|it| it.kind() == BODY) {
-                check_block(&body, is_in_loop, findings);
-            }
+            before = [before[1], node];
         }
     }
 }
 
-fn move_up(declaration: &SyntaxNode, first_statement: &SyntaxNode) -> Fix {
-    let blank = declaration.prev_sibling_or_token().and_then(|it| it.into_token());
-    let blank = blank.filter(|it| it.kind() == WHITESPACE);
+/// `before` holds the two things that precede the declaration.
+fn move_up(
+    program: &Program,
+    declaration: Element,
+    before: [Element; 2],
+    first_statement: Element,
+) -> Fix {
+    let (text, range) = (program.parse.text(), declaration.range);
+    let blank = Some(before[1]).filter(|it| it.kind == WHITESPACE);
     // The line break goes with the declaration, unless a comment before it needs it to end.
-    let is_spare = |it: &&SyntaxToken| it.prev_token().is_none_or(|it| it.kind() != COMMENT);
-    let range = declaration.text_range();
-    let removed = blank.as_ref().filter(is_spare).map_or(range, |it| it.text_range().cover(range));
-    let moved = format!("{declaration}{}", blank.as_ref().map_or(" ", |it| it.text()));
-    let edits = [Edit::insert(first_statement.text_range().start(), moved), Edit::delete(removed)];
-    Fix::offered("Move the declaration up", edits)
+    let removed =
+        blank.filter(|_| before[0].kind != COMMENT).map_or(range, |it| it.range.cover(range));
+    let moved = format!("{}{}", &text[range], blank.map_or(" ", |it| &text[it.range]));
+    Fix::offered(
+        "Move the declaration up",
+        [Edit::insert(first_statement.range.start(), moved), Edit::delete(removed)],
+    )
 }
 
-fn is_void(function: &SyntaxNode) -> bool {
-    token(function, TYPE).is_some_and(|it| it.text() == "void")
-        && token(function, POINTER).is_none()
-}
-
-fn misplaced_return(block: &SyntaxNode, statement: &SyntaxNode) -> Option<Finding> {
-    let keyword = token(statement, RETURN)?.text_range();
-    let finding = |message| Some(Finding::new(&MISPLACED_RETURN, keyword, message));
-    let Some(function) = block.ancestors().find(|it| it.kind() == FUNCTION) else {
-        let message = "This `return` has no function to leave, so aime most likely rejects it.";
-        return finding(message).map(|it| it.at_most(Severity::Warning));
+fn misplaced_return(statement: Element, is_void: Option<bool>, is_last: bool) -> Option<Finding> {
+    let finding =
+        |message| Some(Finding::new(&MISPLACED_RETURN, first_token(statement).range, message));
+    let Some(is_void) = is_void else {
+        return finding("This `return` has no function to leave, so aime rejects it.");
     };
-    let is_last = block.parent().as_ref() == Some(&function) && statement.next_sibling().is_none();
-    if is_void(&function) || statement.first_child().is_none() {
-        let fix = (is_last && statement.first_child().is_none())
-            .then(|| Fix::offered("Remove `return`", [Edit::delete(statement.text_range())]));
+    let has_value = statement.child_nodes().next().is_some();
+    if is_void || !has_value {
+        let fix = (is_last && !has_value)
+            .then(|| Fix::offered("Remove `return`", [Edit::delete(statement.range)]));
         let message = "aime allows `return` only with a value, and never in a `void` function. Use `if` to skip the rest.";
         return finding(message).map(|it| it.with_fix(fix));
     }
@@ -171,24 +219,29 @@ fn misplaced_return(block: &SyntaxNode, statement: &SyntaxNode) -> Option<Findin
     finding(message).filter(|_| !is_last)
 }
 
-fn missing_result(function: &SyntaxNode) -> Option<Finding> {
-    let (result, body, name) =
-        (token(function, TYPE)?, child(function, BODY)?, token(function, NAME)?);
-    let has_result =
-        body.last_child().is_some_and(|it| matches!(it.kind(), EXPRESSION_STATEMENT | ERROR))
-            || body.descendants().any(|it| it.kind() == RETURN_STATEMENT);
-    if has_result
-        || is_void(function)
-        || token(&body, R_BRACE).is_none()
-        || !TYPES.contains(&result.text())
+fn missing_result(program: &Program, name: NameId) -> Option<Finding> {
+    fn returns(block: &[Statement]) -> bool {
+        block.iter().any(|statement| match statement {
+            Statement::Return(_) => true,
+            Statement::Block(body) | Statement::Loop { body, .. } => returns(body),
+            Statement::For(walk) => returns(&walk.body),
+            Statement::If(_, arms) => arms.iter().any(|it| returns(&it.body)),
+            _ => false,
+        })
+    }
+    let (function, name) = (program.function(name), program.index.name(name));
+    let body = function.body.as_ref().filter(|_| !program.has_syntax_error)?;
+    // A `return` in the wrong place gets its own message.
+    if matches!(function.signature.result, Type::Void | Type::Unknown)
+        || last_step(body).is_some()
+        || returns(body)
     {
         return None;
     }
-    let message = format!(
-        "{} does not end in a value, so aime most likely rejects it. Add one, or make it `void`.",
-        code(name.text())
-    );
-    Some(Finding::new(&MISSING_RESULT, name.text_range(), message))
+    let advice = if name.key == "main" { "End it with `0;`" } else { "Add one, or make it `void`" };
+    let message =
+        format!("{} does not end in a value, so aime rejects it. {advice}.", code(&name.key));
+    Some(Finding::new(&MISSING_RESULT, name.range, message))
 }
 
 #[cfg(test)]
@@ -216,8 +269,8 @@ mod tests {
                 error misplaced-return «return» aime allows `return` only as the last statement of a function. Keep the result in a variable until then.
                 error misplaced-return «return» aime allows `return` only with a value, and never in a `void` function. Use `if` to skip the rest.
                   fix (Remove `return`): void f(void) {  }
-                warning missing-result «f» `f` does not end in a value, so aime most likely rejects it. Add one, or make it `void`.
-                warning misplaced-break «break» This `break` has no loop to leave, so aime most likely rejects it.
+                error missing-result «f» `f` does not end in a value, so aime rejects it. Add one, or make it `void`.
+                error misplaced-break «break» This `break` has no loop to leave, so aime rejects it.
                 error outside-function «integer» aime rejects variables and statements beside functions. Move this into `main`.
                 warning unknown-type «oid» aime has no type `oid`. Write `void`.
                   fix (Write `void`): void f(void) { }

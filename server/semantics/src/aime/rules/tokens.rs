@@ -2,7 +2,7 @@
 
 use exprls_syntax::aime::{CHARACTER, literal};
 use exprls_syntax::kind::{COMMENT, STRING};
-use exprls_syntax::{Edit, Fix, SyntaxToken, TextRange, TextSize};
+use exprls_syntax::{Edit, Fix, Kind, SyntaxToken, TextRange, TextSize};
 
 use crate::aime::lower::preprocessor;
 use crate::aime::lower::program::Program;
@@ -33,26 +33,52 @@ pub(super) static IGNORED_DIRECTIVE: Rule = Rule {
 pub(super) static UNKNOWN_ESCAPE: Rule = Rule {
     code: "unknown-escape",
     severity: Severity::Warning,
-    summary: "The manual does not list this escape.",
-    why: "The escapes are `\\a \\b \\f \\n \\r \\t \\v` and octal codes. We assume that \
-        before any other character the backslash is dropped, so `\\x41` is the three \
+    summary: "aime has no such escape.",
+    why: "The escapes are `\\a \\b \\f \\n \\r \\t \\v` and octal codes. \
+        Before any other character the backslash is dropped, so `\\x41` is the three \
         characters `x41`.",
     flagged: "o_text(\"\\x41\");",
     accepted: "o_text(\"\\101\");",
 };
 
 pub(super) fn check(program: &Program, findings: &mut Vec<Finding>) {
-    let tokens = |kind| program.parse.elements(kind).filter_map(|it| it.into_token());
+    let text = program.parse.text();
+    // Few files have any of these faults, so the text says where to look.
+    let tokens = |offsets: &mut dyn Iterator<Item = usize>, kinds: &[Kind]| {
+        let (mut found, mut end) = (Vec::new(), 0);
+        for offset in offsets {
+            let Some(token) = (offset >= end)
+                .then(|| program.parse.token_at(TextSize::new(offset as u32)))
+                .flatten()
+            else {
+                continue;
+            };
+            end = token.text_range().end().into();
+            found.extend(kinds.contains(&token.kind()).then_some(token));
+        }
+        found
+    };
     if !program.is_preprocessed {
         let count = findings.len();
-        findings.extend(tokens(COMMENT).filter_map(|it| ignored_directive(&it)));
+        let mut hashes = text
+            .match_indices('#')
+            .map(|it| it.0)
+            .filter(|it| preprocessor::may_be_directive(&text[*it..]));
+        findings.extend(tokens(&mut hashes, &[COMMENT]).iter().filter_map(ignored_directive));
         if findings.len() == count {
-            findings.extend(tokens(COMMENT).filter_map(|it| c_comment(program, &it)));
+            let mut slashes = text
+                .match_indices('/')
+                .map(|it| it.0)
+                .filter(|it| text[it + 1..].starts_with(['/', '*']));
+            findings.extend(
+                tokens(&mut slashes, &[COMMENT]).iter().filter_map(|it| c_comment(program, it)),
+            );
         }
     }
-    for token in tokens(STRING).chain(tokens(CHARACTER)).filter(|it| it.text().contains('\\')) {
-        findings.extend(unknown_escape(&token));
-    }
+    let is_odd = |offset: &usize| !text[offset + 1..].starts_with(['n', 't', '"']);
+    let mut backslashes = text.match_indices('\\').map(|it| it.0).filter(is_odd);
+    findings
+        .extend(tokens(&mut backslashes, &[STRING, CHARACTER]).iter().filter_map(unknown_escape));
 }
 
 fn ignored_directive(comment: &SyntaxToken) -> Option<Finding> {
@@ -95,7 +121,7 @@ fn unknown_escape(token: &SyntaxToken) -> Option<Finding> {
     let (escape, start) = (&token.text()[place.clone()], token.text_range().start());
     let range = TextRange::at(start + TextSize::new(place.start as u32), TextSize::of(escape));
     let message = format!(
-        "aime most likely reads {} as {}. Write `\\\\` for a backslash, or an octal code such as `\\101`.",
+        "aime reads {} as {}. Write `\\\\` for a backslash, or an octal code such as `\\101`.",
         code(escape),
         code(&escape[1..])
     );
@@ -128,7 +154,7 @@ mod tests {
                 error c-comment «/*» aime rejects `/*` unless it runs with `-p`. Start a comment with `#`.
                 warning ignored-directive «#define N 3» aime reads this `#define` as a comment, unless it runs with `-p`. If it does, turn on the `preprocessor` setting.
                 warning ignored-directive «#include <stdio.h>» aime reads this `#include` as a comment, unless it runs with `-p`. If it does, turn on the `preprocessor` setting.
-                warning unknown-escape «\x» aime most likely reads `\x` as `x`. Write `\\` for a backslash, or an octal code such as `\101`.
+                warning unknown-escape «\x» aime reads `\x` as `x`. Write `\\` for a backslash, or an octal code such as `\101`.
                   fix (Keep the backslash): o_("\\x41");
             "#]],
         );

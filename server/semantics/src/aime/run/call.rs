@@ -1,146 +1,209 @@
-//! Calls of the library, of the file's own functions, and of what we do not know.
+//! Calls of the file's own functions and of the library.
 
-use super::{Evaluated, Machine, NO_VALUE, convert};
-use crate::aime::eval::types::Parameter;
-use crate::aime::eval::value::Value;
-use crate::aime::lower::program::{Call, Callee, Function, Program};
-use crate::script::{ExpressionId, Fact, Failure, Jump, NameId, Reason};
+use super::{Argument, Cell, Interpreter, Invocation};
+use crate::aime::catalog::library::{self, Action};
+use crate::aime::eval::types::{Parameter, Type};
+use crate::aime::eval::value::{Callable, Computed, Stop, Value};
+use crate::aime::lower::program::{Call, Callee, Form};
+use crate::script::{ExpressionId, NameId};
 
-/// A function that has started runs to its end whatever the budget, so one that is longer than this
-/// pays in advance. Otherwise many calls of a long function would take quadratic time.
-const SHORT_FUNCTION: usize = 1024;
-const BYTES_PER_STEP: usize = 16;
+impl Interpreter<'_> {
+    pub(super) fn call_expression(&mut self, id: ExpressionId, call: &Call) -> Computed {
+        let temporaries = self.cells.len();
+        let outcome = self.evaluate_call(id, call);
+        self.cells.truncate(temporaries);
+        while self.temporaries.pop_if(|it| *it >= temporaries).is_some() {}
+        outcome
+    }
 
-/// Leaves the code that is being visited, so that no rule speaks of what can no longer run.
-const END: Jump<Value> = Jump::Return(Fact::Unknown(Reason::Sentence("The program ends early.")));
-
-impl Program {
-    pub(super) fn call(&self, machine: &mut Machine, id: ExpressionId, call: &Call) -> Evaluated {
-        if let Callee::Computed(callee) = call.callee {
-            self.value(machine, callee)?;
-        }
-        let arguments = self.values(machine, &call.arguments)?;
-        let is_certain =
-            call.is_certain || arguments.first().is_some_and(|it| it.value().is_some());
-        let signature =
-            self.signature(&call.callee).filter(|it| is_certain && it.takes(arguments.len()));
-        let converted = signature.map(|signature| {
-            let pairs = arguments.into_iter().zip(&signature.parameters);
-            pairs
-                .map(|(fact, parameter)| convert(fact, parameter.kind))
-                .collect::<Result<Vec<_>, _>>()
-        });
-        match (&call.callee, converted.transpose()?) {
-            (Callee::Library(function), Some(arguments))
-                if let Some(evaluator) = function.evaluator =>
-            {
-                Fact::all(arguments).then(|arguments| {
-                    if let Err(reason) = machine.allocate(arguments.iter().map(Value::size).sum()) {
-                        return Ok(Fact::Unknown(reason));
-                    }
-                    let unknown = || {
-                        self.unknown(id, "has arguments for which exprls does not know the result.")
-                    };
-                    Ok(evaluator(&arguments).map_or_else(unknown, Fact::known))
-                })
+    fn evaluate_call(&mut self, id: ExpressionId, call: &Call) -> Computed {
+        let function = match call.callee {
+            Callee::Own(name) => Value::Function(Callable::Own(name)),
+            Callee::Library(function) => Value::Function(Callable::Library(function)),
+            Callee::Computed(callee) => self.evaluate(callee)?,
+            Callee::Unlisted(_) => {
+                return Err(Stop::Lacks(
+                    "calls a function that neither the file nor the library has.",
+                ));
             }
-            (Callee::Library(function), Some(_))
-                if let Some(jump) = ending(function.entry.name) =>
-            {
-                Err(if machine.is_in_call() { jump } else { END })
-            }
-            (Callee::Own(name), Some(arguments)) if self.can_run(self.function(*name), call) => {
-                match self.run_function(machine, self.function(*name), call, arguments.clone())? {
-                    Fact::Unknown(reason) if arguments.iter().all(|it| it.value().is_some()) => {
-                        self.fitted(id, machine.opaque(id, reason, false))
-                    }
-                    result => Ok(result),
+        };
+        let signature = self.program.signature(&call.callee);
+        let mut arguments = Vec::with_capacity(call.arguments.len());
+        for (position, argument) in call.arguments.iter().enumerate() {
+            let is_reference =
+                signature.is_none_or(|it| it.parameter(position).is_some_and(|it| it.is_reference));
+            let kind = self.program.kind(*argument);
+            arguments.push(match self.program.form(*argument) {
+                Form::Variable { name, .. } if is_reference && !kind.is_open() => {
+                    Argument { cell: Some(self.cell(*name)), ..Value::Void.into() }
                 }
+                _ => {
+                    let value = self.evaluate(*argument)?;
+                    // A number is passed in a variable of its own, which lasts as long as the call.
+                    let cell =
+                        (is_reference && value.kind().is_number()).then_some(self.cells.len());
+                    self.temporaries.extend(cell);
+                    self.cells.extend(cell.map(|_| Cell::Value(value.clone())));
+                    Argument { value, cell, is_boxed: kind == Type::Object }
+                }
+            });
+        }
+        self.place = self.program.range(id).start();
+        let function = self.callable(&function)?;
+        let arguments = self.bind(function, arguments)?;
+        match call.pick {
+            Some(pick) => self.invoke_and_pick(function, arguments, pick),
+            None if self.program.kind(id) == Type::Void => {
+                self.invoke(function, arguments).map(|_| Value::Void)
             }
-            _ => {
-                self.forget_changed(machine, call);
-                self.opaque(machine, id, "is a call that exprls does not evaluate.")
-            }
+            None => self.invoke(function, arguments),
         }
     }
 
-    fn forget_changed(&self, machine: &mut Machine, call: &Call) {
-        for name in (0..call.arguments.len()).filter_map(|it| self.changed_by(call, it)) {
-            machine.forget(name, "may be changed by a call that it is passed to.");
-        }
+    pub(crate) fn call(&mut self, function: Callable, arguments: Vec<Argument>) -> Computed {
+        let arguments = self.bind(function, arguments)?;
+        self.invoke(function, arguments)
     }
 
-    fn can_run(&self, function: &Function, call: &Call) -> bool {
-        let parameters = &function.signature.parameters;
-        let fits = |(parameter, argument): (&Parameter, &ExpressionId)| {
-            parameter.kind.is_scalar()
-                && (!parameter.is_reference || self.kind(*argument) == parameter.kind)
-        };
-        function.body.is_some()
-            && !function.uses_positions
-            && !function.is_duplicate
-            && function.signature.rest.is_none()
-            && parameters.iter().zip(&call.arguments).all(fits)
+    /// Checks the arguments against the function's parameters, and converts them.
+    pub(crate) fn bind(
+        &mut self,
+        function: Callable,
+        mut arguments: Vec<Argument>,
+    ) -> Computed<Vec<Argument>> {
+        let signature = self.signature(function);
+        if !signature.takes(arguments.len()) {
+            let message = format!(
+                "aime stops, as the function takes {} and gets {}.",
+                signature.count(),
+                arguments.len()
+            );
+            return Err(Stop::Error("wrong argument count", message));
+        }
+        self.spend(arguments.len())?;
+        for (position, argument) in arguments.iter_mut().enumerate() {
+            let Some(Parameter { kind, is_reference }) = signature.parameter(position) else {
+                break;
+            };
+            let value = argument.cell.map_or(&argument.value, |it| self.content(it)).clone();
+            let is_optional = position >= signature.parameters.len();
+            let is_exact = [Type::Any, value.kind()].contains(&kind)
+                || (kind.is_function() && value.kind().is_function());
+            let was_boxed = argument.is_boxed;
+            argument.is_boxed = kind == Type::Object || (kind == Type::Any && argument.is_boxed);
+            let is_exact = is_exact && !(was_boxed && !is_optional);
+            argument.value = match argument.cell {
+                Some(_) if is_reference && is_exact && !kind.is_function() => value,
+                Some(_) if is_reference && is_exact => self.convert(value, kind)?,
+                _ if is_reference && !is_optional && !(is_exact && value.kind().is_number()) => {
+                    return Err(Stop::bad_argument(format_args!(
+                        "argument {} must be a variable of the type of its parameter",
+                        position + 1
+                    )));
+                }
+                _ if kind == Type::Function
+                    && matches!(value, Value::Function(Callable::Null(_))) =>
+                {
+                    return Err(unset_pointer());
+                }
+                _ => {
+                    argument.cell = None;
+                    self.convert(value, kind)?
+                }
+            };
+        }
+        Ok(arguments)
     }
 
-    fn run_function(
-        &self,
-        machine: &mut Machine,
-        function: &Function,
-        call: &Call,
-        arguments: Vec<Fact<Value>>,
-    ) -> Evaluated {
-        let parameters = &function.signature.parameters;
-        // An unknown argument seldom leaves the result known, and could make a recursion endless.
-        let is_given = |(fact, parameter): &(&Fact<Value>, &Parameter)| {
-            fact.value().is_some() || parameter.is_reference
-        };
-        let unknown = arguments.iter().zip(parameters).find(|it| !is_given(it));
-        if let Some((unknown, _)) = unknown {
-            self.forget_changed(machine, call);
-            return Ok(unknown.clone());
+    /// Calls with arguments that [`Interpreter::bind`] has given.
+    pub(crate) fn invoke(&mut self, function: Callable, arguments: Vec<Argument>) -> Computed {
+        self.nested(|run| match function {
+            Callable::Own(name) => run.own_function(name, arguments),
+            Callable::Library(function) => run.library_function(function, arguments),
+            Callable::Made(number) => run.made_function(number, arguments),
+            Callable::Null(_) => Err(unset_pointer()),
+        })
+    }
+
+    /// Gives the argument `pick` as it is after the call.
+    pub(crate) fn invoke_and_pick(
+        &mut self,
+        function: Callable,
+        arguments: Vec<Argument>,
+        pick: usize,
+    ) -> Computed {
+        let picked = arguments
+            .get(pick)
+            .cloned()
+            .ok_or_else(|| Stop::bad_argument("there is no such argument to pick"))?;
+        self.invoke(function, arguments)?;
+        self.convert(picked.cell.map_or(&picked.value, |it| self.content(it)).clone(), Type::Object)
+    }
+
+    fn own_function(&mut self, name: NameId, arguments: Vec<Argument>) -> Computed {
+        let function = self.program.function(name);
+        let body = function
+            .body
+            .as_ref()
+            .ok_or(Stop::Lacks("calls a function that is defined elsewhere."))?;
+        let inputs = self.describe_arguments(function.head, &arguments);
+        let (start, mut cells) = (self.cells.len(), Vec::with_capacity(arguments.len()));
+        self.grow(arguments.len() * size_of::<Cell>())?;
+        let mut boxed = Vec::new();
+        for Argument { value, cell, is_boxed } in arguments {
+            // What `&...` takes is a reference only if it is a true variable.
+            let is_named = cells.len() < function.signature.parameters.len();
+            let cell = cell.filter(|it| is_named || self.temporaries.binary_search(it).is_err());
+            cells.push(cell.unwrap_or(self.cells.len()));
+            boxed.extend(cells.last().filter(|_| is_boxed));
+            self.cells.push(Cell::Value(value));
         }
-        machine.spend(function.length.saturating_sub(SHORT_FUNCTION) / BYTES_PER_STEP);
-        let mut outputs = Vec::new();
-        let flow = machine.call(function.locals.clone().map(NameId), |machine| {
-            for (position, (name, fact)) in function.parameters.iter().zip(arguments).enumerate() {
-                let Some(name) = *name else { continue };
-                // A reference sees what later arguments have stored in its variable.
-                let referent =
-                    self.changed_by(call, position).filter(|_| parameters[position].is_reference);
-                let fact = referent.and_then(|it| machine.binding(it)).unwrap_or(fact);
-                outputs.push((position, name, fact));
+        let outer = self.enter(Some(name), cells)?;
+        self.frame.boxed = boxed;
+        for (position, parameter) in function.parameters.iter().enumerate() {
+            if let (Some(parameter), Some(cell)) = (parameter, self.frame.arguments.get(position)) {
+                let own = self.own_cell(*parameter);
+                self.cells[own] = Cell::Reference(*cell);
             }
-            outputs.iter().for_each(|(_, name, fact)| self.store(machine, *name, fact.clone()));
-            let flow = self.block(machine, function.body.as_deref().unwrap_or_default());
-            for (_, name, fact) in &mut outputs {
-                *fact = machine.binding(*name).unwrap_or(NO_VALUE);
-            }
-            flow
+        }
+        let outcome = self.body(body).and_then(|value| match function.signature.result {
+            Type::Void => Ok(Value::Void),
+            result => self.convert(value, result),
         });
-        self.forget_changed(machine, call);
-        let result = match flow.unwrap_or_else(|reason| Ok(Fact::Unknown(reason))) {
-            Err(jump) if !machine.is_in_call() && is_exit(&jump) => return Err(END),
-            flow => flow?,
-        };
-        for (position, _, fact) in outputs.into_iter().filter(|it| parameters[it.0].is_reference) {
-            if let (Some(name), Fact::Known(..)) = (self.changed_by(call, position), &fact) {
-                self.store(machine, name, fact);
-            }
+        self.frame = outer;
+        self.cells.truncate(start);
+        if let Some(head) = function.head {
+            self.note_visit(head, outcome.as_ref().ok(), inputs);
         }
-        convert(result, function.signature.result)
+        outcome
+    }
+
+    fn library_function(
+        &mut self,
+        function: &'static library::Function,
+        arguments: Vec<Argument>,
+    ) -> Computed {
+        let (values, cells) = arguments.into_iter().map(|it| (it.value, it.cell)).unzip();
+        let mut it = Invocation { run: self, function, values, cells, target: Value::Void };
+        it.run.spend(it.iter().map(Value::size).sum::<usize>() / 16)?;
+        let result = match function.action() {
+            Action::Pure(action) => action(&it)?,
+            Action::Run(action) | Action::Positional(action) => action(&mut it)?,
+            Action::Print(action) => {
+                if function.owner() != Type::Void {
+                    (it.target, _) = (it.values.remove(0), it.cells.remove(0));
+                }
+                let bytes = action(&mut it)?;
+                it.print(&bytes)?;
+                it.target
+            }
+            Action::Outside(predicate) => return Err(Stop::Lacks(predicate)),
+        };
+        self.grow(result.size())?;
+        Ok(if function.signature.result == Type::Void { Value::Void } else { result })
     }
 }
 
-/// The jump of a library function that never returns. Only a failure passes through every caller.
-fn ending(name: &str) -> Option<Jump<Value>> {
-    match name {
-        "error" => Some(Failure::jump("call of error", "aime stops at a call of `error`.")),
-        "exit" => Some(Failure::jump("call of exit", "aime stops at a call of `exit`.")),
-        _ => None,
-    }
-}
-
-fn is_exit(jump: &Jump<Value>) -> bool {
-    matches!((jump, ending("exit")), (Jump::Fail(one, _), Some(Jump::Fail(exit, _))) if *one == exit)
+fn unset_pointer() -> Stop {
+    Stop::bad_argument("the function pointer was never set")
 }

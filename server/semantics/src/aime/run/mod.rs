@@ -1,384 +1,368 @@
-//! Runs a program on the shared machine. Every operand is evaluated, from left to right.
+//! Runs a program from its first line with real values, as aime would.
+//!
+//! It stops where a value would come from outside, and at its budgets. The program has no static
+//! error, so every operator and call has an overload for the types that its operands declare.
 
 mod call;
+mod expression;
+mod function_values;
+mod heap;
+mod invocation;
+mod journal;
+pub(crate) mod positions;
+mod statement;
+mod values;
 
-use exprls_syntax::Kind;
-use exprls_syntax::aime::{ASSIGN, CARET, DOLLAR, PERCENT, SLASH, TILDE, applied_operator};
+use exprls_syntax::TextSize;
 
-use super::eval::operators::{self, LAST_DIGITS, known_or};
-use super::eval::types::{self, Standing, Type};
-use super::eval::value::Value;
-use super::lower::program::{Arm, Call, Callee, Form, Origin, Place, Program, Statement, Step};
+use self::function_values::Made;
+use self::heap::Heap;
+pub(crate) use self::heap::{Key, Object, Stream};
+pub(crate) use self::invocation::{Argument, Invocation};
+use self::journal::Journal;
+use super::eval::types::Type;
+use super::eval::value::{Callable, Computed, Stop, Value};
+use super::lower::program::{Call, Callee, Form, Origin, Program};
+use crate::Sample;
+use crate::eval::budget::{Budget, Exhausted};
 use crate::markdown::code;
-use crate::script::{self, ExpressionId, Fact, Failure, Jump, NameId, Reason, Value as _};
+use crate::script::{End, Execution, ExpressionId, Failure, MAX_LOG, MAX_OUTPUT, NameId, Setup};
 
-pub(super) type Machine<'a> = script::Machine<'a, Value>;
-pub(super) type Evaluated<T = Value> = script::Evaluated<Value, T>;
+const MAX_MEMORY: usize = 128 << 20;
+const BYTES_PER_STEP: usize = 64;
 
-const NO_VALUE: Fact<Value> =
-    Fact::Unknown(Reason::Sentence("The code does not end in an expression."));
-const UNREAD: &str = "comes after code that exprls cannot read.";
-const OUT_OF_RANGE: &str = "The value does not fit the type that it is converted to.";
-/// The machine compares a text with the one that it saw before, at so many bytes a step.
-const COMPARED_PER_STEP: usize = 1024;
+pub(crate) struct Interpreter<'a> {
+    pub(crate) program: &'a Program,
+    setup: &'a Setup<'a, Value>,
+    pub(crate) heap: Heap,
+    /// The variables and arguments of every function that is running.
+    cells: Vec<Cell>,
+    /// The cells that hold a number which is passed by reference but is no variable, in order.
+    temporaries: Vec<usize>,
+    frame: Frame,
+    made: Vec<std::rc::Rc<Made>>,
+    budget: Budget,
+    /// No less than the bytes that the run holds.
+    memory: usize,
+    output: Vec<u8>,
+    /// The file that standard output was last written through, or `void`.
+    writer: Option<Value>,
+    log: Vec<(TextSize, String)>,
+    /// The last entry of the log is a line of standard error that has not ended yet.
+    is_line_open: bool,
+    /// A `trap_q` or the like is running, so errors are not logged.
+    pub(crate) is_quiet: bool,
+    used_samples: Vec<Sample>,
+    /// Where the innermost call of the library stands.
+    place: TextSize,
+    /// The expressions that the last stop has left so far, the innermost first.
+    interrupted: Vec<ExpressionId>,
+    journal: Option<Journal>,
+}
 
-impl Program {
-    pub(super) fn run_file(&self, machine: &mut Machine) -> Evaluated {
-        let mut result = Ok(NO_VALUE);
-        for name in self.function_names() {
-            let function = self.function(name);
-            let Some(body) = &function.body else { continue };
-            let flow = machine.apart(|machine| self.block(machine, body));
-            if self.index.name(name).key == "main" {
-                result =
-                    flow.or_else(returned).and_then(|it| convert(it, function.signature.result));
+enum Cell {
+    Value(Value),
+    /// A parameter that stands for the variable in another cell.
+    Reference(usize),
+}
+
+#[derive(Default)]
+struct Frame {
+    /// The cell of the variable with the name `first`. The others follow it.
+    base: usize,
+    first: usize,
+    /// The cells of its arguments, which may be variables of a caller.
+    arguments: Vec<usize>,
+    /// Those of them that are objects.
+    boxed: Vec<usize>,
+    /// `None` in a file that has no functions.
+    function: Option<NameId>,
+}
+
+pub(super) fn execute(program: &Program, setup: &Setup<Value>) -> Execution {
+    let mut run = Interpreter {
+        program,
+        setup,
+        heap: Heap::default(),
+        cells: Vec::new(),
+        temporaries: Vec::new(),
+        frame: Frame::default(),
+        made: Vec::new(),
+        budget: Budget::of(setup.steps),
+        memory: 0,
+        output: Vec::new(),
+        writer: None,
+        log: Vec::new(),
+        is_line_open: false,
+        is_quiet: false,
+        used_samples: Vec::new(),
+        place: TextSize::default(),
+        interrupted: Vec::new(),
+        journal: setup.wants_visits.then(|| Journal::new(program)),
+    };
+    let outcome = run.start();
+    // A call that is reached stops the run, and says so itself.
+    let unlisted = program
+        .expressions
+        .iter()
+        .find(|it| matches!(it.form, Form::Call(Call { callee: Callee::Unlisted(_), .. })));
+    if let Some(call) = unlisted.filter(|_| outcome.is_ok()) {
+        let name = code(&program.parse.text()[call.anchor]);
+        run.log.push((
+            call.anchor.start(),
+            format!("aime rejects the program, unless the host adds {name}."),
+        ));
+    }
+    let stopped_at = run.interrupted.first().copied();
+    let end = match outcome {
+        Ok(value) => End::Ended(Some(run.show(&value))),
+        Err(Stop::Exit(_)) => End::Ended(None),
+        Err(Stop::Unknown(reason)) => End::Unknown(reason.into()),
+        Err(Stop::Lacks(predicate)) => {
+            End::Lacks(stopped_at.map_or(program.parse.range(), |it| program.range(it)), predicate)
+        }
+        Err(stop) => End::Fails(failure(&stop)),
+    };
+    let place = stopped_at.map(|it| program.range(it).start());
+    let visits = run.journal.map(|it| it.finish(program)).unwrap_or_default();
+    let Interpreter { output, log, used_samples: samples, interrupted, .. } = run;
+    Execution { end, place, interrupted, output, log, samples, visits }
+}
+
+/// Words a stop that is an error.
+pub(super) fn failure(stop: &Stop) -> Failure {
+    match stop {
+        Stop::Raised(message) | Stop::Final(message) => {
+            let summary =
+                if matches!(stop, Stop::Final(_)) { "call of final" } else { "call of error" };
+            Failure::new(
+                summary,
+                format!("aime stops with {}.", code(&String::from_utf8_lossy(message))),
+            )
+        }
+        Stop::Error(summary, message) => Failure::new(summary, message),
+        _ => Failure::new("error", "aime stops here."),
+    }
+}
+
+impl Interpreter<'_> {
+    fn start(&mut self) -> Computed {
+        let program = self.program;
+        if program.is_preprocessed && program.has_directives() {
+            return Err(Stop::Unknown(
+                "The file needs the C preprocessor, which exprls does not run.",
+            ));
+        }
+        if let Some(last) = program.unended().filter(|_| !self.setup.wants_visits) {
+            self.interrupted.push(last);
+            return Err(Stop::Error(
+                "syntax error",
+                "aime expects `;` after each expression.".into(),
+            ));
+        }
+        for name in program.variable_names() {
+            if program.variable(name).origin.is_declared()
+                && program.variable(name).kind == Type::Unknown
+            {
+                return Err(Stop::Unknown("The file uses a type that exprls does not know."));
+            }
+            if let Origin::Undeclared(mention) = program.variable(name).origin
+                && self.sample(program.source(mention), mention).is_none()
+            {
+                self.interrupted.push(mention);
+                let name = code(program.source(mention));
+                let message = format!(
+                    "aime rejects {name}, which is not declared. If the host provides it, give it a sample."
+                );
+                return Err(Stop::Error(crate::eval::evaluation::UNKNOWN_VARIABLE, message));
             }
         }
-        if !self.body.is_empty() {
-            result = self.block(machine, &self.body).or_else(returned);
+        match program.main() {
+            Some(main) if program.body.is_empty() => {
+                let takes_arguments = program.function(main).signature.rest.is_some()
+                    && (!self.setup.arguments.is_empty() || program.has_option("-a"));
+                let arguments =
+                    if takes_arguments { self.program_arguments()? } else { Vec::new() };
+                self.invoke(
+                    Callable::Own(main),
+                    arguments.into_iter().map(Argument::from).collect(),
+                )
+            }
+            _ if program.body.is_empty() && !program.functions.is_empty() => Err(Stop::Error(
+                "no main",
+                "aime rejects a program of functions that has no `main`.".into(),
+            )),
+            _ => {
+                self.enter(None, Vec::new())?;
+                self.body(&program.body)
+            }
         }
-        // The run comes first, as it finds the values that such a variable is compared with.
-        if self.is_bare {
-            self.require_declarations(machine)?;
+    }
+
+    pub(crate) fn program_arguments(&self) -> Computed<Vec<Value>> {
+        if self.setup.wants_visits {
+            return Err(Stop::Lacks("depends on the arguments of the program."));
         }
+        let arguments = self.setup.arguments.iter().map(String::as_str);
+        Ok(std::iter::once(self.setup.file_name).chain(arguments).map(Value::text).collect())
+    }
+
+    /// The sample that is called `name` where `id` stands.
+    fn sample(&mut self, name: &str, id: ExpressionId) -> Option<Value> {
+        let (value, sample) = self.setup.stand_in(name, self.program.range(id).start())?;
+        self.note_sample(sample);
+        Some(value)
+    }
+
+    fn note_sample(&mut self, sample: Sample) {
+        if !self.used_samples.contains(&sample) && self.used_samples.len() < 32 {
+            self.used_samples.push(sample);
+        }
+    }
+
+    /// Makes the frame of a function, or of the body of the file, and gives the old one.
+    fn enter(&mut self, function: Option<NameId>, arguments: Vec<usize>) -> Computed<Frame> {
+        let all = self.program.functions.len()..self.program.index.names.len();
+        let locals = function.map_or(all, |it| self.program.function(it).locals.clone());
+        self.grow(locals.len() * heap::ELEMENT_SIZE)?;
+        let frame = Frame {
+            base: self.cells.len(),
+            first: locals.start,
+            arguments,
+            boxed: Vec::new(),
+            function,
+        };
+        let unset = |name| Cell::Value(Value::Unset(self.program.variable(NameId(name)).kind));
+        self.cells.extend(locals.map(unset));
+        Ok(std::mem::replace(&mut self.frame, frame))
+    }
+
+    fn own_cell(&self, variable: NameId) -> usize {
+        self.frame.base + variable.0 - self.frame.first
+    }
+
+    /// The cell that holds the value of `variable`.
+    fn cell(&self, variable: NameId) -> usize {
+        let own = self.own_cell(variable);
+        if let Cell::Reference(cell) = self.cells[own] { cell } else { own }
+    }
+
+    fn content(&self, cell: usize) -> &Value {
+        match &self.cells[cell] {
+            Cell::Value(value) => value,
+            Cell::Reference(cell) => self.content(*cell),
+        }
+    }
+
+    fn put(&mut self, variable: NameId, value: Value) {
+        let cell = self.cell(variable);
+        self.cells[cell] = Cell::Value(value);
+    }
+
+    pub(crate) fn spend(&mut self, steps: usize) -> Computed<()> {
+        Ok(self.budget.spend(steps)?)
+    }
+
+    /// Runs `body` one level deeper.
+    fn nested<T>(&mut self, body: impl FnOnce(&mut Self) -> Computed<T>) -> Computed<T> {
+        self.budget.enter()?;
+        let result = body(self);
+        self.budget.leave();
         result
     }
 
-    /// A bare input has no host, so a variable must be declared or have a sample.
-    fn require_declarations(&self, machine: &mut Machine) -> Result<(), Jump<Value>> {
-        for name in self.variable_names() {
-            if let Origin::Undeclared(mention) = self.variable(name).origin
-                && machine.read(mention, name).value().is_none()
+    /// Pays for making so many bytes. What has been freed since is found by counting anew.
+    pub(crate) fn grow(&mut self, bytes: usize) -> Computed<()> {
+        self.memory += bytes;
+        if self.memory > 2 * MAX_MEMORY {
+            let held = |cell: &Cell| {
+                heap::ELEMENT_SIZE + if let Cell::Value(it) = cell { it.size() } else { 0 }
+            };
+            let made = self.made.iter().map(|it| it.size());
+            self.memory = self.heap.size() + self.cells.iter().map(held).chain(made).sum::<usize>();
+            if self.memory > MAX_MEMORY {
+                return Err(Stop::Unknown("The run takes more memory than exprls allows."));
+            }
+        }
+        self.spend(bytes / BYTES_PER_STEP)
+    }
+
+    /// Prints to data or a file. `void` stands for standard output.
+    pub(crate) fn write(&mut self, target: &Value, bytes: &[u8]) -> Computed<()> {
+        self.grow(bytes.len())?;
+        match (target != &Value::Void).then(|| self.heap.get_mut(target)) {
+            Some(Object::Bytes(data)) if data.len() > super::eval::value::MAX_BYTES => {
+                Err(Stop::TOO_LARGE)
+            }
+            Some(Object::Bytes(data)) => {
+                data.extend(bytes);
+                Ok(())
+            }
+            Some(Object::File(Stream::Errors)) => {
+                self.write_errors(bytes);
+                Ok(())
+            }
+            None | Some(Object::File(Stream::Output)) => {
+                if self.writer.replace(target.clone()).is_some_and(|it| it != *target) {
+                    return Err(Stop::Unknown(
+                        "Two buffers share standard output, and exprls does not know their order.",
+                    ));
+                }
+                let room = MAX_OUTPUT - self.output.len();
+                self.output.extend(&bytes[..room.min(bytes.len())]);
+                if bytes.len() > room {
+                    Err(Stop::Unknown("The run prints more than exprls allows."))
+                } else {
+                    Ok(())
+                }
+            }
+            Some(_) => Err(Stop::bad_argument("the file is not open for writing")),
+        }
+    }
+
+    pub(crate) fn flush(&mut self, file: &Value) -> Computed<()> {
+        match self.heap.get(file) {
+            Object::File(Stream::Output | Stream::Errors) => {
+                self.writer.take_if(|it| it == file);
+                Ok(())
+            }
+            _ => Err(Stop::UNSURE),
+        }
+    }
+
+    /// Each line of standard error is an entry of the log.
+    fn write_errors(&mut self, bytes: &[u8]) {
+        for line in String::from_utf8_lossy(bytes).split_inclusive('\n') {
+            if !self.is_line_open {
+                if self.log.len() == MAX_LOG {
+                    return;
+                }
+                self.log.push((self.place, String::new()));
+            }
+            self.is_line_open = !line.ends_with('\n');
+            if let Some((_, entry)) =
+                self.log.last_mut().filter(|it| it.1.len() < MAX_OUTPUT / MAX_LOG)
             {
-                let name = code(self.source(mention));
-                let message = format!("aime rejects {name}, which is not declared here.");
-                return Err(Failure::jump("unknown variable", message));
+                *entry += line.trim_end_matches('\n');
             }
         }
-        Ok(())
     }
 
-    fn block(&self, machine: &mut Machine, statements: &[Statement]) -> Evaluated {
-        let mut last = NO_VALUE;
-        for statement in statements {
-            last = machine.nested(|machine| self.statement(machine, statement))?;
+    /// Goes on after an error that was trapped.
+    pub(crate) fn recover(&mut self, stop: &Stop, is_logged: bool) {
+        if is_logged && self.log.len() < MAX_LOG {
+            let place =
+                self.interrupted.first().map_or(self.place, |it| self.program.range(*it).start());
+            self.log
+                .push((place, format!("A call fails, and is trapped: {}", failure(stop).message)));
+            self.is_line_open = false;
         }
-        Ok(last)
-    }
-
-    fn statement(&self, machine: &mut Machine, statement: &Statement) -> Evaluated {
-        match statement {
-            Statement::Expression(step) => return self.step(machine, step),
-            Statement::Return(step) => return Err(Jump::Return(self.step(machine, step)?)),
-            Statement::Break(range) => {
-                return machine.statement(*range, |_| Err(Jump::Break(NO_VALUE)));
-            }
-            Statement::Block(body) => _ = self.block(machine, body)?,
-            Statement::Opaque => {
-                machine.forget_all(UNREAD);
-                return Ok(Fact::Unknown(Reason::Sentence(
-                    "The code is longer or deeper than exprls can read.",
-                )));
-            }
-            Statement::Declaration { range, names, is_sound } => {
-                return machine.statement(*range, |machine| {
-                    machine.spend(names.len());
-                    names.iter().for_each(|name| self.declare(machine, *name, *is_sound));
-                    Ok(NO_VALUE)
-                });
-            }
-            Statement::If(range, arms) => {
-                let test = |machine: &mut Machine, arm: &&Arm| {
-                    arm.test.as_ref().map_or(Ok(Fact::known(true)), |it| self.test(machine, it))
-                };
-                machine
-                    .choose(*range, arms, test, |machine, arm| self.block(machine, &arm.body))?;
-            }
-            Statement::Loop { range, test, body, tests_first } => {
-                let test = |machine: &mut Machine| self.test(machine, test);
-                machine.repeat(*range, *tests_first, NO_VALUE, test, |it| self.block(it, body))?;
-            }
-            Statement::For { range, collection, slots, body } => {
-                self.step(machine, collection)?;
-                let next = |_: &mut Machine| {
-                    Ok(Fact::Unknown(Reason::About(collection.range, "is not followed.")))
-                };
-                let round = |machine: &mut Machine| {
-                    slots.iter().for_each(|it| {
-                        machine.forget(*it, "takes each element of a `for` in turn.")
-                    });
-                    self.block(machine, body)
-                };
-                machine.repeat(*range, true, NO_VALUE, next, round)?;
-            }
-        }
-        Ok(NO_VALUE)
-    }
-
-    fn declare(&self, machine: &mut Machine, name: NameId, is_sound: bool) {
-        match self.variable(name).kind {
-            _ if !is_sound => machine.forget(name, "has a syntax error in its declaration."),
-            Type::Text => self.store(machine, name, Fact::known(Value::Text([].into()))),
-            kind if kind.is_number() => machine.forget(name, "has not been set."),
-            _ => self.store(machine, name, NO_VALUE),
-        }
-    }
-
-    fn step(&self, machine: &mut Machine, step: &Step) -> Evaluated {
-        machine.statement(step.range, |machine| match step.expression {
-            Some(id) => self.value(machine, id),
-            None => {
-                machine.forget_all(UNREAD);
-                Ok(Fact::Unknown(Reason::About(step.range, "has a syntax error.")))
-            }
-        })
-    }
-
-    fn test(&self, machine: &mut Machine, step: &Step) -> Evaluated<bool> {
-        self.step(machine, step)?.then(|value| {
-            let not_a_number =
-                Reason::About(step.range, "tests a text, which aime most likely rejects.");
-            Ok(value.truth().map_or(Fact::Unknown(not_a_number), Fact::known))
-        })
-    }
-
-    pub(super) fn value(&self, machine: &mut Machine, id: ExpressionId) -> Evaluated {
-        let form = &self.expression(id).form;
-        let is_step = !matches!(form, Form::Literal(_) | Form::Parentheses(_) | Form::Function);
-        let fact = machine.expression(id, is_step, |machine| match form {
-            Form::Literal(value) => Ok(value
-                .clone()
-                .map_or(self.unknown(id, "has a value that depends on the machine."), Fact::known)),
-            Form::Variable { name, .. } => self.fitted(id, machine.read(id, *name)),
-            // A sample shows that what we took for the library's function is a variable.
-            Form::Function if self.kind(id) == Type::Unknown => {
-                Ok(machine.opaque(id, Reason::About(self.range(id), "is a function."), false))
-            }
-            Form::Function => Ok(self.unknown(id, "is a function.")),
-            Form::Broken(_) => Ok(self.unknown(id, "has a syntax error.")),
-            Form::Parentheses(inner) => self.value(machine, *inner),
-            Form::Prefix(operator, operand) => self.prefix(machine, id, *operator, *operand),
-            Form::Binary(operator, operands) => self.binary(machine, *operator, *operands),
-            Form::Assignment(operator, operands) => {
-                self.assignment(machine, id, *operator, *operands)
-            }
-            Form::Conditional(operands) => self.conditional(machine, id, operands),
-            Form::Element(operands) => self.element(machine, id, *operands),
-            Form::Call(call) => self.call(machine, id, call),
-        })?;
-        machine.spend(fact.value().map_or(0, Value::size) / COMPARED_PER_STEP);
-        Ok(fact)
-    }
-
-    fn values(
-        &self,
-        machine: &mut Machine,
-        ids: &[ExpressionId],
-    ) -> Result<Vec<Fact<Value>>, Jump<Value>> {
-        ids.iter().map(|id| self.value(machine, *id)).collect()
-    }
-
-    fn unknown(&self, id: ExpressionId, predicate: &'static str) -> Fact<Value> {
-        Fact::Unknown(Reason::About(self.range(id), predicate))
-    }
-
-    /// Gives a sample the type of the expression that it stands for.
-    fn fitted(&self, id: ExpressionId, fact: Fact<Value>) -> Evaluated {
-        match self.kind(id) {
-            kind if kind.is_open() => Ok(fact),
-            kind => fact.then(|value| {
-                let misfit = || self.unknown(id, "has a sample that does not fit its type.");
-                Ok(value.convert(kind).map_or_else(misfit, Fact::known))
-            }),
-        }
-    }
-
-    /// What exprls cannot evaluate, although a sample may stand for it.
-    fn opaque(
-        &self,
-        machine: &mut Machine,
-        id: ExpressionId,
-        predicate: &'static str,
-    ) -> Evaluated {
-        // To try values for it says nothing unless something is worked out from it.
-        let is_worth_trying = match self.expression(id).place {
-            Place::Condition => true,
-            Place::Within(parent) => match self.expression(parent).form {
-                Form::Assignment(ASSIGN, _) => {
-                    matches!(self.expression(parent).place, Place::Within(_) | Place::Condition)
-                }
-                Form::Call(Call { callee: Callee::Library(function), .. }) => {
-                    function.evaluator.is_some()
-                }
-                Form::Call(Call { callee: Callee::Unlisted(_), .. }) => false,
-                _ => true,
-            },
-            Place::Result(_) | Place::Statement => false,
-        };
-        self.fitted(
-            id,
-            machine.opaque(id, Reason::About(self.range(id), predicate), is_worth_trying),
-        )
-    }
-
-    fn prefix(
-        &self,
-        machine: &mut Machine,
-        id: ExpressionId,
-        operator: Kind,
-        operand: ExpressionId,
-    ) -> Evaluated {
-        let fact = self.value(machine, operand)?;
-        match (operator, self.kind(operand)) {
-            (DOLLAR, _) => {
-                self.opaque(machine, id, "is an argument, so each call gives it a value.")
-            }
-            (TILDE, Type::Library(_)) => {
-                self.opaque(machine, id, "counts a collection, which exprls does not follow.")
-            }
-            _ => fact.then(|value| operators::apply_prefix(operator, value)),
-        }
-    }
-
-    fn binary(
-        &self,
-        machine: &mut Machine,
-        operator: Kind,
-        operands: [ExpressionId; 2],
-    ) -> Evaluated {
-        let (left, right) = (self.value(machine, operands[0])?, self.value(machine, operands[1])?);
-        // `x ^ -1` is how programs compare with -1, and a quotient changes at its divisor.
-        let is_divided = matches!(operator, SLASH | PERCENT) && right.value().is_some();
-        if types::is_comparison(operator) || operator == CARET || is_divided {
-            machine.compare(operands, [&left, &right]);
-        }
-        apply(machine, operator, left, right)
-    }
-
-    fn assignment(
-        &self,
-        machine: &mut Machine,
-        id: ExpressionId,
-        operator: Kind,
-        [target, value]: [ExpressionId; 2],
-    ) -> Evaluated {
-        let variable = self.as_variable(target);
-        let mut kind = self.kind(target);
-        let stored = match (applied_operator(operator), variable) {
-            (Some(applied), _) => {
-                let (old, operand) = (self.value(machine, target)?, self.value(machine, value)?);
-                kind = old.value().map_or(kind, Value::kind);
-                if matches!(applied, SLASH | PERCENT) && operand.value().is_some() {
-                    machine.compare([target, value], [&old, &operand]);
-                }
-                apply(machine, applied, old, operand)?
-            }
-            (None, Some(_)) => self.value(machine, value)?,
-            (None, None) => {
-                self.values(machine, self.form(target).operands())?;
-                self.value(machine, value)?
-            }
-        };
-        let is_byte = variable.is_none() && self.kind(target) == Type::Integer;
-        let stored = match stored.value() {
-            Some(value) if !kind.accepts(value.kind()) => {
-                let operator = operators::spelling(operator);
-                return Err(operators::mismatch(
-                    operator,
-                    &[kind, value.kind()],
-                    Standing::Assumed,
-                ));
-            }
-            _ if kind.is_scalar() && !is_byte => convert(stored, kind)?,
-            None if kind.is_open() => stored,
-            _ => self.unknown(id, "stores into something that exprls does not follow."),
-        };
-        if let Some(variable) = variable {
-            self.store(machine, variable, stored.clone());
-        } else if self.is_indirect(target) {
-            machine.forget_all("may be changed by an assignment that exprls cannot follow.");
-        }
-        Ok(stored)
-    }
-
-    fn store(&self, machine: &mut Machine, name: NameId, fact: Fact<Value>) {
-        let variable = self.variable(name);
-        match () {
-            _ if variable.is_followed => machine.assign(name, fact),
-            _ if variable.kind.is_scalar() => {
-                machine.forget(name, "can change where it is not mentioned.")
-            }
-            _ => machine.forget(name, "is no number or text that exprls can follow."),
-        }
-    }
-
-    fn conditional(
-        &self,
-        machine: &mut Machine,
-        id: ExpressionId,
-        operands: &[ExpressionId],
-    ) -> Evaluated {
-        let facts = self.values(machine, operands)?;
-        let link = |test: &Fact<Value>, one: &Fact<Value>, other: &Fact<Value>| {
-            operators::choose(test.clone(), [one.clone(), other.clone()], self.kind(id))
-        };
-        let (first, last) = (facts[0].clone(), facts[facts.len() - 1].clone());
-        let from_left =
-            facts[1..].chunks(2).try_fold(first, |test, arms| link(&test, &arms[0], &arms[1]));
-        if facts.len() == 3 {
-            return from_left;
-        }
-        let mut pairs = facts[..facts.len() - 1].rchunks(2);
-        let from_right = pairs.try_fold(last, |other, pair| link(&pair[0], &pair[1], &other));
-        Ok(match (from_left, from_right) {
-            (Ok(left), Ok(right)) if left.value() == right.value() => {
-                left.zip(right).map(|(it, _)| it)
-            }
-            _ => self
-                .unknown(id, "depends on how aime groups a chain of `? :`, which is not certain."),
-        })
-    }
-
-    fn element(
-        &self,
-        machine: &mut Machine,
-        id: ExpressionId,
-        [container, key]: [ExpressionId; 2],
-    ) -> Evaluated {
-        let (text, position) = (self.value(machine, container)?, self.value(machine, key)?);
-        match text.zip(position) {
-            known @ Fact::Known(..) => {
-                known.then(|(text, position)| operators::byte_at(&text, &position))
-            }
-            Fact::Unknown(_) => self.opaque(machine, id, "is an element whose value is not known."),
-        }
+        self.interrupted.clear();
     }
 }
 
-fn apply(
-    machine: &mut Machine,
-    operator: Kind,
-    left: Fact<Value>,
-    right: Fact<Value>,
-) -> Evaluated {
-    left.zip(right).then(|(left, right)| match machine.allocate(left.size() + right.size()) {
-        Ok(()) => operators::apply_binary(operator, left, right),
-        Err(reason) => Ok(Fact::Unknown(reason)),
-    })
-}
-
-fn convert(fact: Fact<Value>, target: Type) -> Evaluated {
-    fact.then(|value| match target {
-        Type::Void => known_or(None, "The function gives no result."),
-        _ if !target.is_scalar() => known_or(None, "exprls follows only numbers and texts."),
-        Type::Integer | Type::Cardinal if value.is_nearly_whole() => known_or(None, LAST_DIGITS),
-        _ => known_or(value.convert(target), OUT_OF_RANGE),
-    })
-}
-
-fn returned(jump: Jump<Value>) -> Evaluated {
-    match jump {
-        Jump::Return(fact) => Ok(fact),
-        jump => Err(jump),
+impl From<Exhausted> for Stop {
+    fn from(exhausted: Exhausted) -> Stop {
+        Stop::Unknown(exhausted.reason())
     }
 }

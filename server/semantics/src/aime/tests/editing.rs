@@ -12,7 +12,8 @@ fn rename(marked: &str, new_name: &str) -> Result<(), String> {
 
 #[test]
 fn mentions_follow_scopes_and_keep_functions_apart() {
-    let (analysis, end) = analyze_at(&Aime, "n(integer n) { { real n; n = 1; } n = n(n); }$0");
+    let (analysis, end) =
+        analyze_at(&Aime, "integer n(integer n) { { real n; n = 1; } n = n.n; }$0");
     let own =
         analysis.mentions(TextRange::up_to(end)).into_iter().filter_map(|it| match it.target {
             Target::Own(symbol, role) => Some((symbol.scope.parse::<usize>().unwrap(), role)),
@@ -25,8 +26,8 @@ fn mentions_follow_scopes_and_keep_functions_apart() {
         (2, Declaration),
         (2, Write),
         (1, Write),
-        (0, Read),
         (1, Read),
+        (0, Read),
     ];
     assert_eq!(own.collect::<Vec<_>>(), expected);
     assert_eq!((analysis.outline()[0].name.as_str(), analysis.folds().len()), ("n", 1));

@@ -13,20 +13,22 @@ fn last_value(text: &str) -> String {
 }
 
 #[test]
-fn what_published_programs_show_or_we_assume() {
+fn operators_and_calls_give_what_aime_gives() {
     for (source, expected) in [
         ("\"occidental\" != \"oriental\"", "-15"),
         ("\"a\" \"b\" + \"c\"", "\"abc\""),
         ("\"ab\" < \"b\"", "1"),
-        ("1e2 + 1E-1", "100.1"),
+        ("1e2 + 1e-1", "100.1"),
         ("-7 / 2", "-3"),
         ("9223372036854775807 + 1", "-9223372036854775808"),
         ("-1 < 1z", "0"),
         ("-8 >> 1z", "-4"),
-        ("1 ? 1 : .5", "1"),
+        ("1 ? 1 : .5", "error: type mismatch"),
+        ("1.5 / 0", "error: division by zero"),
+        ("1 ? 0 : 1 ? 2 : 3", "0"),
         ("5z % 0", "error: division by zero"),
         ("\"a\" + 1", "error: type mismatch"),
-        ("text s; s += \"a\"; s += s", "\"aa\""),
+        ("text s; s += \"a\"", "error: type mismatch"),
         ("integer n; n = 7; n *= .5", "3"),
         ("0 ? 1 : 0 ? 2 : 3", "3"),
         ("twice(real x) { 2 * x; } 3.twice / 4", "1.5"),
@@ -45,34 +47,31 @@ fn what_published_programs_show_or_we_assume() {
 fn what_cannot_be_known_has_a_reason() {
     let sources = [
         "1 << 64",
-        "1.5 / 0",
-        "1 ? 0 : 1 ? 2 : 3",
         "unheard_of(1) + 1",
         "integer n; n + 1",
         "integer i; i = 0; while (1) { i += 1; } i",
-        "f(integer n) { n ? n * f(n - 1) : 1; } f(3)",
-        "text s; integer i; s = \"ab\"; i = 80; while (i -= 1) { s += s; } ~s",
+        "integer f(integer n) { n ? n * f(n - 1) : 1; } f(3)",
+        "text s; integer i; s = \"ab\"; i = 80; while (i -= 1) { s = s + s; } ~s",
     ];
     let shown = sources.map(|it| show(&evaluate(&Aime, it, &[])) + "\n");
     expect![[r#"
         unknown: A shift by less than 0 or more than 63 depends on the machine.
-        unknown: What aime makes of a real that overflows or is divided by zero is not known.
-        unknown: `1 ? 0 : 1 ? 2 : 3` depends on how aime groups a chain of `? :`, which is not certain.
-        unknown: `unheard_of(1)` is a call that exprls does not evaluate.
-        unknown: `n` has not been set.
-        unknown: `i` is changed by a loop that takes more steps than exprls allows.
-        unknown: Calls nest deeper than exprls allows.
-        unknown: `s` is changed by a loop in which a value grows larger than exprls allows.
-    "#]].assert_eq(&shown.concat());
+        unknown: `unheard_of(1)` calls a function that neither the file nor the library has.
+        unknown: `n` holds garbage, as it was never set.
+        unknown: Evaluation takes more steps than exprls allows.
+        6
+        unknown: A value grows larger than exprls allows.
+    "#]]
+    .assert_eq(&shown.concat());
 }
 
 #[test]
 fn a_function_ends_at_error_and_exit() {
-    let check = "f(integer n) { if (n < 0) { error(\"no\"); } elif (!n) { quit(); } n * 2; }
-        void quit(void) { exit(0); }";
+    let check = "void quit(void) { exit(0); }
+        f(integer n) { if (n < 0) { error(\"no\"); } elif (!n) { quit(); } n * 2; }";
     let results =
         ["f(3)", "f(-1)", "f(0)"].map(|it| show(&evaluate(&Aime, &format!("{check} {it}"), &[])));
-    assert_eq!(results, ["6", "error: call of error", "unknown: The program ends early."]);
+    assert_eq!(results, ["6", "error: call of error", "prints nothing"]);
 }
 
 #[test]
@@ -95,15 +94,13 @@ fn nothing_is_decided_by_digits_that_depend_on_the_library() {
 #[test]
 fn a_value_is_dropped_where_it_may_change_unseen() {
     let lasts = [
-        "integer a; (a = 1) += 2; a + 0;",
-        "integer a, b; a = b = 1; (a ? a : b) = 2; a + 0;",
+        "f(integer a) { a = 1; set(0, 2); a + 0; }",
         "text s = \"abc\"; ~s;",
         "#! /usr/bin/aime -p\n#define RESET n = 0\ninteger n; n = 1; RESET; n + 0;",
         "#! /usr/bin/aime -p\n#define TWICE(n) 2 * n\ninteger n; n = 1; TWICE(3); n + 0;",
     ];
     expect![[r#"
-        unknown: `a` may be changed by an assignment that exprls cannot follow.
-        unknown: `a` may be changed by an assignment that exprls cannot follow.
+        unknown: `a` can change where it is not mentioned.
         unknown: `s` has a syntax error in its declaration.
         unknown: `n` can change where it is not mentioned.
         1
@@ -133,11 +130,11 @@ fn work_that_grows_with_the_file_is_paid_for() {
         (format!("text s; s = \"{long_text}\";"), "s;".into()),
     ] {
         let text = format!(
-            "{before} {{ integer i; i = 0; while (i < 3000) {{ {round} i += 1; }} i + 0; }}"
+            "{before} {{ integer i; drand(1); i = 0; while (i < 3000) {{ {round} i += 1; }} i + 0; }}"
         );
         let expected =
             "unknown: `i` is changed by a loop that takes more steps than exprls allows.";
-        assert_eq!(last_value(&text), expected);
+        assert!(last_value(&text).starts_with(expected));
     }
 }
 
@@ -160,22 +157,22 @@ fn flow_drops_what_may_have_changed() {
         expect![[r#"
             a = 2 => 2
             b = 3 => 3
-            drand(1) => unknown: `drand(1)` is a call that exprls does not evaluate.
+            drand(1) => unknown: `drand(1)` depends on chance.
             a = 2 => 2
             b = 4 => 4
             a * 10 => 20
-            b * 10 => unknown: `b` depends on which branch runs.
+            b * 10 => unknown: `b` depends on which branch runs. The run stops on line 3.
             i = 0 => 0
-            i < 3 => unknown: `i < 3` changes as the loop goes round, with values such as `1`, `0`.
+            i < 3 => unknown: `i < 3` changes as the loop goes round, with values such as `1`, `0`. The run stops on line 3.
             a + 1 => 3
-            i += 1 => unknown: `i += 1` changes as the loop goes round, with values such as `1`, `2`, `3`.
+            i += 1 => unknown: `i += 1` changes as the loop goes round, with values such as `1`, `2`, `3`. The run stops on line 3.
             i * 10 => 30
-            fetch(i) => unknown: `fetch(i)` is a call that exprls does not evaluate.
-            i * 10 => unknown: `i` may be changed by a call that it is passed to.
-            l => unknown: `l` is no number or text that exprls can follow.
-            i => unknown: `i` takes each element of a `for` in turn.
+            fetch(i) => unknown: `fetch(i)` calls a function that neither the file nor the library has. The run stops on line 3.
+            i * 10 => unknown: `i` may be changed by a call that it is passed to. The run stops on line 3.
+            l => unknown: `l` is no number or text, so it is known only in a run. The run stops on line 3.
+            i => unknown: `i` takes each element of a `for` in turn. The run stops on line 3.
             a = 5 => 5
-            a * 10 => unknown: `a` is changed by a loop whose rounds exprls cannot follow.
+            a * 10 => unknown: `a` is changed by a loop whose rounds exprls cannot follow. The run stops on line 3.
         "#]],
     );
 }
@@ -211,10 +208,7 @@ fn samples_flow_and_are_named() {
     let copied = "f(integer a, b, c) { b; } integer k; k = 1; n.f(k, k = 5)";
     assert_eq!(show(&evaluate(&Aime, copied, &[("n", "2")])), "1");
     let by_value = "void f(integer a, b) { b = 9; } integer k; k = 1; n.f(k); k";
-    assert_eq!(
-        show(&evaluate(&Aime, by_value, &[("n", "2")])),
-        "unknown: `k` may be changed by a call that it is passed to."
-    );
+    assert_eq!(show(&evaluate(&Aime, by_value, &[("n", "2")])), "1 with n=2");
 }
 
 #[test]

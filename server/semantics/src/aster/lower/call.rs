@@ -79,7 +79,7 @@ impl Lowering<'_> {
         let call =
             Call { callee, definition, is_closed, may_leave_round: self.loose_jumps > jumps };
         let id = self.add(node.text_range(), anchor, Form::Call(Box::new(call)), &arguments);
-        self.program.index.add_call(id, &list, self.text);
+        self.program.index.add_call(id, exprls_syntax::Element::of(&list), self.text);
         self.note_call(id, behaviour, is_own);
         id
     }

@@ -212,7 +212,11 @@ impl Lowering {
             None => self.host_arguments(&list),
         };
         let id = self.add(range, name.text_range(), Form::Call(entry, arguments), Type::Unknown);
-        self.program.index.add_call(id, &list, self.program.parse.text());
+        self.program.index.add_call(
+            id,
+            exprls_syntax::Element::of(&list),
+            self.program.parse.text(),
+        );
         self.fold(range);
         id
     }

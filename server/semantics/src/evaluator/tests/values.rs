@@ -166,18 +166,18 @@ fn a_file_has_a_host() {
         &Evaluator,
         text,
         expect![[r#"
-        a = 2 => 2
-        a * hp => unknown: `hp` is not set here.
-        sin(a) => unknown: `sin(a)` is a call whose result exprls does not know.
-        a + 1 => 3
-        roll(a) => unknown: `roll(a)` is a call whose result exprls does not know.
-        a + 1 => unknown: `a` may have been changed by a call of a function that exprls does not know.
-        b = 1 => 1
-        a <> b => unknown: `a <> b` has a meaning only if the host gives it one.
-        b + 1 => unknown: `b` comes after code that exprls cannot read.
-        c = 1 / 0 => error: division by zero
-        c + 1 => unknown: `c` is set by a statement that fails.
-    "#]],
+            a = 2 => 2
+            a * hp => error: unknown variable
+            sin(a) => unknown: `sin(a)` is a call whose result exprls does not know.
+            a + 1 => 3
+            roll(a) => unknown: `roll(a)` is a call whose result exprls does not know.
+            a + 1 => unknown: `a` may have been changed by a call of a function that exprls does not know.
+            b = 1 => 1
+            a <> b => unknown: `a <> b` has a meaning only if the host gives it one.
+            b + 1 => unknown: `b` comes after code that exprls cannot read.
+            c = 1 / 0 => error: division by zero
+            c + 1 => unknown: `c` is set by a statement that fails.
+        "#]],
     );
 }
 

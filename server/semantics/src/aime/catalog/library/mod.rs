@@ -1,104 +1,168 @@
-//! The part of aime's library that we know. A function's signature is read from its entry.
+//! The library of the standalone aime: each function's signature, summary and behaviour.
+//!
+//! Each module is a [`Family`] with a table of rows. A row may stand for many functions, since
+//! aime has one for each kind of collection and each type of element.
 
-mod impure;
-mod pure;
+mod callers;
+mod collections;
+mod constants;
+mod data;
+mod elements;
+mod examples;
+mod files;
+mod form;
+mod lists;
+mod maps;
+mod numbers;
+mod objects;
+mod output;
+mod row;
+mod system;
+mod texts;
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 
-use crate::aime::eval::types::{Parameter, Signature, Type};
-use crate::aime::eval::value::Value;
-use crate::{Entry, Subject};
+pub(crate) use self::constants::{constant, constants};
+pub(crate) use self::elements::{add_to, store_at};
+pub(crate) use self::row::{Action, Arguments};
+use self::row::{Owner, Row};
+use crate::Entry;
+use crate::aime::eval::types::{Signature, Type};
+use crate::markdown;
 
-/// It gets arguments of the types of the signature, and gives `None` where we cannot vouch for the result.
-type Evaluator = fn(&[Value]) -> Option<Value>;
+struct Family {
+    name: &'static str,
+    summary: &'static str,
+    /// Markdown on what its functions have in common.
+    details: &'static str,
+    rows: &'static [Row],
+}
 
-const FROM_PROGRAMS: &str =
-    "The signature and the meaning, which are inferred from published programs.";
+static FAMILIES: &[&Family] = &[
+    &numbers::FAMILY,
+    &texts::FAMILY,
+    &output::FAMILY,
+    &objects::FAMILY,
+    &callers::FAMILY,
+    &callers::ARGUMENTS,
+    &collections::FAMILY,
+    &elements::FAMILY,
+    &lists::FAMILY,
+    &maps::FAMILY,
+    &data::FAMILY,
+    &files::FAMILY,
+    &system::DATES,
+    &system::FAMILY,
+];
 
 pub(crate) struct Function {
-    pub(crate) entry: &'static Entry,
-    pub(crate) signature: Signature,
-    pub(crate) evaluator: Option<Evaluator>,
+    pub(crate) name: SmolStr,
+    pub(crate) signature: Arc<Signature>,
+    row: &'static Row,
+    owner: Owner,
+    /// The type that ends a name such as `l_q_text`.
+    element: Option<Type>,
+    entry: OnceLock<Entry>,
 }
 
 impl Function {
-    /// Whether the manual gives the signature, so that calls can be checked against it.
-    pub(crate) fn is_documented(&self) -> bool {
-        self.entry.assumed.is_empty()
+    pub(crate) fn action(&self) -> &'static Action {
+        &self.row.action
+    }
+
+    /// Whether it makes a number or a text of others, and does nothing else.
+    pub(crate) fn is_pure(&self) -> bool {
+        matches!(self.row.action, Action::Pure(_))
+    }
+
+    /// Whether its name ends in a type, as `l_q_text` does.
+    pub(crate) fn is_typed(&self) -> bool {
+        self.element.is_some() && !matches!(self.row.action, Action::Print(_))
+    }
+
+    pub(crate) fn prints(&self) -> bool {
+        matches!(self.row.action, Action::Print(_)) && self.owner.kind != Type::Data
+    }
+
+    /// Which argument is its format, if it has one.
+    pub(crate) fn format_position(&self) -> Option<usize> {
+        self.row.names.starts_with("#_form").then(|| self.signature.parameters.len() - 1)
+    }
+
+    pub(crate) fn writes_to_standard_error(&self) -> bool {
+        self.owner.prefix == "v"
+    }
+
+    /// Whether it reaches the arguments of the function that calls it.
+    pub(crate) fn needs_function(&self) -> bool {
+        matches!(self.row.action, Action::Positional(_))
+    }
+
+    /// The collection or file that it works on, or `void`.
+    pub(crate) fn owner(&self) -> Type {
+        self.owner.kind
+    }
+
+    pub(crate) fn entry(&'static self) -> &'static Entry {
+        self.entry.get_or_init(|| {
+            let signature = self.row.spell(&self.name, self.owner, self.element).leak();
+            let summary = self.row.summarize(self.owner, self.element).leak();
+            let (examples, trap) = examples::of(&self.name);
+            let details = if self.format_position().is_some() { form::DIRECTIVES } else { "" };
+            Entry {
+                name: &self.name,
+                signature,
+                summary,
+                details,
+                examples,
+                trap,
+                ..Entry::FUNCTION
+            }
+        })
     }
 }
 
-pub(crate) fn entries() -> impl Iterator<Item = &'static Entry> {
-    pure::FUNCTIONS.iter().map(|(entry, _)| entry).chain(impure::FUNCTIONS).chain(impure::CONSTANTS)
+impl PartialEq for Function {
+    fn eq(&self, other: &Function) -> bool {
+        self.name == other.name
+    }
+}
+
+impl std::fmt::Debug for Function {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&self.name)
+    }
+}
+
+/// In the order of the families.
+pub(crate) fn functions() -> &'static [Function] {
+    static FUNCTIONS: LazyLock<Vec<Function>> =
+        LazyLock::new(|| FAMILIES.iter().flat_map(|it| it.rows).flat_map(Row::functions).collect());
+    &FUNCTIONS
 }
 
 pub(crate) fn function(name: &str) -> Option<&'static Function> {
-    static FUNCTIONS: LazyLock<FxHashMap<&str, Function>> = LazyLock::new(|| {
-        let pure = pure::FUNCTIONS.iter().map(|(entry, evaluator)| (entry, Some(*evaluator)));
-        let all = pure.chain(impure::FUNCTIONS.iter().map(|entry| (entry, None)));
-        all.map(|(entry, evaluator)| {
-            (entry.name, Function { entry, signature: signature(entry), evaluator })
-        })
-        .collect()
-    });
-    FUNCTIONS.get(name)
+    static BY_NAME: LazyLock<FxHashMap<&str, &Function>> =
+        LazyLock::new(|| functions().iter().map(|it| (it.name.as_str(), it)).collect());
+    BY_NAME.get(name).copied()
 }
 
-pub(crate) fn constant(name: &str) -> Option<&'static Entry> {
-    impure::CONSTANTS.iter().find(|it| it.name == name)
+/// One entry for each family, with a table of its functions.
+pub(crate) fn entries() -> impl Iterator<Item = &'static Entry> {
+    static ENTRIES: LazyLock<Vec<Entry>> =
+        LazyLock::new(|| FAMILIES.iter().map(|it| it.entry()).collect());
+    ENTRIES.iter().chain([constants::summary()])
 }
 
-/// Whether `name` looks like one of the library's many functions that we do not list.
-pub(crate) fn has_prefix(name: &str) -> bool {
-    const PREFIXES: &[&str] = &[
-        "o_", "v_", "l_", "lb_", "lf_", "r_", "rsk_", "i_", "isk_", "b_", "bb_", "bf_", "bu_",
-        "f_", "d_", "t_", "ss_", "w_", "__",
-    ];
-    PREFIXES.iter().any(|it| name.starts_with(it))
-}
-
-pub(crate) fn prints(name: &str) -> bool {
-    name.starts_with("o_") || name.starts_with("v_")
-}
-
-/// Whether a call can read and change the parameters of the function that makes it.
-pub(crate) fn reaches_parameters(name: &str) -> bool {
-    matches!(name.trim_start_matches('_'), "set" | "lead" | "xcall" | "rcall" | "ucall" | "ocall")
-}
-
-/// Whether a call may keep hold of a variable, so that later calls can change it.
-pub(crate) fn keeps_arguments(name: &str) -> bool {
-    let last_word = name.rsplit('_').next().unwrap_or(name);
-    matches!(last_word, "link" | "set" | "apply" | "watch" | "schedule")
-}
-
-/// Reads `text cut(text s, integer &n, ...)`. A word that names no type stands for any.
-fn signature(entry: &Entry) -> Signature {
-    let (head, list) = entry.signature.split_once('(').expect("a function has parameters");
-    let result = head.split_once(' ').map_or(Type::Unknown, |(word, _)| Type::named(word));
-    let mut signature = Signature { result, parameters: Vec::new(), rest: None };
-    for text in list.trim_end_matches(')').split(", ").filter(|it| *it != "void") {
-        let kind = Type::named(text.split(' ').next().unwrap_or(text));
-        let parameter = Parameter { kind, is_reference: text.contains('&') };
-        match text.ends_with("...") {
-            true => signature.rest = Some(parameter),
-            false => signature.parameters.push(parameter),
-        }
+impl Family {
+    fn entry(&self) -> Entry {
+        let head = ["function", "also", "what it does"].map(String::from).to_vec();
+        let rows: Vec<_> =
+            std::iter::once(head).chain(self.rows.iter().map(Row::table_row)).collect();
+        let details = format!("{}\n\n{}", self.details, markdown::table(&rows)).leak();
+        Entry { name: self.name, summary: self.summary, details, ..Entry::FUNCTION }
     }
-    signature
-}
-
-const fn documented(name: &'static str, signature: &'static str, summary: &'static str) -> Entry {
-    Entry { name, signature, summary, ..Entry::FUNCTION }
-}
-
-const fn inferred(name: &'static str, signature: &'static str, summary: &'static str) -> Entry {
-    Entry { assumed: FROM_PROGRAMS, ..documented(name, signature, summary) }
-}
-
-const fn integer_constant(name: &'static str, summary: &'static str) -> Entry {
-    let assumed = "The meaning, which is inferred from published programs.";
-    Entry { subject: Subject::Variable, assumed, ..documented(name, name, summary) }
 }

@@ -3,20 +3,14 @@
 use exprls_syntax::Kind;
 use exprls_syntax::aime::*;
 
-use super::known_or;
 use crate::aime::eval::types::Type;
-use crate::aime::eval::value::Value;
-use crate::script::{Evaluated, Fact, Failure};
+use crate::aime::eval::value::{Computed, Stop, Value};
 use crate::{Entry, Example, Subject};
 
 const NUMBERS: &str = "Two numbers. The result is a real if either is one, else a cardinal if \
-                       either is one, else an integer.";
+                       either is one, else an integer. A whole number that overflows wraps round.";
 const WHOLE_NUMBERS: &str = "Two integers or cardinals. The result is a cardinal if either is one.";
 const SHIFTED: &str = "Two integers or cardinals. The result has the type of the left one.";
-const AS_SUM: &str = "The manual only lists this operator. That it takes every pair of numbers, \
-                      like `+`, and wraps on overflow.";
-const AS_C: &str =
-    "The manual only lists this operator. That it takes cardinals and no reals, as in C.";
 const LOOSE_BITS: &str = "It binds looser than `==`, so write `(flags & 4) == 4`.";
 
 pub(crate) static ENTRIES: &[Entry] = &[
@@ -29,7 +23,6 @@ pub(crate) static ENTRIES: &[Entry] = &[
         examples: &[Example("1 + .5", "1.5"), Example("\"no. \" + itoa(7)", "\"no. 7\"")],
         trap: "A number is never turned into a text: convert it with `itoa`. With one cardinal \
                the sum is a cardinal, and so never negative.",
-        assumed: "That a text with a number is rejected, and that overflow wraps.",
         ..Entry::FUNCTION
     },
     Entry {
@@ -40,7 +33,6 @@ pub(crate) static ENTRIES: &[Entry] = &[
         types: NUMBERS,
         examples: &[Example("5 - 12", "-7"), Example("1z - 2", "18446744073709551615")],
         trap: "A difference with a cardinal is never negative: it wraps to a huge number.",
-        assumed: AS_SUM,
         ..Entry::FUNCTION
     },
     Entry {
@@ -50,7 +42,6 @@ pub(crate) static ENTRIES: &[Entry] = &[
         summary: "Multiplies two numbers.",
         types: NUMBERS,
         examples: &[Example("6 * -7", "-42"), Example("2.5 * 3", "7.5")],
-        assumed: AS_SUM,
         ..Entry::FUNCTION
     },
     Entry {
@@ -60,9 +51,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
         summary: "Divides, and drops the fraction unless one side is a real.",
         types: NUMBERS,
         examples: &[Example("7 / 2", "3"), Example("7r / 2", "3.5")],
-        trap: "A whole number divided by zero stops the program, even behind `d &&` or `d ?`.",
-        assumed: "That a negative quotient is rounded towards zero, and that a cardinal divided \
-                  by zero fails as an integer does. No value is shown for a real divided by zero.",
+        details: "A whole quotient is rounded towards zero.",
+        trap: "Any number divided by zero stops the program, even behind `d &&` or `d ?`.",
         ..Entry::FUNCTION
     },
     Entry {
@@ -72,8 +62,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
         summary: "Gives the remainder of a division of whole numbers.",
         types: WHOLE_NUMBERS,
         examples: &[Example("17 % 5", "2"), Example("-17 % 5", "-2")],
-        assumed: "The manual only lists this operator. That it takes no reals, has the sign of \
-                  the left side and fails on zero, as in C.",
+        details: "The result has the sign of the left side.",
         ..Entry::FUNCTION
     },
     Entry {
@@ -83,7 +72,6 @@ pub(crate) static ENTRIES: &[Entry] = &[
         summary: "Moves the bits to the left, which doubles the number `count` times.",
         types: SHIFTED,
         examples: &[Example("3 << 4", "48"), Example("1 << 2 + 1", "8")],
-        assumed: AS_C,
         ..Entry::FUNCTION
     },
     Entry {
@@ -93,8 +81,6 @@ pub(crate) static ENTRIES: &[Entry] = &[
         summary: "Moves the bits to the right, which halves the number `count` times.",
         types: SHIFTED,
         examples: &[Example("100 >> 2", "25"), Example("-7 >> 1", "-4")],
-        assumed: "The manual only lists this operator. That it takes no reals and keeps the sign \
-                  of an integer, as in C.",
         ..Entry::FUNCTION
     },
     Entry {
@@ -105,7 +91,6 @@ pub(crate) static ENTRIES: &[Entry] = &[
         types: WHOLE_NUMBERS,
         examples: &[Example("12 & 10", "8"), Example("6 & 4 == 4", "0")],
         trap: LOOSE_BITS,
-        assumed: AS_C,
         ..Entry::FUNCTION
     },
     Entry {
@@ -116,7 +101,6 @@ pub(crate) static ENTRIES: &[Entry] = &[
         types: WHOLE_NUMBERS,
         examples: &[Example("12 ^ 10", "6"), Example("-1 ^ -1", "0")],
         trap: "It is no power: for that, write `pow(a, b)`.",
-        assumed: AS_C,
         ..Entry::FUNCTION
     },
     Entry {
@@ -127,59 +111,48 @@ pub(crate) static ENTRIES: &[Entry] = &[
         types: WHOLE_NUMBERS,
         examples: &[Example("12 | 3", "15")],
         trap: LOOSE_BITS,
-        assumed: AS_C,
         ..Entry::FUNCTION
     },
 ];
 
 /// The operands fit the overload that gives `result`.
-pub(crate) fn calculate(
-    operator: Kind,
-    left: Value,
-    right: Value,
-    result: Type,
-) -> Evaluated<Value> {
+pub(crate) fn calculate(operator: Kind, left: Value, right: Value, result: Type) -> Computed {
     if let (Some(left), Some(right)) = (left.as_text(), right.as_text()) {
-        return Ok(Fact::known(Value::Text([left, right].concat().into())));
+        return Value::joined(&[left, right]);
     }
     if let (Type::Real, Some(a), Some(b)) = (result, left.as_real(), right.as_real()) {
         let value = match operator {
             PLUS => a + b,
             MINUS => a - b,
             STAR => a * b,
+            _ if b == 0.0 => return Err(Stop::division_by_zero()),
             _ => a / b,
         };
-        let value = Value::real(value, left.is_approximate() || right.is_approximate());
-        return known_or(
-            value,
-            "What aime makes of a real that overflows or is divided by zero is not known.",
-        );
+        return Value::real(value, left.is_approximate() || right.is_approximate());
     }
-    whole(operator, widen(left, result), widen(right, result), result)
+    whole(operator, widen(&left, result), widen(&right, result), result)
 }
 
-/// The number as `target` has it, in a type that holds both integers and cardinals.
-pub(crate) fn widen(value: Value, target: Type) -> i128 {
-    match value.convert(target) {
-        Some(Value::Integer(value)) => value.into(),
-        Some(Value::Cardinal(value)) => value.into(),
-        _ => unreachable!("whole numbers convert to each other"),
+/// The whole number as `target` has it, in a type that holds both integers and cardinals.
+pub(crate) fn widen(value: &Value, target: Type) -> i128 {
+    match (value, target) {
+        (Value::Integer(value), Type::Cardinal) => (*value as u64).into(),
+        (Value::Integer(value), _) => (*value).into(),
+        (Value::Cardinal(value), _) => (*value).into(),
+        _ => unreachable!("the operands fit the overload"),
     }
 }
 
-fn whole(operator: Kind, a: i128, b: i128, result: Type) -> Evaluated<Value> {
+fn whole(operator: Kind, a: i128, b: i128, result: Type) -> Computed {
     let value = match operator {
-        SLASH | PERCENT if b == 0 => {
-            return Err(Failure::jump("division by zero", "aime stops with \"division by zero\"."));
-        }
+        SLASH | PERCENT if b == 0 => return Err(Stop::division_by_zero()),
         SLASH | PERCENT if (a, b) == (i64::MIN.into(), -1) => {
-            return known_or(None, "The least integer divided by -1 depends on the machine.");
+            return Err(Stop::Unknown("The least integer divided by -1 depends on the machine."));
         }
         SHIFT_LEFT | SHIFT_RIGHT if !(0..64).contains(&b) => {
-            return known_or(
-                None,
+            return Err(Stop::Unknown(
                 "A shift by less than 0 or more than 63 depends on the machine.",
-            );
+            ));
         }
         PLUS => a + b,
         MINUS => a - b,
@@ -192,8 +165,8 @@ fn whole(operator: Kind, a: i128, b: i128, result: Type) -> Evaluated<Value> {
         CARET => a ^ b,
         _ => a | b,
     };
-    Ok(Fact::known(match result {
+    Ok(match result {
         Type::Cardinal => Value::Cardinal(value as u64),
         _ => Value::Integer(value as i64),
-    }))
+    })
 }

@@ -4,10 +4,11 @@ use exprls_syntax::aime::*;
 
 use crate::{Entry, Example, Subject};
 
-const NUMBERS: &str =
-    "A variable or element, and a number. The result has the type of the left side.";
-const WHOLE_NUMBERS: &str = "A variable or element, and an integer or cardinal. The result has the \
-                             type of the left side.";
+const SUMS: &str = "A number variable and a number; the result has the type of the variable. Or an \
+                    element of a record or index and a number of the same type. A text cannot be added to.";
+const NUMBERS: &str = "A number variable and a number. The result has the type of the variable.";
+const WHOLE_NUMBERS: &str = "A variable and a value, each an integer or a cardinal. The result has \
+                             the type of the variable.";
 
 macro_rules! compound {
     ($token:ident, $operator:literal, $name:literal, $types:expr, $start:literal, $operand:literal => $result:literal) => {
@@ -21,8 +22,6 @@ macro_rules! compound {
                 concat!("integer x; x = ", $start, "; x ", $operator, "= ", $operand),
                 $result,
             )],
-            assumed: "The manual only lists this operator. That it takes what the plain operator \
-                      takes, and converts the result as `=` does.",
             ..Entry::FUNCTION
         }
     };
@@ -34,17 +33,16 @@ pub(crate) static ENTRIES: &[Entry] = &[
         name: "assign",
         signature: "x = a",
         summary: "Stores the right side in the variable or element on the left, and gives what was stored.",
-        types: "Two values of one type, two numbers, a text and data, or anything and an object.",
+        types: "Two values of one type, two numbers, a text and data, or an object on the right. A real loses its fraction in a whole number.",
         examples: &[
             Example("integer a, b; a = b = 4; a + b", "8"),
             Example("integer n; n = 2.9", "2"),
         ],
         trap: "A list, record or data is shared, not copied. A declaration cannot assign.",
-        assumed: "That a real loses its fraction when it is stored in a whole number, as in C.",
         ..Entry::FUNCTION
     },
-    compound!(PLUS_ASSIGN, "+", "add", NUMBERS, "10", "3" => "13"),
-    compound!(MINUS_ASSIGN, "-", "subtract", NUMBERS, "10", "3" => "7"),
+    compound!(PLUS_ASSIGN, "+", "add", SUMS, "10", "3" => "13"),
+    compound!(MINUS_ASSIGN, "-", "subtract", SUMS, "10", "3" => "7"),
     compound!(STAR_ASSIGN, "*", "multiply", NUMBERS, "10", "3" => "30"),
     compound!(SLASH_ASSIGN, "/", "divide", NUMBERS, "10", "3" => "3"),
     compound!(PERCENT_ASSIGN, "%", "take the remainder", WHOLE_NUMBERS, "10", "3" => "1"),

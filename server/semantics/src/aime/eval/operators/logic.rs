@@ -6,10 +6,9 @@ use exprls_syntax::Kind;
 use exprls_syntax::aime::*;
 
 use super::arithmetic::widen;
-use super::{known_or, mismatch};
-use crate::aime::eval::types::{self, Standing, Type};
+use crate::aime::eval::types::Type;
 use crate::aime::eval::value::Value;
-use crate::script::{Evaluated, Fact, Value as _};
+use crate::script::Value as _;
 use crate::{Entry, Example, Subject};
 
 const fn comparison(
@@ -24,19 +23,15 @@ const fn comparison(
         name,
         signature,
         summary,
-        types: "Two numbers, or two texts, which are compared byte by byte. The result is an \
-                integer: 0 for false.",
+        types: "Two numbers, or two texts or data, which are compared byte by byte. The result is \
+                the integer 1 or 0.",
         examples,
         trap: "An integer that meets a cardinal loses its sign, so `-1 < 1z` is false.",
-        assumed: "That true is 1, that an integer is compared with a cardinal as in C, and that \
-                  a text with a number is rejected.",
         ..Entry::FUNCTION
     }
 }
 
-const TRUTHS: &str =
-    "Two numbers, of which any but 0 is true. The result is an integer: 0 for false.";
-const TRUE_IS_ONE: &str = "That true is 1. The manual only says that it is not 0.";
+const TRUTHS: &str = "Two numbers, of which any but 0 is true. The result is the integer 1 or 0.";
 
 pub(crate) static ENTRIES: &[Entry] = &[
     comparison(
@@ -76,7 +71,6 @@ pub(crate) static ENTRIES: &[Entry] = &[
     ),
     Entry {
         trap: "On texts, true is the gap between the first bytes that differ, and seldom 1.",
-        assumed: "That true is 1 on numbers and the gap on texts, which matches all published output.",
         ..comparison(
             NOT_EQUAL,
             "not equal",
@@ -93,7 +87,6 @@ pub(crate) static ENTRIES: &[Entry] = &[
         types: TRUTHS,
         examples: &[Example("3 && 0", "0"), Example("0 && 1 / 0", "division by zero")],
         trap: "Unlike in C, the left side does not guard the right. Nest two `if`s for that.",
-        assumed: TRUE_IS_ONE,
         ..Entry::FUNCTION
     },
     Entry {
@@ -104,7 +97,6 @@ pub(crate) static ENTRIES: &[Entry] = &[
         types: TRUTHS,
         examples: &[Example("0 || .5", "1"), Example("integer n; n = 1; 1 || (n = 5); n", "5")],
         trap: "Unlike in C, the right side runs even when the left is true.",
-        assumed: TRUE_IS_ONE,
         ..Entry::FUNCTION
     },
     Entry {
@@ -112,15 +104,14 @@ pub(crate) static ENTRIES: &[Entry] = &[
         name: "choose",
         signature: "test ? a : b",
         summary: "Evaluates all three operands, and gives `a` if the test is not 0, else `b`.",
-        types: "A number, and then two numbers or two values of one type.",
+        types: "An integer, and then two values of one type. A real or a cardinal cannot be the test.",
         examples: &[
             Example("3 > 4 ? \"up\" : \"down\"", "\"down\""),
+            Example("1 ? 2 : 0 ? 3 : 4", "2"),
             Example("1 ? 2 : 1 / 0", "division by zero"),
         ],
         trap: "Unlike in C, the side that is not chosen runs too, so `? :` cannot guard a \
                division or end a recursion. Write `if` for that.",
-        assumed: "Which types it takes, and that `a ? b : c ? d : e` groups from the left. No \
-                  value is shown for a chain that C would read differently.",
         ..Entry::FUNCTION
     },
 ];
@@ -136,45 +127,26 @@ pub(crate) fn test(operator: Kind, left: &Value, right: &Value) -> Value {
         (_, Value::Text(left), Value::Text(right)) => left.cmp(right),
         _ => match left.kind().common(right.kind()) {
             Type::Real => left.as_real().partial_cmp(&right.as_real()).unwrap_or(Ordering::Equal),
-            common => widen(left.clone(), common).cmp(&widen(right.clone(), common)),
+            common => widen(left, common).cmp(&widen(right, common)),
         },
     };
-    Value::from(match operator {
+    holds(operator, order).into()
+}
+
+/// Whether a comparison holds for operands in this `order`.
+pub(crate) fn holds(operator: Kind, order: Ordering) -> bool {
+    match operator {
         LESS => order.is_lt(),
         LESS_EQUAL => order.is_le(),
         GREATER => order.is_gt(),
         GREATER_EQUAL => order.is_ge(),
         EQUAL => order.is_eq(),
         _ => order.is_ne(),
-    })
+    }
 }
 
 /// The difference of the first bytes that differ. A text ends in a zero byte.
-fn gap(left: &[u8], right: &[u8]) -> i64 {
+pub(crate) fn gap(left: &[u8], right: &[u8]) -> i64 {
     let pairs = left.iter().chain(&[0]).zip(right.iter().chain(&[0]));
     pairs.map(|(a, b)| i64::from(*a) - i64::from(*b)).find(|it| *it != 0).unwrap_or(0)
-}
-
-/// `test ? arms[0] : arms[1]`, whose type is `declared` as far as that shows before the run.
-pub(crate) fn choose(
-    test: Fact<Value>,
-    arms: [Fact<Value>; 2],
-    declared: Type,
-) -> Evaluated<Value> {
-    let result = match (arms[0].value().map(Value::kind), arms[1].value().map(Value::kind)) {
-        (Some(one), Some(other)) => types::conditional(one, other)
-            .map_err(|standing| mismatch("? :", &[one, other], standing))?,
-        _ => declared,
-    };
-    test.then(|test| {
-        let holds = test.truth().ok_or_else(|| mismatch("?", &[test.kind()], Standing::Assumed))?;
-        let [one, other] = arms;
-        let (chosen, passed_over) = if holds { (one, other) } else { (other, one) };
-        match passed_over {
-            // Its type would decide that of the result.
-            unknown @ Fact::Unknown(_) if !result.is_scalar() => Ok(unknown),
-            _ => chosen
-                .then(|it| known_or(it.convert(result), "The type of `? :` is not known here.")),
-        }
-    })
 }

@@ -1,4 +1,4 @@
-//! What the operators do to known values, and their reference entries.
+//! What the operators do to numbers and texts, and their reference entries.
 
 mod arithmetic;
 mod assignment;
@@ -8,31 +8,30 @@ mod prefix;
 use exprls_syntax::Kind;
 use exprls_syntax::aime::{AND, GRAMMAR, MINUS, OR, PLUS};
 
-use super::types::{self, Standing, Type};
-use super::value::{Value, are_close};
+use super::types::{self, Type};
+use super::value::{Computed, Stop, Value, are_close};
 use crate::Entry;
-use crate::script::{Evaluated, Fact, Failure, Jump, Reason};
 
-pub(crate) use self::logic::choose;
-pub(crate) use self::prefix::{DOT_CALL, INDEXING, apply_prefix, byte_at, negate};
-
-pub(crate) const LAST_DIGITS: &str =
-    "The result turns on the last digits of a real, which depend on the C library.";
+pub(crate) use self::logic::{gap, holds};
+pub(crate) use self::prefix::{
+    DOT_CALL, INDEXING, KEY, PICKED_ARGUMENT, apply_prefix, byte_at, negate,
+};
 
 pub(crate) fn entries() -> impl Iterator<Item = &'static Entry> {
     let tables = [prefix::ENTRIES, arithmetic::ENTRIES, logic::ENTRIES, assignment::ENTRIES];
-    tables.into_iter().flatten().chain([&INDEXING, &DOT_CALL])
+    tables.into_iter().flatten().chain([&INDEXING, &KEY, &DOT_CALL, &PICKED_ARGUMENT])
 }
 
-pub(crate) fn apply_binary(operator: Kind, left: Value, right: Value) -> Evaluated<Value> {
+pub(crate) fn apply_binary(operator: Kind, left: Value, right: Value) -> Computed {
     let kinds = [left.kind(), right.kind()];
     let result = types::binary(operator, kinds[0], kinds[1])
-        .map_err(|standing| mismatch(spelling(operator), &kinds, standing))?;
+        .filter(|_| kinds.iter().all(|it| it.is_scalar()));
+    let result = result.ok_or_else(|| mismatch(spelling(operator), &kinds))?;
     if turns_on_last_digits(operator, &left, &right) {
-        return known_or(None, LAST_DIGITS);
+        return Err(Stop::LAST_DIGITS);
     }
     if types::is_comparison(operator) || matches!(operator, AND | OR) {
-        return Ok(Fact::known(logic::test(operator, &left, &right)));
+        return Ok(logic::test(operator, &left, &right));
     }
     arithmetic::calculate(operator, left, right, result)
 }
@@ -52,20 +51,13 @@ pub(crate) fn spelling(operator: Kind) -> &'static str {
 }
 
 /// The sentence that says that `operator` has no overload for `operands`.
-pub(crate) fn rejection(operator: &str, operands: &[Type], standing: Standing) -> String {
-    let operands: Vec<String> = operands.iter().map(|it| it.noun()).collect();
-    let operands = operands.join(" and ");
-    match standing {
-        Standing::Manual => format!("aime rejects `{operator}` on {operands}."),
-        Standing::Assumed => format!("aime most likely rejects `{operator}` on {operands}."),
-    }
+pub(crate) fn rejection(operator: &str, operands: &[Type]) -> String {
+    let mut operands: Vec<String> = operands.iter().map(|it| it.noun()).collect();
+    let last = operands.pop().unwrap_or_default();
+    let and = if operands.is_empty() { "" } else { " and " };
+    format!("aime rejects `{operator}` on {}{and}{last}.", operands.join(", "))
 }
 
-pub(crate) fn mismatch(operator: &str, operands: &[Type], standing: Standing) -> Jump<Value> {
-    Failure::jump("type mismatch", rejection(operator, operands, standing))
-}
-
-/// `None` stands for a result that we cannot vouch for.
-pub(crate) fn known_or(value: Option<Value>, reason: &'static str) -> Evaluated<Value> {
-    Ok(value.map_or(Fact::Unknown(Reason::Sentence(reason)), Fact::known))
+pub(crate) fn mismatch(operator: &str, operands: &[Type]) -> Stop {
+    Stop::Error("type mismatch", rejection(operator, operands))
 }
