@@ -50,6 +50,11 @@ impl<'t> Parser<'t> {
         tokens.map(move |token| (token.kind, &text[token.range]))
     }
 
+    /// The kinds and ranges of the current token and of those after it, trivia included.
+    pub(crate) fn ranges_ahead(&self) -> impl Iterator<Item = (Kind, TextRange)> {
+        self.tokens[self.current..].iter().map(|token| (token.kind, token.range))
+    }
+
     /// Whether the current token, or one after it, is of `kind`.
     pub(crate) fn has_ahead(&self, kind: Kind) -> bool {
         self.tokens[self.current..].iter().any(|token| token.kind == kind)

@@ -43,7 +43,7 @@ views! {
         renamings: all Renaming,
         subcommands: all Subcommand,
         variables: 0 VariableList,
-        path: 0 Constant,
+        
     }
     VariableList = VARIABLE_LIST {}
     Constant = CONSTANT {}
@@ -65,7 +65,13 @@ views! {
     ValueLabel = VALUE_LABEL { value: 0 Constant, label: 1 Constant, }
     VectorDefinition = VECTOR_DEFINITION { variables: 0 VariableList, length: 0 Constant, format: 0 Format, }
     Renaming = RENAMING { old: 0 VariableList, new_names: 1 VariableList, }
-    Subcommand = SUBCOMMAND { variables: 0 VariableList, renamings: all Renaming, constants: all Constant, }
+    FileName = FILE_NAME {
+        path: 0 Constant,
+    }
+    Subcommand = SUBCOMMAND {
+        constants: all Constant,
+        file: 0 FileName,
+    }
     Columns = COLUMNS { first: 0 Constant, last: 1 Constant, }
     /// Without a format it is a `/`, which moves to the next line.
     FieldFormat = FIELD_FORMAT { count: 0 Constant, format: 0 Format, }
@@ -83,6 +89,8 @@ pub enum Literal<'t> {
     Text(Cow<'t, [u8]>),
     /// As it is written.
     Keyword(&'t str),
+ /// A stand-in of `DO REPEAT`, or a mistake.
+ Name,
 }
 
 pub enum Field<'a> {
@@ -96,13 +104,19 @@ impl<'a> Command<'a> {
         !self.0.children().any(|it| matches!(it.kind, ERROR | UNPARSED))
     }
 
-    /// Those of `DATA LIST`.
+    /// Those of `DATA LIST`, or of the `VARIABLES` of `GET DATA`.
     pub fn fields(self) -> impl Iterator<Item = Field<'a>> {
         self.0.children().filter_map(|it| match it.kind {
             RECORD => Some(Field::Record(Record(it))),
             SPECIFICATION => Some(Field::Variables(Specification(it))),
             _ => None,
         })
+    }
+}
+
+impl<'a> Specification<'a> {
+    pub fn formats(self) -> impl Iterator<Item = Format<'a>> {
+        self.0.children_of(FORMAT).map(Format)
     }
 }
 
@@ -135,6 +149,7 @@ impl Constant<'_> {
         let first = self.0.first_child();
         Some(match first.kind {
             KEYWORD => Literal::Keyword(&text[first.range]),
+NAME => Literal::Name,
             STRING => {
                 let mut bytes = string_value(&text[first.range]).ok()?;
                 for piece in self.0.children_of(STRING).skip(1) {
@@ -179,7 +194,10 @@ impl Subcommand<'_> {
         self.0.child(KEYWORD).map_or("", |it| &text[it.range])
     }
 
-    /// The name of a file that `FILE HANDLE` has defined.
+    }
+
+impl FileName<'_> {
+    /// The name of a dataset, or of a file that `FILE HANDLE` has defined.
     pub fn handle(self) -> Option<TextRange> {
         self.0.child(TEXT).map(|it| it.range)
     }

@@ -2,7 +2,8 @@
 
 use rowan::TextRange;
 
-use super::expression::{Expression, report, report_unexpected};
+use super::expression::{Expression, check_strings, report, report_unexpected};
+use super::names::CommandName;
 use super::*;
 use crate::kind::{END, Kind, L_PAREN, NAME, TEXT};
 use crate::parser::Parser;
@@ -26,15 +27,21 @@ pub(super) fn command(parser: &mut Parser) {
         return;
     }
     let start = parser.mark();
-    let kind = name(parser);
-    // A macro pastes any tokens, so nothing can be said about a command that calls one.
-    match has_expression(kind) {
+    let (kind, full) = name(parser);
+    match kind {
+        DEFINE => macros::check_definition(parser),
+        // A macro pastes any tokens, so a command that calls one is judged once it is expanded.
         _ if parser.has_ahead(MACRO_NAME) => {}
-        true => {
+        _ if has_expression(kind) => {
             arguments(parser, kind);
             finish(parser);
         }
-        false => lists::arguments(parser, kind),
+        UNKNOWN_COMMAND => unknown(parser),
+        TITLE | DOCUMENT | INLINE_DATA | PROGRAM | MATRIX | EXTENSION => {}
+        _ => {
+            check_strings(parser);
+            lists::arguments(parser, kind, full);
+        }
     }
     parser.bump_rest();
     parser.wrap(start, kind);
@@ -49,19 +56,53 @@ pub(super) fn bare_expression(parser: &mut Parser) {
     parser.wrap(start, BARE_EXPRESSION);
 }
 
-fn name(parser: &mut Parser) -> Kind {
-    let mut kind = parser.current();
+/// The kind of the command, and its whole name.
+fn name(parser: &mut Parser) -> (Kind, &'static str) {
+    let (mut kind, mut full) = (parser.current(), "");
     if GRAMMAR.class(kind) != Class::Node {
         let written = parser.text();
         let joined = JOINED_NAMES.iter().find(|(it, ..)| it.eq_ignore_ascii_case(written));
-        let Some(&(_, meant, command)) = joined else { return UNKNOWN_COMMAND };
+        let Some(&(_, meant, command)) = joined else { return (UNKNOWN_COMMAND, "") };
         let fix = Fix::offered(format!("Write `{meant}`"), [Edit::replace(parser.range(), meant)]);
         let message = format!("There is no command `{written}`. Write `{meant}`.");
         report(parser, code::SYNTAX_ERROR, parser.range(), message, Some(fix));
         kind = command;
+    } else if !has_expression(kind) && let Some(name) = CommandName::of(parser.text()) {
+        full = name.full;
+        if name.is_ibm_only {
+            let message = format!("Only IBM SPSS has the command {}.", quote(parser.text()));
+            report(parser, code::IBM_ONLY, parser.range(), message, None);
+        }
     }
     parser.bump_as(COMMAND_NAME);
-    kind
+    (kind, full)
+}
+
+/// A later layer adds the name that may be meant, and knows the macros.
+fn unknown(parser: &mut Parser) {
+    let (range, shown) = (parser.range(), quote(parser.text()));
+    let (code, range, message) = match parser.current() {
+        SLASH => {
+            parser.bump();
+            let range = if parser.at(NAME) { range.cover(parser.range()) } else { range };
+            let message = format!(
+                "The command above has ended, so {} belongs to none and is rejected.",
+                quote(parser.slice(range))
+            );
+            (code::STRANDED_SUBCOMMAND, range, message)
+        }
+        NAME => (code::UNKNOWN_COMMAND, range, format!("There is no command {shown}.")),
+        // Old editors end a file with Ctrl+Z.
+        _ if parser.text() == "\u{1a}" => return,
+        _ => {
+            let message = format!(
+                "No command starts with {shown}. If this belongs to the command above, a full stop or a \
+                 blank line has ended that too early. A comment starts with `*`."
+            );
+            (code::UNKNOWN_COMMAND, range, message)
+        }
+    };
+    report(parser, code, range, message, None);
 }
 
 fn arguments(parser: &mut Parser, command: Kind) {
@@ -89,7 +130,7 @@ fn arguments(parser: &mut Parser, command: Kind) {
             Expression.expression(parser);
         }
         _ => condition(parser),
-    }
+}
 }
 
 fn condition(parser: &mut Parser) {
@@ -144,9 +185,11 @@ fn loop_index(parser: &mut Parser) {
     parser.bump_into(TARGET);
     parser.bump();
     value(parser);
-    let mut has_end = false;
+    let (mut has_end, mut has_step) = (false, false);
     while matches!(parser.current(), TO | BY) {
-        has_end |= parser.at(TO);
+        if std::mem::replace(if parser.at(TO) { &mut has_end } else { &mut has_step }, true) {
+            report_unexpected(parser, "A loop has one `TO` and at most one `BY`.");
+        }
         parser.bump();
         value(parser);
     }

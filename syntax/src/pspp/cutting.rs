@@ -50,7 +50,7 @@ fn space_between_commands(cursor: &mut Cursor) {
 }
 
 fn command(cursor: &mut Cursor) {
-    let name = CommandName::of(cursor.rest());
+    let name = CommandName::of(cursor.rest()).filter(|it| !is_lone_letter(cursor.rest(), it));
     let start = cursor.offset();
     cursor.advance(name.map_or(0, |it| it.length));
     let range = cursor.pending_range();
@@ -81,6 +81,11 @@ fn command(cursor: &mut Cursor) {
             format!("No `{closer}.` closes this `{full}`, so the rest of the file never runs.");
         cursor.error(code::UNMATCHED_BLOCK, range, message, None);
     }
+}
+
+/// `N 100` is a command, and `n = 100` is none.
+fn is_lone_letter(text: &str, name: &CommandName) -> bool {
+    name.length == 1 && !matches!(kinds(&text[1..]).next(), None | Some(NUMBER | FULL_STOP | MACRO_NAME))
 }
 
 /// The last significant token of a command so far.
@@ -178,7 +183,7 @@ fn continues(cursor: &mut Cursor, command: Kind, last: Last, next: &str) -> bool
 
 fn missing_full_stop(cursor: &mut Cursor, command: Kind, last: Last, next: &str) {
     // We cannot be sure where a command ends whose grammar we do not know.
-    if command >= PROCEDURE {
+    if command >= TITLE {
         return;
     }
     let next = CommandName::of(next).map_or("comment".into(), |it| format!("`{}`", it.full));
@@ -257,7 +262,9 @@ fn kinds(mut text: &str) -> impl Iterator<Item = Kind> + Clone {
 
 /// Whether the line starts with a command's name that is not used as a variable there.
 fn may_be_command(text: &str) -> bool {
-    CommandName::of(text).is_some_and(|name| match kinds(&text[name.length..]).next() {
+    // A variable is more likely than a rare command.
+    let name = CommandName::of(text).filter(|it| it.length > 1 && (!it.is_ibm_only || it.is_in_full() && it.length > 5));
+    name.is_some_and(|name| match kinds(&text[name.length..]).next() {
         Some(L_PAREN) => has_expression(name.kind) || name.full.contains(' '),
         Some(kind) => kind == SLASH || GRAMMAR.operator(kind, false).is_none(),
         None => true,
@@ -265,7 +272,7 @@ fn may_be_command(text: &str) -> bool {
 }
 
 /// Whether the line is too much like a command to be prose, or a part of another command.
-fn is_plainly_command(text: &str) -> bool {
+pub(super) fn is_plainly_command(text: &str) -> bool {
     let Some(name) = CommandName::of(text) else { return false };
     let rest = kinds(&text[name.length..]);
     let has = |wanted: Kind| rest.clone().any(|it| it == wanted);
@@ -278,7 +285,9 @@ fn is_plainly_command(text: &str) -> bool {
         (STRING_DECLARATION | NUMERIC_DECLARATION, Some(NAME), Some(L_PAREN)) => name.is_in_full(),
         (ELSE | TEMPORARY, Some(FULL_STOP), _) => name.is_in_full(),
         (PROCEDURE, Some(FULL_STOP), _) => name.full == "EXECUTE",
-        (GET | PROCEDURE | INSERT | NEW_DATA, Some(NAME), Some(EQ)) => name.is_in_full(),
+        (GET | PROCEDURE | INSERT | NEW_DATA, Some(NAME), Some(EQ)) => {
+ name.is_in_full() && (!name.is_ibm_only || name.full.contains(' '))
+}
         (_, first, _) => {
             let looks_like_code = [STRING, EQ, L_PAREN, SLASH, BY].into_iter().any(has);
             name.full.contains(' ') && first != Some(EQ) && (first.is_none() || looks_like_code)
@@ -287,7 +296,7 @@ fn is_plainly_command(text: &str) -> bool {
 }
 
 /// Whether what follows the `*` cannot be the rest of a product.
-fn is_prose(text: &str) -> bool {
+pub(super) fn is_prose(text: &str) -> bool {
     let kinds = kinds(text.trim_start_matches('*'));
     let is_operand = |kind| matches!(kind, NAME | NUMBER);
     !text.starts_with('*')
@@ -296,7 +305,7 @@ fn is_prose(text: &str) -> bool {
         || kinds.clone().zip(kinds.skip(1)).any(|(a, b)| is_operand(a) && is_operand(b))
 }
 
-fn is_comment(text: &str) -> bool {
+pub(super) fn is_comment(text: &str) -> bool {
     text.starts_with('*')
         || words_length(text, &["COMM"]).is_some_and(|length| {
             "COMMENT".get(..length).is_some_and(|it| it.eq_ignore_ascii_case(&text[..length]))

@@ -2,7 +2,7 @@
 
 use super::parts::*;
 use super::*;
-use crate::kind::{COMMA, L_PAREN, NAME, NUMBER, R_PAREN, STRING, TEXT};
+use crate::kind::{COMMA, L_PAREN, NAME, NUMBER, R_PAREN};
 use crate::parser::Parser;
 
 const OPTIONS: &[&str] =
@@ -40,8 +40,8 @@ fn option(parser: &mut Parser) -> Parsed {
                 parser.eat(COMMA);
             }
         }
-        "FILE" if parser.at(NAME) => parser.bump_as(TEXT),
-        "FILE" | "SKIP" | "RECORDS" | "ENCODING" => constant(parser, &[])?,
+        "FILE" => file_name(parser)?,
+ "SKIP" | "RECORDS" | "ENCODING" => constant(parser, &[])?,
         // It makes a variable of its own.
         "END" => return Err(Stop::Unknown),
         _ => {}
@@ -94,33 +94,17 @@ fn columns(parser: &mut Parser) -> Parsed {
     })
 }
 
-/// Only that of a text file lists its variables.
-pub(super) fn get_data(parser: &mut Parser) -> Parsed {
+/// The variables of `GET DATA`.
+pub(super) fn fields(parser: &mut Parser) -> Parsed {
     while !at_end(parser) {
-        let (start, is_subcommand) = (parser.mark(), parser.eat(SLASH));
-        if is_subcommand && eat_word(parser, &["VARIABLES"]).is_some() {
-            parser.eat(EQ);
-            return fields(parser).or(Err(Stop::Unknown));
-        } else if at_word(parser, "FILE") && parser.nth(1) == EQ && parser.nth(2) == STRING {
-            parser.bump_as(KEYWORD);
-            parser.bump();
-            constant(parser, &[])?;
-            parser.wrap(start, SUBCOMMAND);
-        } else if !at_part_end(parser) {
-            parser.bump();
-        }
-    }
-    Ok(())
-}
-
-fn fields(parser: &mut Parser) -> Parsed {
-    while !at_end(parser) {
-        if parser.eat(SLASH) {
-            _ = parser.eat(NUMBER) || eat_word(parser, &["MAP"]).is_some();
+        if parser.at(SLASH) && parser.nth(1) == NUMBER {
+            node(parser, RECORD, |it| expect(it, SLASH, "").map(|()| _ = eat_number(it)))?;
             continue;
+        } else if parser.at(SLASH) {
+            break;
         }
         node(parser, SPECIFICATION, |parser| {
-            node(parser, VARIABLE_LIST, |it| expect(it, NAME, ""))?;
+            node(parser, VARIABLE_LIST, |it| expect(it, NAME, "The name of a variable is needed."))?;
             if parser.at(NUMBER) {
                 columns(parser)?;
             }

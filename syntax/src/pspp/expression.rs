@@ -211,22 +211,47 @@ fn check_number(parser: &mut Parser) {
 /// Strings with `+` between them are one literal.
 fn joined_string(parser: &mut Parser) {
     loop {
-        let (text, range) = (parser.text(), parser.range());
-        if text.starts_with(CURLY_QUOTES) || text.ends_with(CURLY_QUOTES) {
-            let mut inner = text.chars();
-            _ = (inner.next(), inner.next_back());
-            let plain = format!("'{}'", inner.as_str().replace('\'', "''"));
-            let message = format!("Curly quotes do not make a string. Write {}.", quote(&plain));
-            let fix = Fix::offered("Use straight quotes", [Edit::replace(range, plain)]);
-            report(parser, code::TYPOGRAPHIC_CHARACTER, range, message, Some(fix));
-        } else if let Err(message) = string_value(text) {
-            report(parser, code::SYNTAX_ERROR, range, message, None);
-        }
+        check_string(parser, parser.range());
         parser.bump();
         if !(parser.at(PLUS) && parser.nth(1) == STRING) {
             return;
         }
         parser.bump();
+    }
+}
+
+/// Checks the quotes in the rest of a command that has no expression.
+pub(super) fn check_strings(parser: &mut Parser) {
+    let is_odd = |text: &str| {
+        text.starts_with(CURLY_QUOTES) || text.ends_with(CURLY_QUOTES) || string_value(text).is_err()
+    };
+    let is_faulty = |&(kind, range): &(_, TextRange)| match kind {
+        STRING => is_odd(parser.slice(range)),
+        kind => kind == STRAY && parser.slice(range).starts_with(CURLY_QUOTES),
+    };
+    let faulty: Vec<_> = parser.ranges_ahead().filter(is_faulty).collect();
+    for (kind, range) in faulty {
+        match kind {
+            STRING => check_string(parser, range),
+            _ => {
+                let message = "A curly quote does not make a string. Write `'`.";
+                report(parser, code::TYPOGRAPHIC_CHARACTER, range, message, Some(Fix::write(range, "'")));
+            }
+        }
+    }
+}
+
+fn check_string(parser: &mut Parser, range: TextRange) {
+    let text = parser.slice(range);
+    if text.starts_with(CURLY_QUOTES) || text.ends_with(CURLY_QUOTES) {
+        let mut inner = text.chars();
+        _ = (inner.next(), inner.next_back());
+        let plain = format!("'{}'", inner.as_str().replace('\'', "''"));
+        let message = format!("Curly quotes do not make a string. Write {}.", quote(&plain));
+        let fix = Fix::offered("Use straight quotes", [Edit::replace(range, plain)]);
+        report(parser, code::TYPOGRAPHIC_CHARACTER, range, message, Some(fix));
+    } else if let Err(message) = string_value(text) {
+        report(parser, code::SYNTAX_ERROR, range, message, None);
     }
 }
 

@@ -6,7 +6,7 @@ use crate::kind::{COMMA, ERROR, Kind, L_PAREN, NAME, NUMBER, R_PAREN, STRING};
 use crate::parser::Parser;
 
 /// Reads the arguments of `command`, if it is one of these.
-pub(super) fn arguments(parser: &mut Parser, command: Kind) {
+pub(super) fn arguments(parser: &mut Parser, command: Kind, name: &str) {
     let specifications = |parser: &mut Parser, rest: fn(&mut Parser) -> Parsed| {
         parts(parser, SPECIFICATION, |it| variable_list(it).and_then(|()| rest(it)))
     };
@@ -15,11 +15,6 @@ pub(super) fn arguments(parser: &mut Parser, command: Kind) {
         RECODE => parts(parser, RECODING, recoding),
         COUNT => parts(parser, COUNTING, counting),
         DATA_LIST => data_list::data_list(parser),
-        GET_DATA => data_list::get_data(parser),
-        GET => file(parser).and_then(|()| {
-            if at_end(parser) { Ok(()) } else { parts(parser, SUBCOMMAND, get_subcommand) }
-        }),
-        INSERT => file(parser).map(|()| parser.bump_rest()),
         STRING_DECLARATION | FORMATS => specifications(parser, format_in_parentheses),
         NUMERIC_DECLARATION => {
             specifications(
@@ -31,12 +26,21 @@ pub(super) fn arguments(parser: &mut Parser, command: Kind) {
         RENAME_VARIABLES => parts(parser, RENAMING, renaming),
         DELETE_VARIABLES | LEAVE => variable_list(parser),
         MISSING_VALUES => specifications(parser, values_in_parentheses),
-        // IBM SPSS takes labels without quotes too, and those may hold anything.
-        VARIABLE_LABELS => specifications(parser, |it| constant(it, &[]).or(Err(Stop::Unknown))),
+        // IBM SPSS may take labels without quotes too, and those may hold anything.
+        VARIABLE_LABELS => specifications(parser, |it| label(it).map_err(undocumented)),
         VALUE_LABELS | ADD_VALUE_LABELS => {
-            specifications(parser, |it| value_labels(it).or(Err(Stop::Unknown)))
+            specifications(parser, |it| value_labels(it).map_err(undocumented))
         }
-        ALTER_TYPE => specifications(parser, conversion),
+        ELSE | END_IF | BREAK | TEMPORARY | END_CASE | INPUT_PROGRAM => Ok(()),
+        ALTER_TYPE => parts(parser, SPECIFICATION, |it| match at_word(it, "PRINT") && it.nth(1) != L_PAREN {
+            true => {
+                while !at_part_end(it) {
+                    it.bump();
+                }
+                Ok(())
+            }
+            false => variable_list(it).and_then(|()| conversion(it)),
+        }),
         SORT_CASES => {
             parser.eat(BY);
             let key = |it: &mut Parser| match it.nth(1) {
@@ -47,15 +51,16 @@ pub(super) fn arguments(parser: &mut Parser, command: Kind) {
             parts(parser, SPECIFICATION, key)
         }
         SET => return settings(parser),
-        _ => return,
+        _ => match subcommands::of(name) {
+            Some(syntax) => syntax.parse(parser),
+            None => return,
+        },
     };
     let parsed = parsed.and_then(|()| {
         if at_end(parser) { Ok(()) } else { Err(stop(parser, "The command should end here.")) }
     });
     let Err(reason) = parsed else { return };
-    if let Stop::Fault(wanted) = reason {
-        report_fault(parser, wanted);
-    }
+    report_stop(parser, &reason);
     let start = parser.mark();
     parser.bump_rest();
     parser.wrap(start, if matches!(reason, Stop::Unknown) { UNPARSED } else { ERROR });
@@ -93,8 +98,8 @@ fn recoding(parser: &mut Parser) -> Parsed {
     while parser.at(L_PAREN) {
         let start = parser.mark();
         match mapping(parser) {
-            Err(Stop::Fault(wanted)) => {
-                report_fault(parser, wanted);
+            Err(stop @ Stop::Fault(_)) => {
+ report_stop(parser, &stop);
                 while !(at_end(parser)
                     || parser.at(L_PAREN)
                     || at_word(parser, "INTO")
@@ -120,7 +125,7 @@ fn mapping(parser: &mut Parser) -> Parsed {
     value_list(parser)?;
     if !is_conversion {
         expect(parser, EQ, "`=` and the new value must follow the values to replace.")?;
-        constant(parser, &["COPY", "SYSMIS"])?;
+        constant_or_name(parser, &["COPY", "SYSMIS"])?;
     }
     close(parser)
 }
@@ -160,36 +165,7 @@ fn vector(parser: &mut Parser) -> Parsed {
     close(parser)
 }
 
-/// The quoted name of a file, after an optional `FILE=`.
-fn file(parser: &mut Parser) -> Parsed {
-    parser.eat(SLASH);
-    _ = eat_word(parser, &["FILE"]).is_some() && parser.eat(EQ);
-    match parser.current() {
-        STRING => constant(parser, &[]),
-        _ if at_end(parser) => {
-            Err(Stop::Fault("The name of a file is needed, as in `FILE='name'`."))
-        }
-        _ => Err(Stop::Unknown),
-    }
-}
-
-fn get_subcommand(parser: &mut Parser) -> Parsed {
-    let word = eat_word(parser, &["KEEP", "DROP", "RENAME", "MAP", "ENCODING", "PASSWORD"]);
-    parser.eat(EQ);
-    match word.ok_or(Stop::Unknown)? {
-        "KEEP" | "DROP" => variable_list(parser)?,
-        "RENAME" => {
-            while !at_part_end(parser) {
-                node(parser, RENAMING, renaming)?;
-                parser.eat(COMMA);
-            }
-        }
-        _ => _ = parser.eat(STRING),
-    }
-    Ok(())
-}
-
-fn renaming(parser: &mut Parser) -> Parsed {
+pub(super) fn renaming(parser: &mut Parser) -> Parsed {
     let has_parentheses = parser.eat(L_PAREN);
     let is_one_pair = !has_parentheses && parser.at(NAME) && parser.nth(1) == EQ;
     variable_list(parser)?;
@@ -202,12 +178,22 @@ fn renaming(parser: &mut Parser) -> Parsed {
     if has_parentheses { close(parser) } else { Ok(()) }
 }
 
+fn label(parser: &mut Parser) -> Parsed {
+    match parser.at(STRING) {
+        true => constant(parser, &[]),
+        false => Err(stop(parser, "A label in quotes is needed.")),
+    }
+}
+
 fn value_labels(parser: &mut Parser) -> Parsed {
     while !at_part_end(parser) {
+        if parser.at(NAME) {
+            return Err(stop(parser, "A value is needed, or a `/` before the next variable."));
+        }
         node(parser, VALUE_LABEL, |parser| {
             constant(parser, &[])?;
             parser.eat(COMMA);
-            constant(parser, &[])
+            label(parser)
         })?;
         parser.eat(COMMA);
     }
@@ -218,7 +204,7 @@ fn value_labels(parser: &mut Parser) -> Parsed {
 fn conversion(parser: &mut Parser) -> Parsed {
     expect(parser, L_PAREN, "The new format must follow in parentheses.").or(Err(Stop::Unknown))?;
     while !at_end(parser) && !parser.at(R_PAREN) {
-        parser.bump();
+        if parser.at(NAME) { format(parser)? } else { parser.bump() }
     }
     close(parser)
 }

@@ -1,7 +1,7 @@
 //! The syntax of PSPP and IBM SPSS files. A unit is a command, a comment or an opaque block.
 //!
-//! Expressions and the commands that prepare data get a deep tree. Any other command is a node of its
-//! own kind with flat tokens.
+//! Expressions, the commands that prepare data and the lists of the common procedures get a deep tree.
+//! Any other command is a node with flat tokens.
 
 #[doc(hidden)]
 pub mod ast;
@@ -10,15 +10,21 @@ mod cutting;
 mod data_list;
 mod expression;
 mod lists;
+#[doc(hidden)]
+pub mod macros;
 mod names;
 mod parts;
+mod pattern;
+mod subcommands;
 #[cfg(test)]
 mod tests;
 mod tokens;
 
 #[doc(hidden)]
 pub use names::is_word;
-pub use names::{command_names, has_expression};
+pub use names::{command_names, full_name, has_expression};
+#[doc(hidden)]
+pub use subcommands::subcommand_names;
 pub use tokens::{is_name_part, is_valid_name, string_value};
 
 use crate::Fixity::{Left, Prefix};
@@ -49,6 +55,11 @@ pub mod code {
     pub const MISSING_FULL_STOP: &str = "missing-full-stop";
     pub const COMMAND_IN_COMMENT: &str = "command-in-comment";
     pub const INTERRUPTED_EXPRESSION: &str = "interrupted-expression";
+    pub const UNKNOWN_COMMAND: &str = "unknown-command";
+    pub const STRANDED_SUBCOMMAND: &str = "stranded-subcommand";
+    pub const INVALID_MACRO: &str = "invalid-macro";
+    /// PSPP rejects the text and IBM's manual does not allow it, but IBM SPSS may let it pass.
+    pub const UNDOCUMENTED_SYNTAX: &str = "undocumented-syntax";
     pub const UNMATCHED_BLOCK: &str = "unmatched-block";
     /// Only PSPP rejects the text, so it is no fault in a file for IBM SPSS.
     pub const IBM_ONLY: &str = "ibm-only";
@@ -217,4 +228,16 @@ crate::kind::kinds! {
     /// The rest of a command that may be right, in a form that we do not know.
     #[doc(hidden)]
     UNPARSED: Node,
+    /// A command that IBM SPSS hands to a program in Python or R.
+    #[doc(hidden)]
+    EXTENSION: Node,
+    /// A list of variables that the command makes.
+    #[doc(hidden)]
+    NEW_NAMES: Node,
+    /// A quoted path, the name of a dataset or a file handle, or `*`.
+    #[doc(hidden)]
+    FILE_NAME: Node,
+    /// What stands in the place of a subcommand, and has no name of its own.
+    #[doc(hidden)]
+    ARGUMENT_LIST: Node,
 }

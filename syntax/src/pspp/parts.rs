@@ -5,6 +5,7 @@ use rowan::TextRange;
 use super::expression::report;
 use super::*;
 use crate::kind::{COMMA, END, ERROR, Kind, L_PAREN, NAME, NUMBER, R_PAREN, STRING};
+use crate::Fix;
 use crate::parser::Parser;
 use crate::quote::quote;
 
@@ -12,6 +13,8 @@ use crate::quote::quote;
 pub(super) enum Stop {
     /// No system accepts the text. It holds the sentence that says what belongs there.
     Fault(&'static str),
+    /// The same, but IBM SPSS may let it pass.
+    Undocumented(&'static str),
     /// The text may be right, in a form that we do not know.
     Unknown,
 }
@@ -20,18 +23,31 @@ pub(super) type Parsed = Result<(), Stop>;
 
 pub(super) fn stop(parser: &Parser, wanted: &'static str) -> Stop {
     let before = parser.slice(TextRange::up_to(parser.range().start()));
-    // A name may be a stand-in or a macro for anything, and in batch mode a line may start a command.
-    let is_in_doubt = parser.at(NAME) && !at_word(parser, "INTO") || before.ends_with(['\n', '\r']);
-    if is_in_doubt { Stop::Unknown } else { Stop::Fault(wanted) }
+    // In batch mode a line may start a command.
+    let may_be_command = before.ends_with(['\n', '\r']) && full_name(parser.text()).is_some();
+    if may_be_command { Stop::Unknown } else { Stop::Fault(wanted) }
 }
 
-pub(super) fn report_fault(parser: &mut Parser, wanted: &str) {
+/// For a fault that IBM SPSS may let pass.
+pub(super) fn undocumented(stop: Stop) -> Stop {
+    if let Stop::Fault(wanted) = stop { Stop::Undocumented(wanted) } else { stop }
+}
+
+pub(super) fn report_stop(parser: &mut Parser, stop: &Stop) {
+    let (code, wanted) = match stop {
+        Stop::Fault(wanted) => (code::SYNTAX_ERROR, wanted),
+        Stop::Undocumented(wanted) => (code::UNDOCUMENTED_SYNTAX, wanted),
+        Stop::Unknown => return,
+    };
     let (range, message) = match at_end(parser) {
         true => (parser.previous_range(), format!("The command ends too soon. {wanted}")),
         false => (parser.range(), format!("{} cannot stand here. {wanted}", quote(parser.text()))),
     };
-    report(parser, code::SYNTAX_ERROR, range, message, None);
+    let fix = (*wanted == THRU_WANTED).then(|| Fix::write(range, "THRU"));
+    report(parser, code, range, message, fix);
 }
+
+const THRU_WANTED: &str = "A range of values is written with `THRU`.";
 
 pub(super) fn at_end(parser: &Parser) -> bool {
     matches!(parser.current(), END | FULL_STOP)
@@ -82,8 +98,8 @@ pub(super) fn parts(
     loop {
         let (start, before) = (parser.mark(), parser.range());
         match node(parser, kind, &rule) {
-            Err(Stop::Fault(wanted)) => {
-                report_fault(parser, wanted);
+            Err(stop @ Stop::Fault(_)) => {
+ report_stop(parser, &stop);
                 while !at_part_end(parser) {
                     parser.bump();
                 }
@@ -102,21 +118,37 @@ pub(super) fn parts(
 }
 
 pub(super) fn variable_list(parser: &mut Parser) -> Parsed {
+    names(parser, VARIABLE_LIST, |_| false)
+}
+
+/// A list that `is_over` may end before any name but the first.
+pub(super) fn names(parser: &mut Parser, kind: Kind, is_over: fn(&Parser) -> bool) -> Parsed {
     if !matches!(parser.current(), NAME | ALL) {
         return Err(stop(parser, "The name of a variable is needed."));
     }
-    node(parser, VARIABLE_LIST, |parser| {
+    node(parser, kind, |parser| {
         while matches!(parser.current(), NAME | ALL) {
             let (start, may_start_range) = (parser.mark(), parser.at(NAME));
             parser.bump();
             if may_start_range && parser.eat(TO) {
                 expect(parser, NAME, "The last variable must follow `TO`.")?;
                 parser.wrap(start, VARIABLE_RANGE);
-            }
-            parser.eat(COMMA);
+}
+parser.eat(COMMA);
+if is_over(parser) { break; }
         }
         Ok(())
     })
+}
+
+/// The same, or a name, which must be a stand-in of `DO REPEAT`.
+pub(super) fn constant_or_name(parser: &mut Parser, words: &[&'static str]) -> Parsed {
+    let is_keyword = words.iter().chain(&["INTO", "THRU", "THROUGH"]).any(|it| at_word(parser, it));
+    match parser.at(NAME) && !is_keyword {
+        true => parser.bump_into(CONSTANT),
+        false => constant(parser, words)?,
+    }
+    Ok(())
 }
 
 /// A number, a string, or one of `words`.
@@ -153,9 +185,12 @@ pub(super) fn value_list(parser: &mut Parser) -> Parsed {
     node(parser, VALUE_LIST, |parser| {
         while !is_over(parser) {
             let start = parser.mark();
-            constant(parser, WORDS)?;
-            if eat_word(parser, &["THRU"]).is_some() {
-                constant(parser, &["HI", "HIGHEST"]).map_err(|it| match it {
+            constant_or_name(parser, WORDS)?;
+            if parser.at(TO) {
+                return Err(Stop::Fault(THRU_WANTED));
+            }
+            if eat_word(parser, &["THRU", "THROUGH"]).is_some() {
+                constant_or_name(parser, &["HI", "HIGHEST"]).map_err(|it| match it {
                     Stop::Fault(_) => {
                         Stop::Fault("The highest value of the range, or `HI`, must follow `THRU`.")
                     }
@@ -177,4 +212,16 @@ pub(super) fn format_in_parentheses(parser: &mut Parser) -> Parsed {
     expect(parser, L_PAREN, "A format in parentheses is needed, such as `(F8.2)` or `(A20)`.")?;
     format(parser)?;
     close(parser)
+}
+
+pub(super) fn file_name(parser: &mut Parser) -> Parsed {
+    node(parser, FILE_NAME, |parser| match parser.current() {
+        STRING => constant(parser, &[]),
+        STAR => expect(parser, STAR, ""),
+        NAME => {
+            parser.bump_as(crate::kind::TEXT);
+            Ok(())
+        }
+        _ => Err(stop(parser, "The name of a file is needed, in quotes.")),
+    })
 }
