@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use exprls_semantics::data::Form;
 use exprls_semantics::markdown::code;
 use exprls_semantics::{Dialect, Sample, Setting, dialects};
 
@@ -89,7 +90,7 @@ pub(super) fn load_with_data(
     let file = load_ours(path, Origin { data: data.map(paths::normalize), ..origin })?.file;
     check_samples(file.document.dialect(), &samples)?;
     if let Some(path) = data.filter(|_| file.document.input().linked.chosen_data.is_none()) {
-        files::dataset::read(path)
+        files::dataset::read(path, &Form::Any, None)
             .map_err(|reason| format!("cannot read {}: {reason}", path.display()))?;
     }
     file.link_findings().iter().for_each(|finding| super::tell(&finding.message));

@@ -106,7 +106,7 @@ fn with_evaluation(mut object: Value, evaluation: &Evaluation) -> Value {
         Outcome::Error { message, .. } => error_json(message),
         Outcome::Unknown(reason) => json!({"status": "unknown", "message": reason}),
         Outcome::Cases(it) => {
-            json!({"status": "cases", "cases": it.cases.iter().map(case).collect::<Value>(), "text": it.summary})
+            json!({"status": "cases", "cases": it.cases.iter().map(case).collect::<Value>(), "text": it.summary, "summary": it.summary})
         }
     };
     if matches!(evaluation.outcome, Outcome::Value(_)) || !evaluation.warnings.is_empty() {

@@ -64,7 +64,7 @@ fn guess_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|it| has_zero && is_mostly(it.0)).map(|it| it.1)
 }
 
-fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
+pub(super) fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     let start = Encoding::ascii_valid_up_to(bytes).saturating_sub(64);
     let sample = &bytes[start..bytes.len().min(start + SAMPLE_SIZE)];
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);

@@ -67,6 +67,11 @@ pub(super) fn code_actions(
     if is_wanted(&CodeActionKind::REFACTOR_REWRITE) {
         all.extend(expression_actions(snapshot, range));
     }
+    if let Some(place) = document.analysis().data_place(range.start()) {
+        let title = "Show the data here";
+        let command = Some(show_steps_command(snapshot, title, place));
+        all.push(CodeAction { title: title.into(), command, ..Default::default() });
+    }
     all.retain(|it| it.kind.as_ref().map_or(params.context.only.is_none(), is_wanted));
     Some(all.into_iter().map(Into::into).collect())
 }
@@ -97,7 +102,11 @@ pub(super) fn show_steps_command(snapshot: &Snapshot, title: &str, range: TextRa
 
 pub(super) fn show_steps(snapshot: &Snapshot, range: Range) -> Option<Value> {
     let document = snapshot.document();
-    let expression = actions::expression_at(document, snapshot.positions().text_range(range))?;
+    let range = snapshot.positions().text_range(range);
+    if let Some(text) = document.analysis().data_at(range) {
+        return Some(json!({"text": text, "steps": [], "samples": {}}));
+    }
+    let expression = actions::expression_at(document, range)?;
     let walkthrough = steps::walk_through(document, expression);
     let steps: Value =
         walkthrough.steps.iter().map(|it| json!({"source": it.source, "text": it.text})).collect();

@@ -16,6 +16,7 @@ pub(super) struct Abilities {
     pub(super) refreshes_diagnostics: bool,
     pub(super) refreshes_lenses: bool,
     pub(super) refreshes_hints: bool,
+    pub(super) shows_progress: bool,
     /// It shows the result of `exprls.showSteps` itself, so no message is needed.
     pub(super) shows_steps: bool,
 }
@@ -42,6 +43,10 @@ impl Abilities {
                 == Some(true),
             refreshes_lenses: workspace.code_lens.and_then(|it| it.refresh_support) == Some(true),
             refreshes_hints: workspace.inlay_hint.and_then(|it| it.refresh_support) == Some(true),
+            shows_progress: client
+                .window
+                .as_ref()
+                .is_some_and(|it| it.work_done_progress == Some(true)),
             shows_steps: client.experimental.as_ref().is_some_and(|it| it["exprlsSteps"] == true),
         }
     }

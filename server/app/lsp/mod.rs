@@ -10,6 +10,7 @@ mod navigation;
 mod publish;
 mod related;
 mod rename;
+mod runs;
 mod server;
 mod session;
 mod workers;

@@ -19,9 +19,9 @@ const POLL_INTERVAL: Duration = Duration::from_secs(1);
 const MAX_FAULTS: usize = 5_000;
 const MAX_HINTS: usize = 500;
 
-/// The version and the analysis that the client last heard of.
+/// The version and the analysis that the client last heard of, and whether that awaited a run.
 #[derive(Default)]
-pub(super) struct Published(Option<(i32, Weak<File>)>);
+pub(super) struct Published(Option<(i32, Weak<File>, bool)>);
 
 /// Runs after each edit. A version that has been overtaken is skipped.
 pub(super) async fn after_edit(session: Arc<Session>, buffer: Buffer) {
@@ -125,16 +125,22 @@ async fn publish(session: &Arc<Session>, buffer: Buffer) -> (Option<Arc<File>>, 
     let job = move || {
         let file = worker.analyze(&job_buffer);
         let analysis = file.as_ref().map(Arc::downgrade).unwrap_or_default();
-        let is_new = !(is_same_version && before.is_some_and(|it| it.1.ptr_eq(&analysis)));
+        let awaits_run = file.as_ref().is_some_and(|it| it.awaits_run());
+        if awaits_run {
+            worker.runs.notify_one();
+        }
+        let is_new = !(is_same_version
+            && before.is_some_and(|it| it.1.ptr_eq(&analysis) && it.2 == awaits_run));
         let is_pushed = is_new && !worker.abilities().pulls_diagnostics;
         let diagnostics = is_pushed.then(|| diagnostics(&worker, &job_buffer, file.as_deref()));
-        (file, analysis, is_new, diagnostics)
+        (file, analysis, awaits_run, is_new, diagnostics)
     };
-    let Ok((file, analysis, is_new, diagnostics)) = session.workers.background.run(job).await
+    let Ok((file, analysis, awaits_run, is_new, diagnostics)) =
+        session.workers.background.run(job).await
     else {
         return (None, false);
     };
-    published.0 = Some((buffer.version, analysis));
+    published.0 = Some((buffer.version, analysis, awaits_run));
     if let Some(diagnostics) = diagnostics.filter(|_| session.is_current(&buffer)) {
         session
             .client

@@ -52,6 +52,7 @@ impl LanguageServer for Server {
         self.0.set_up(abilities, folders);
         self.0.configure(params.initialization_options.unwrap_or_default());
         tokio::spawn(publish::watch(self.0.clone()));
+        tokio::spawn(super::runs::keep_running(self.0.clone()));
         let server_info = Some(ServerInfo {
             name: "exprls".into(),
             version: Some(env!("CARGO_PKG_VERSION").into()),

@@ -28,6 +28,8 @@ pub(super) struct Session {
     pub(super) sources: Sources,
     /// Wakes the task that looks for changes outside the buffers.
     pub(super) changes: Notify,
+    /// Wakes the task that runs programs on their data.
+    pub(super) runs: Notify,
     setup: OnceLock<(Abilities, Vec<PathBuf>)>,
     buffers: DashMap<Url, Buffer>,
     pub(super) workers: Workers,
@@ -78,9 +80,9 @@ impl Snapshot {
 
 impl Session {
     pub(super) fn new(client: Client, workers: Workers) -> Session {
-        let (changes, setup, buffers) = Default::default();
+        let (changes, runs, setup, buffers) = Default::default();
         let sources = Sources::for_editor();
-        Session { client, sources, changes, setup, buffers, workers }
+        Session { client, sources, changes, runs, setup, buffers, workers }
     }
 
     pub(super) fn set_up(&self, abilities: Abilities, folders: Vec<PathBuf>) {

@@ -10,11 +10,13 @@ pub(super) struct Workers {
     pub(super) requests: Pool,
     /// Diagnostics and the look at the disk, so that no lens can hold them up.
     pub(super) background: Pool,
+    /// Runs of programs on large data.
+    pub(super) runs: Pool,
 }
 
 impl Workers {
     pub(super) fn new() -> std::io::Result<Workers> {
-        Ok(Workers { requests: Pool::of(2)?, background: Pool::of(3)? })
+        Ok(Workers { requests: Pool::of(2)?, background: Pool::of(3)?, runs: Pool::of(1)? })
     }
 }
 

@@ -101,6 +101,17 @@ impl Resolver<'_> {
     }
 }
 
+/// The name of a file beside the absent `path` that may have been meant.
+pub(super) fn near_file(path: &Path) -> Option<String> {
+    let is_alone = path.parent().is_some_and(Path::exists) && paths::ignoring_case(path).is_none();
+    // `a.zsav` is no slip for `a.sav`.
+    let near = is_alone
+        .then(|| respellings(path))?
+        .into_iter()
+        .find(|it| it.is_file() && it.extension() == path.extension());
+    near.map(|it| paths::file_name(&it))
+}
+
 /// `path`, with its first part that does not exist replaced by each name that is nearly the same.
 fn respellings(path: &Path) -> Vec<PathBuf> {
     let Some(absent) = path.ancestors().take_while(|it| !it.exists()).last() else {

@@ -141,6 +141,17 @@ impl File {
         self.programs.iter().flat_map(|(program, _)| &program.data)
     }
 
+    /// Whether some of its findings and lenses wait for [`File::run_in_background`].
+    pub(crate) fn awaits_run(&self) -> bool {
+        self.programs.iter().any(|(it, _)| it.analysis.awaits_run())
+    }
+
+    /// Returns whether it got to the end before an edit came.
+    pub(crate) fn run_in_background(&self, progress: &dyn Fn(f64)) -> bool {
+        let mut waiting = self.programs.iter().filter(|(it, _)| it.analysis.awaits_run());
+        waiting.all(|(it, _)| it.analysis.run_in_background(progress))
+    }
+
     /// The files that it includes directly, each with where it is named.
     pub(crate) fn includes(&self) -> impl Iterator<Item = (TextRange, &Path)> {
         self.programs.first().into_iter().flat_map(|(program, id)| {

@@ -6,15 +6,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, PoisonError};
 
 use exprls_ide::diagnostics::UNREADABLE_FILE;
-use exprls_semantics::data::Dataset;
+use exprls_semantics::data::{Form, Found};
 use exprls_semantics::markdown::code;
 use exprls_semantics::program::{
-    self, FileId, Gap, Included, ProgramAnalysis, ProgramFile, ProgramRules,
+    self, FileId, Gap, Included, ProgramAnalysis, ProgramFile, ProgramRules, Wanted, WantedData,
 };
 use exprls_semantics::{Dialect, Finding, LIMIT_EXCEEDED, Link, LinkKind, Severity};
 use exprls_syntax::TextRange;
 
-use super::includes::{MAX_DEPTH, MAX_FILES, Resolver};
+use super::includes::{self, MAX_DEPTH, MAX_FILES, Resolver};
 use super::store::Parsed;
 use super::{DataKey, Origin, Roots, Sources};
 use crate::files::identity::Identity;
@@ -31,6 +31,7 @@ pub(super) struct Program {
     checked_in: AtomicU64,
 }
 
+#[derive(Clone)]
 pub(super) struct Member {
     /// As its includer spells it.
     pub(super) path: Option<PathBuf>,
@@ -82,6 +83,7 @@ impl Program {
     }
 }
 
+#[derive(Clone)]
 struct Loader<'a> {
     sources: &'a Sources,
     rules: &'static ProgramRules,
@@ -121,10 +123,20 @@ impl<'a> Loader<'a> {
         let (settings, dialect) = (self.sources.settings(first.as_deref()), self.own.dialect);
         let mut options = settings.options(dialect, &origin.samples);
         options.choices.extend(origin.choices.clone());
-        self.program.options = options.into();
+        (self.program.options, self.program.defers_runs) =
+            (options.into(), self.sources.defers_data);
         if let Some(path) = origin.data.as_deref().or(settings.data(dialect)) {
-            self.program.chosen_data =
-                self.data(0, DataKey(vec![path.into()]), TextRange::default());
+            let key = DataKey { paths: vec![path.into()], form: Form::Any, encoding: None };
+            let found = self
+                .sources
+                .data(&key)
+                .or_else(|| (!path.exists()).then(|| Err("there is no such file".into())));
+            self.program.chosen_data = found.clone().and_then(Result::ok);
+            found
+                .and_then(Result::err)
+                .into_iter()
+                .for_each(|it| self.report_data(0, &key, TextRange::default(), &it));
+            self.data.push(key);
         }
         let neighbours = first
             .iter()
@@ -154,12 +166,7 @@ impl<'a> Loader<'a> {
             .zip(first.and_then(Path::parent))
             .map(|(path, folder)| paths::relative(path, folder));
         let (name, parse) = (name.unwrap_or_default().into(), parsed.parse.clone());
-        self.program.files.push(ProgramFile {
-            name,
-            parse,
-            includes: BTreeMap::new(),
-            data: BTreeMap::new(),
-        });
+        self.program.files.push(ProgramFile { name, parse, includes: BTreeMap::new() });
         self.ids.insert(parsed.identity.clone(), id);
         self.bytes_loaded += parsed.text.content().len();
         let (includes, findings) = Default::default();
@@ -171,7 +178,12 @@ impl<'a> Loader<'a> {
         });
         if let Some(path) = path {
             self.stack.push(id);
-            parsed.links.iter().for_each(|link| self.follow(id, path, link));
+            // Which data file a command means takes the analysis, which then asks for it.
+            parsed
+                .links
+                .iter()
+                .filter(|it| it.kind != LinkKind::Data)
+                .for_each(|link| self.follow(id, path, link));
             self.stack.pop();
         }
         id
@@ -179,11 +191,6 @@ impl<'a> Loader<'a> {
 
     fn follow(&mut self, id: FileId, path: &Path, link: &Link) {
         let root = self.members[self.stack[0]].path.clone().unwrap_or_default();
-        if link.kind == LinkKind::Data {
-            let folders: Vec<&Path> = [path, &root].into_iter().filter_map(Path::parent).collect();
-            let data = self.data(id, DataKey(paths::candidates(&link.path, &folders)), link.range);
-            return self.program.files[id].data.extend(data.map(|it| (link.path.clone(), it)));
-        }
         let mut targets = self.resolver(&root).targets(link, path);
         // A folder is no file to a system that could be given a glob for what it holds.
         targets.retain(|it| link.kind != LinkKind::IncludeGlob || !it.is_dir());
@@ -243,17 +250,66 @@ impl<'a> Loader<'a> {
         Resolver { store: &self.sources.store, rules: self.rules, root }
     }
 
-    fn data(&mut self, id: FileId, key: DataKey, range: TextRange) -> Option<Arc<Dataset>> {
-        let data = self.sources.data(&key);
-        if let Some(Err(reason)) = &data {
-            let name = code(&key.0.last().map(|it| paths::file_name(it)).unwrap_or_default());
-            let message = format!("No cases are shown from {name}: {reason}.");
-            self.members[id]
-                .findings
-                .push(Finding::new(&UNREADABLE_FILE, range, message).at_most(Severity::Hint));
+    /// Adds the files that an analysis has asked for.
+    fn add_wanted(&mut self, wanted: &Wanted) {
+        for (id, link) in &wanted.includes {
+            let is_new =
+                self.program.files.get(*id).is_some_and(|it| !it.includes.contains_key(&link.path));
+            if let Some(path) =
+                self.members.get(*id).and_then(|it| it.path.clone()).filter(|_| is_new)
+            {
+                self.stack = vec![0, *id];
+                self.follow(*id, &path, link);
+            }
         }
+        wanted.data.iter().for_each(|it| _ = self.add_data(it));
+    }
+
+    fn add_data(
+        &mut self,
+        WantedData { file, range, request, may_lie_beside }: &WantedData,
+    ) -> Option<()> {
+        /// Each search for a near name lists a folder.
+        const MOST_SEARCHES: usize = 100;
+        let entry = (*file, request.clone());
+        let folders =
+            [self.members.get(*file)?, &self.members[0]].map(|it| it.path.as_deref()?.parent());
+        let folders: Vec<&Path> = folders.into_iter().flatten().collect();
+        let mut paths = paths::candidates(&request.path, &folders);
+        if !may_lie_beside && request.path.contains('/') {
+            let exact: Vec<_> =
+                folders.iter().map(|it| paths::normalize(&it.join(&request.path))).collect();
+            paths.retain(|it| exact.contains(it));
+        }
+        (!folders.is_empty() && !self.program.data.contains_key(&entry)).then_some(())?;
+        let key = DataKey { paths, form: request.form.clone(), encoding: request.encoding.clone() };
+        let found = match self.sources.data(&key) {
+            Some(Ok(data)) => Found::Data(data),
+            Some(Err(reason)) => {
+                self.report_data(*file, &key, *range, &reason);
+                Found::Unreadable(reason)
+            }
+            None => {
+                // Only a path of this machine can be judged.
+                let path = key.paths.first().filter(|_| {
+                    self.data.len() < MOST_SEARCHES
+                        && !request.path.contains(':')
+                        && !request.path.starts_with("//")
+                });
+                Found::Absent { near: path.and_then(|it| includes::near_file(it)) }
+            }
+        };
+        self.program.data.insert(entry, found);
         self.data.push(key);
-        data?.ok()
+        Some(())
+    }
+
+    fn report_data(&mut self, id: FileId, key: &DataKey, range: TextRange, reason: &str) {
+        let name = code(&key.paths.last().map(|it| paths::file_name(it)).unwrap_or_default());
+        let message = format!("No cases are shown from {name}: {reason}.");
+        self.members[id]
+            .findings
+            .push(Finding::new(&UNREADABLE_FILE, range, message).at_most(Severity::Hint));
     }
 
     /// A near name counts only if the program does not include it, which is known once all is loaded.
@@ -272,23 +328,54 @@ impl<'a> Loader<'a> {
         }
     }
 
-    fn finish(mut self, previous: Option<Arc<Program>>) -> Arc<Program> {
-        self.mark_absent();
-        let Loader { rules, program, members, ids, data, .. } = self;
+    /// A file that the analysis asks for may show it the path of another, so this takes some rounds.
+    fn finish(self, previous: Option<Arc<Program>>) -> Arc<Program> {
+        const MOST_ROUNDS: usize = 6;
+        let mut analysis = previous.as_ref().map(|it| it.analysis.clone());
+        // An edit seldom changes which files are wanted.
+        let mut wanted = analysis.as_ref().map(|it| it.wanted()).unwrap_or_default();
+        let mut round = 0;
+        loop {
+            let mut loader = self.clone();
+            loader.add_wanted(&wanted);
+            loader.mark_absent();
+            if let Some(same) = previous.as_ref().filter(|it| round == 0 && loader.is_same_as(it)) {
+                return same.clone();
+            }
+            let next = match analysis {
+                Some(it) if loader.has_same_inputs_as(it.program()) => it,
+                Some(it) => it.update(loader.program),
+                None => (self.rules.analyze)(loader.program),
+            };
+            let asked = std::mem::replace(&mut wanted, next.wanted());
+            round += 1;
+            if asked == wanted || round == MOST_ROUNDS {
+                let Loader { members, ids, data, .. } = loader;
+                return Arc::new(Program {
+                    analysis: next,
+                    members,
+                    data,
+                    ids,
+                    checked_in: AtomicU64::default(),
+                });
+            }
+            analysis = Some(next);
+        }
+    }
+
+    fn is_same_as(&self, other: &Program) -> bool {
         let is_same_member = |(a, b): (&Member, &Member)| {
             Arc::ptr_eq(&a.parsed, &b.parsed) && (&a.path, &a.findings) == (&b.path, &b.findings)
         };
-        let analysis = match previous {
-            Some(same)
-                if same.analysis.program().has_same_links(&program)
-                    && same.members.iter().zip(&members).all(is_same_member)
-                    && same.data == data =>
-            {
-                return same;
-            }
-            Some(previous) => previous.analysis.update(program),
-            None => (rules.analyze)(program),
-        };
-        Arc::new(Program { analysis, members, data, ids, checked_in: AtomicU64::default() })
+        other.analysis.program().has_same_links(&self.program)
+            && other.members.iter().zip(&self.members).all(is_same_member)
+            && other.data == self.data
+    }
+
+    fn has_same_inputs_as(&self, other: &program::Program) -> bool {
+        let is_same_text =
+            |(a, b): (&ProgramFile, &ProgramFile)| std::ptr::eq(a.parse.text(), b.parse.text());
+        other.has_same_links(&self.program)
+            && other.files.iter().zip(&self.program.files).all(is_same_text)
     }
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use dashmap::DashMap;
-use exprls_semantics::data::Dataset;
+use exprls_semantics::data::{Dataset, Form};
 
 use super::Roots;
 use super::program::Program;
@@ -16,10 +16,17 @@ use super::store::Store;
 use crate::files::{self, Stamp, paths};
 use crate::settings::{self, Settings};
 
-/// The paths at which a data file may be, best first.
+/// A data file, and how to read it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct DataKey(pub(super) Vec<PathBuf>);
+pub(crate) struct DataKey {
+    /// The paths at which it may be, best first.
+    pub(super) paths: Vec<PathBuf>,
+    pub(super) form: Form,
+    pub(super) encoding: Option<String>,
+}
 
+/// What changes when a file does, or when it is no longer locked.
+type Version = (Stamp, bool);
 type Data = Result<Arc<Dataset>, String>;
 
 type ProgramSlot = Arc<Mutex<Weak<Program>>>;
@@ -32,12 +39,12 @@ pub(crate) struct Sources {
     /// By [`Roots::key`]. A program lives only as long as a file holds it.
     programs: DashMap<Vec<(PathBuf, &'static str)>, ProgramSlot>,
     /// If set, data is read only by [`Sources::refresh_data`], so that an analysis never waits for it.
-    defers_data: bool,
+    pub(super) defers_data: bool,
     /// The editor's settings, and the folder for a text that has no path.
     fallback: Mutex<(Arc<Settings>, Option<PathBuf>)>,
     settings: DashMap<PathBuf, (Stamp, Arc<Settings>, Arc<Settings>)>,
     /// `None` for a file that does not exist.
-    data: DashMap<DataKey, Option<(Stamp, Data)>>,
+    data: DashMap<DataKey, Option<(Version, Data)>>,
 }
 
 impl Sources {
@@ -109,8 +116,16 @@ impl Sources {
     /// `None` for a file that does not exist or has not been read yet.
     pub(super) fn data(&self, key: &DataKey) -> Option<Data> {
         let cached = self.data.get(key).map(|it| it.clone());
-        let data =
-            cached.unwrap_or_else(|| if self.defers_data { None } else { read_data(key, None) });
+        let data = cached.unwrap_or_else(|| {
+            // A check of many jobs keeps the dictionaries of only the last few files.
+            const MOST_KEPT: usize = 16;
+            let data = (!self.defers_data).then(|| read_data(key, None))?;
+            if self.data.len() >= MOST_KEPT {
+                self.data
+                    .retain(|_, it| matches!(it, Some((_, Ok(it))) if Arc::strong_count(it) > 1));
+            }
+            self.data.entry(key.clone()).or_insert(data).clone()
+        });
         data.map(|(_, data)| data)
     }
 
@@ -134,9 +149,9 @@ impl Sources {
     }
 }
 
-fn read_data(key: &DataKey, old: Option<(Stamp, Data)>) -> Option<(Stamp, Data)> {
-    let path = key.0.iter().find_map(|it| paths::ignoring_case(it))?;
-    let stamp = Stamp::of(&path)?;
-    old.filter(|it| it.0 == stamp)
-        .or_else(|| Some((stamp, files::dataset::read(&path).map(Arc::new))))
+fn read_data(key: &DataKey, old: Option<(Version, Data)>) -> Option<(Version, Data)> {
+    let path = key.paths.iter().find_map(|it| paths::ignoring_case(it))?;
+    let version = (Stamp::of(&path)?, files::open(&path).is_ok());
+    let read = || files::dataset::read(&path, &key.form, key.encoding.as_deref()).map(Arc::new);
+    old.filter(|it| it.0 == version).or_else(|| Some((version, read())))
 }

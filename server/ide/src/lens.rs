@@ -21,7 +21,10 @@ pub struct Lens {
 /// The expressions in `range` that get a lens. This evaluates nothing.
 pub fn places(document: &Document, range: TextRange) -> Vec<TextRange> {
     let sites = document.analysis.sites(range).into_iter();
-    sites.filter(|site| !site.is_trivial).map(|site| site.range).collect()
+    let mut places: Vec<_> = sites.filter(|site| !site.is_trivial).map(|site| site.range).collect();
+    places.extend(document.analysis.step_places(range));
+    places.sort_by_key(|it| it.start());
+    places
 }
 
 pub fn lens(document: &Document, place: TextRange) -> Lens {

@@ -43,7 +43,7 @@ views! {
         renamings: all Renaming,
         subcommands: all Subcommand,
         variables: 0 VariableList,
-        
+
     }
     VariableList = VARIABLE_LIST {}
     Constant = CONSTANT {}
@@ -89,8 +89,8 @@ pub enum Literal<'t> {
     Text(Cow<'t, [u8]>),
     /// As it is written.
     Keyword(&'t str),
- /// A stand-in of `DO REPEAT`, or a mistake.
- Name,
+    /// A stand-in of `DO REPEAT`, or a mistake.
+    Name,
 }
 
 pub enum Field<'a> {
@@ -149,7 +149,7 @@ impl Constant<'_> {
         let first = self.0.first_child();
         Some(match first.kind {
             KEYWORD => Literal::Keyword(&text[first.range]),
-NAME => Literal::Name,
+            NAME => Literal::Name,
             STRING => {
                 let mut bytes = string_value(&text[first.range]).ok()?;
                 for piece in self.0.children_of(STRING).skip(1) {
@@ -193,8 +193,7 @@ impl Subcommand<'_> {
     pub fn name(self, text: &str) -> &str {
         self.0.child(KEYWORD).map_or("", |it| &text[it.range])
     }
-
-    }
+}
 
 impl FileName<'_> {
     /// The name of a dataset, or of a file that `FILE HANDLE` has defined.

@@ -67,7 +67,9 @@ fn name(parser: &mut Parser) -> (Kind, &'static str) {
         let message = format!("There is no command `{written}`. Write `{meant}`.");
         report(parser, code::SYNTAX_ERROR, parser.range(), message, Some(fix));
         kind = command;
-    } else if !has_expression(kind) && let Some(name) = CommandName::of(parser.text()) {
+    } else if !has_expression(kind)
+        && let Some(name) = CommandName::of(parser.text())
+    {
         full = name.full;
         if name.is_ibm_only {
             let message = format!("Only IBM SPSS has the command {}.", quote(parser.text()));
@@ -130,7 +132,7 @@ fn arguments(parser: &mut Parser, command: Kind) {
             Expression.expression(parser);
         }
         _ => condition(parser),
-}
+    }
 }
 
 fn condition(parser: &mut Parser) {

@@ -85,7 +85,8 @@ fn command(cursor: &mut Cursor) {
 
 /// `N 100` is a command, and `n = 100` is none.
 fn is_lone_letter(text: &str, name: &CommandName) -> bool {
-    name.length == 1 && !matches!(kinds(&text[1..]).next(), None | Some(NUMBER | FULL_STOP | MACRO_NAME))
+    name.length == 1
+        && !matches!(kinds(&text[1..]).next(), None | Some(NUMBER | FULL_STOP | MACRO_NAME))
 }
 
 /// The last significant token of a command so far.
@@ -263,7 +264,8 @@ fn kinds(mut text: &str) -> impl Iterator<Item = Kind> + Clone {
 /// Whether the line starts with a command's name that is not used as a variable there.
 fn may_be_command(text: &str) -> bool {
     // A variable is more likely than a rare command.
-    let name = CommandName::of(text).filter(|it| it.length > 1 && (!it.is_ibm_only || it.is_in_full() && it.length > 5));
+    let name = CommandName::of(text)
+        .filter(|it| it.length > 1 && (!it.is_ibm_only || it.is_in_full() && it.length > 5));
     name.is_some_and(|name| match kinds(&text[name.length..]).next() {
         Some(L_PAREN) => has_expression(name.kind) || name.full.contains(' '),
         Some(kind) => kind == SLASH || GRAMMAR.operator(kind, false).is_none(),
@@ -286,8 +288,8 @@ pub(super) fn is_plainly_command(text: &str) -> bool {
         (ELSE | TEMPORARY, Some(FULL_STOP), _) => name.is_in_full(),
         (PROCEDURE, Some(FULL_STOP), _) => name.full == "EXECUTE",
         (GET | PROCEDURE | INSERT | NEW_DATA, Some(NAME), Some(EQ)) => {
- name.is_in_full() && (!name.is_ibm_only || name.full.contains(' '))
-}
+            name.is_in_full() && (!name.is_ibm_only || name.full.contains(' '))
+        }
         (_, first, _) => {
             let looks_like_code = [STRING, EQ, L_PAREN, SLASH, BY].into_iter().any(has);
             name.full.contains(' ') && first != Some(EQ) && (first.is_none() || looks_like_code)

@@ -41,7 +41,7 @@ fn option(parser: &mut Parser) -> Parsed {
             }
         }
         "FILE" => file_name(parser)?,
- "SKIP" | "RECORDS" | "ENCODING" => constant(parser, &[])?,
+        "SKIP" | "RECORDS" | "ENCODING" => constant(parser, &[])?,
         // It makes a variable of its own.
         "END" => return Err(Stop::Unknown),
         _ => {}
@@ -104,7 +104,9 @@ pub(super) fn fields(parser: &mut Parser) -> Parsed {
             break;
         }
         node(parser, SPECIFICATION, |parser| {
-            node(parser, VARIABLE_LIST, |it| expect(it, NAME, "The name of a variable is needed."))?;
+            node(parser, VARIABLE_LIST, |it| {
+                expect(it, NAME, "The name of a variable is needed.")
+            })?;
             if parser.at(NUMBER) {
                 columns(parser)?;
             }

@@ -223,7 +223,9 @@ fn joined_string(parser: &mut Parser) {
 /// Checks the quotes in the rest of a command that has no expression.
 pub(super) fn check_strings(parser: &mut Parser) {
     let is_odd = |text: &str| {
-        text.starts_with(CURLY_QUOTES) || text.ends_with(CURLY_QUOTES) || string_value(text).is_err()
+        text.starts_with(CURLY_QUOTES)
+            || text.ends_with(CURLY_QUOTES)
+            || string_value(text).is_err()
     };
     let is_faulty = |&(kind, range): &(_, TextRange)| match kind {
         STRING => is_odd(parser.slice(range)),
@@ -235,7 +237,13 @@ pub(super) fn check_strings(parser: &mut Parser) {
             STRING => check_string(parser, range),
             _ => {
                 let message = "A curly quote does not make a string. Write `'`.";
-                report(parser, code::TYPOGRAPHIC_CHARACTER, range, message, Some(Fix::write(range, "'")));
+                report(
+                    parser,
+                    code::TYPOGRAPHIC_CHARACTER,
+                    range,
+                    message,
+                    Some(Fix::write(range, "'")),
+                );
             }
         }
     }

@@ -10,52 +10,52 @@ pub(super) fn arguments(parser: &mut Parser, command: Kind, name: &str) {
     let specifications = |parser: &mut Parser, rest: fn(&mut Parser) -> Parsed| {
         parts(parser, SPECIFICATION, |it| variable_list(it).and_then(|()| rest(it)))
     };
-    let parsed = match command {
-        DO_REPEAT => parts(parser, STAND_IN, stand_in),
-        RECODE => parts(parser, RECODING, recoding),
-        COUNT => parts(parser, COUNTING, counting),
-        DATA_LIST => data_list::data_list(parser),
-        STRING_DECLARATION | FORMATS => specifications(parser, format_in_parentheses),
-        NUMERIC_DECLARATION => {
-            specifications(
-                parser,
-                |it| if it.at(L_PAREN) { format_in_parentheses(it) } else { Ok(()) },
-            )
-        }
-        VECTOR => parts(parser, VECTOR_DEFINITION, vector),
-        RENAME_VARIABLES => parts(parser, RENAMING, renaming),
-        DELETE_VARIABLES | LEAVE => variable_list(parser),
-        MISSING_VALUES => specifications(parser, values_in_parentheses),
-        // IBM SPSS may take labels without quotes too, and those may hold anything.
-        VARIABLE_LABELS => specifications(parser, |it| label(it).map_err(undocumented)),
-        VALUE_LABELS | ADD_VALUE_LABELS => {
-            specifications(parser, |it| value_labels(it).map_err(undocumented))
-        }
-        ELSE | END_IF | BREAK | TEMPORARY | END_CASE | INPUT_PROGRAM => Ok(()),
-        ALTER_TYPE => parts(parser, SPECIFICATION, |it| match at_word(it, "PRINT") && it.nth(1) != L_PAREN {
-            true => {
-                while !at_part_end(it) {
-                    it.bump();
-                }
-                Ok(())
+    let parsed =
+        match command {
+            DO_REPEAT => parts(parser, STAND_IN, stand_in),
+            RECODE => parts(parser, RECODING, recoding),
+            COUNT => parts(parser, COUNTING, counting),
+            DATA_LIST => data_list::data_list(parser),
+            STRING_DECLARATION | FORMATS => specifications(parser, format_in_parentheses),
+            NUMERIC_DECLARATION => specifications(parser, |it| {
+                if it.at(L_PAREN) { format_in_parentheses(it) } else { Ok(()) }
+            }),
+            VECTOR => parts(parser, VECTOR_DEFINITION, vector),
+            RENAME_VARIABLES => parts(parser, RENAMING, renaming),
+            DELETE_VARIABLES | LEAVE => variable_list(parser),
+            MISSING_VALUES => specifications(parser, values_in_parentheses),
+            // IBM SPSS may take labels without quotes too, and those may hold anything.
+            VARIABLE_LABELS => specifications(parser, |it| label(it).map_err(undocumented)),
+            VALUE_LABELS | ADD_VALUE_LABELS => {
+                specifications(parser, |it| value_labels(it).map_err(undocumented))
             }
-            false => variable_list(it).and_then(|()| conversion(it)),
-        }),
-        SORT_CASES => {
-            parser.eat(BY);
-            let key = |it: &mut Parser| match it.nth(1) {
-                // A subcommand.
-                EQ => Err(Stop::Unknown),
-                _ => variable_list(it).and_then(|()| direction(it)),
-            };
-            parts(parser, SPECIFICATION, key)
-        }
-        SET => return settings(parser),
-        _ => match subcommands::of(name) {
-            Some(syntax) => syntax.parse(parser),
-            None => return,
-        },
-    };
+            ELSE | END_IF | BREAK | TEMPORARY | END_CASE | INPUT_PROGRAM => Ok(()),
+            ALTER_TYPE => parts(parser, SPECIFICATION, |it| {
+                match at_word(it, "PRINT") && it.nth(1) != L_PAREN {
+                    true => {
+                        while !at_part_end(it) {
+                            it.bump();
+                        }
+                        Ok(())
+                    }
+                    false => variable_list(it).and_then(|()| conversion(it)),
+                }
+            }),
+            SORT_CASES => {
+                parser.eat(BY);
+                let key = |it: &mut Parser| match it.nth(1) {
+                    // A subcommand.
+                    EQ => Err(Stop::Unknown),
+                    _ => variable_list(it).and_then(|()| direction(it)),
+                };
+                parts(parser, SPECIFICATION, key)
+            }
+            SET => return settings(parser),
+            _ => match subcommands::of(name) {
+                Some(syntax) => syntax.parse(parser),
+                None => return,
+            },
+        };
     let parsed = parsed.and_then(|()| {
         if at_end(parser) { Ok(()) } else { Err(stop(parser, "The command should end here.")) }
     });
@@ -99,7 +99,7 @@ fn recoding(parser: &mut Parser) -> Parsed {
         let start = parser.mark();
         match mapping(parser) {
             Err(stop @ Stop::Fault(_)) => {
- report_stop(parser, &stop);
+                report_stop(parser, &stop);
                 while !(at_end(parser)
                     || parser.at(L_PAREN)
                     || at_word(parser, "INTO")

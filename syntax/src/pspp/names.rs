@@ -29,7 +29,6 @@ const NAMES: &[(Kind, &str)] = &[
     (GET, "GET"),
     (GET_DATA, "GET DATA"),
     (INPUT_PROGRAM, "INPUT PROGRAM"),
-    
     (END_INPUT, "END INPUT PROGRAM"),
     (END_CASE, "END CASE,END FILE"),
     (STRING_DECLARATION, "STRING"),
@@ -42,7 +41,6 @@ const NAMES: &[(Kind, &str)] = &[
     (VALUE_LABELS, "VALUE LABELS"),
     (ADD_VALUE_LABELS, "ADD VALUE LABELS"),
     (FORMATS, "FORMATS,PRINT FORMATS,WRITE FORMATS"),
-    
     (LEAVE, "LEAVE"),
     (TEMPORARY, "TEMPORARY"),
     (SET, "SET"),
@@ -72,7 +70,6 @@ const NAMES: &[(Kind, &str)] = &[
     (TITLE, "TITLE,SUBTITLE,FILE LABEL,ECHO,ADD DOCUMENT"),
     (DOCUMENT, "DOCUMENT"),
     (INLINE_DATA, "BEGIN DATA"),
-    
     (MATRIX, "MATRIX"),
     (DEFINE, "DEFINE"),
 ];
@@ -164,7 +161,7 @@ pub(super) struct CommandName {
     pub(super) full: &'static str,
     /// How many bytes of the text spell it.
     pub(super) length: usize,
- pub(super) is_ibm_only: bool,
+    pub(super) is_ibm_only: bool,
 }
 
 impl CommandName {
@@ -197,7 +194,8 @@ impl CommandName {
             let is_assignment = is_short
                 && name.is_ibm_only
                 && tokens::skip_blanks(&text[length..]).starts_with('=');
-            (!(is_short && *is_only_in_full || is_assignment)).then_some(CommandName { length, ..*name })
+            (!(is_short && *is_only_in_full || is_assignment))
+                .then_some(CommandName { length, ..*name })
         })
     }
 
@@ -207,9 +205,9 @@ impl CommandName {
 }
 
 struct Candidate {
- name: CommandName,
- words: Vec<&'static str>,
- is_only_in_full: bool,
+    name: CommandName,
+    words: Vec<&'static str>,
+    is_only_in_full: bool,
 }
 
 /// Up to three letters that `text` starts with, in upper case.

@@ -4,8 +4,8 @@ use rowan::TextRange;
 
 use super::expression::report;
 use super::*;
-use crate::kind::{COMMA, END, ERROR, Kind, L_PAREN, NAME, NUMBER, R_PAREN, STRING};
 use crate::Fix;
+use crate::kind::{COMMA, END, ERROR, Kind, L_PAREN, NAME, NUMBER, R_PAREN, STRING};
 use crate::parser::Parser;
 use crate::quote::quote;
 
@@ -99,7 +99,7 @@ pub(super) fn parts(
         let (start, before) = (parser.mark(), parser.range());
         match node(parser, kind, &rule) {
             Err(stop @ Stop::Fault(_)) => {
- report_stop(parser, &stop);
+                report_stop(parser, &stop);
                 while !at_part_end(parser) {
                     parser.bump();
                 }
@@ -133,9 +133,11 @@ pub(super) fn names(parser: &mut Parser, kind: Kind, is_over: fn(&Parser) -> boo
             if may_start_range && parser.eat(TO) {
                 expect(parser, NAME, "The last variable must follow `TO`.")?;
                 parser.wrap(start, VARIABLE_RANGE);
-}
-parser.eat(COMMA);
-if is_over(parser) { break; }
+            }
+            parser.eat(COMMA);
+            if is_over(parser) {
+                break;
+            }
         }
         Ok(())
     })

@@ -34,8 +34,8 @@ pub(super) enum Term {
     /// `new`: variables that the command makes.
     NewNames,
     /// `target`: one of them.
- NewName,
- /// `lists`: the variables of a procedure, among `BY`, `WITH` and values in parentheses.
+    NewName,
+    /// `lists`: the variables of a procedure, among `BY`, `WITH` and values in parentheses.
     Lists,
     /// `renames`
     Renamings,
@@ -70,7 +70,8 @@ impl Pattern {
             Pattern::Token(kind, _) => parser.at(*kind),
             Pattern::Term(term) => term.starts(parser),
             Pattern::Sequence(all) => {
-                let is_optional = |it: &&Pattern| matches!(it, Pattern::Optional(_) | Pattern::Repeated(_));
+                let is_optional =
+                    |it: &&Pattern| matches!(it, Pattern::Optional(_) | Pattern::Repeated(_));
                 let reach = all.iter().take_while(is_optional).count() + 1;
                 all.iter().take(reach).any(|it| it.starts(parser))
             }
@@ -85,7 +86,9 @@ impl Pattern {
                 parser.bump_as(KEYWORD);
                 _ = matches!(self, Pattern::Setting(_)) && parser.eat(EQ);
             }
-            Pattern::Word(_) | Pattern::Setting(_) => return Err(stop(parser, "A keyword is missing.")),
+            Pattern::Word(_) | Pattern::Setting(_) => {
+                return Err(stop(parser, "A keyword is missing."));
+            }
             Pattern::Token(kind, wanted) => expect(parser, *kind, wanted)?,
             Pattern::Term(term) => term.parse(parser)?,
             Pattern::Sequence(all) => all.iter().try_for_each(|it| it.parse(parser))?,
@@ -116,9 +119,15 @@ impl Pattern {
             Pattern::Word(word) | Pattern::Setting(word) => format!("`{word}`"),
             Pattern::Token(ALL, _) => "`ALL`".into(),
             Pattern::Token(BY, _) => "`BY`".into(),
-            Pattern::Sequence(all) => all.last().map(|last| {
-                all.iter().find(|it| !matches!(it, Pattern::Optional(_))).unwrap_or(last).description()
-            }).unwrap_or_default(),
+            Pattern::Sequence(all) => all
+                .last()
+                .map(|last| {
+                    all.iter()
+                        .find(|it| !matches!(it, Pattern::Optional(_)))
+                        .unwrap_or(last)
+                        .description()
+                })
+                .unwrap_or_default(),
             Pattern::Term(Term::Count | Term::Number) => "a number".into(),
             Pattern::Term(Term::Text) => "a quoted string".into(),
             _ => "a name".into(),
@@ -181,7 +190,7 @@ fn single(word: &'static str) -> Pattern {
         "vars" => Term::Variables,
         "var" => Term::Variable,
         "new" => Term::NewNames,
-"target" => Term::NewName,
+        "target" => Term::NewName,
         "lists" => Term::Lists,
         "renames" => Term::Renamings,
         "fields" => Term::Fields,
@@ -206,8 +215,15 @@ fn at_setting(parser: &Parser) -> bool {
 impl Term {
     fn starts(self, parser: &Parser) -> bool {
         match self {
-            Term::Variables | Term::Lists => matches!(parser.current(), NAME | ALL) && !at_setting(parser),
-            Term::Variable | Term::NewNames | Term::NewName | Term::Name | Term::AnyWord | Term::Fields => parser.at(NAME),
+            Term::Variables | Term::Lists => {
+                matches!(parser.current(), NAME | ALL) && !at_setting(parser)
+            }
+            Term::Variable
+            | Term::NewNames
+            | Term::NewName
+            | Term::Name
+            | Term::AnyWord
+            | Term::Fields => parser.at(NAME),
             Term::Renamings => matches!(parser.current(), NAME | L_PAREN),
             Term::File => matches!(parser.current(), NAME | STRING | STAR),
             Term::Count | Term::Number => matches!(parser.current(), NUMBER | MINUS),
@@ -217,16 +233,18 @@ impl Term {
     }
 
     fn parse(self, parser: &mut Parser) -> Parsed {
-        let is_count = || parser.text().parse::<f64>().is_ok_and(|it| it >= 1.0 && it.fract() == 0.0);
+        let is_count =
+            || parser.text().parse::<f64>().is_ok_and(|it| it >= 1.0 && it.fract() == 0.0);
         let wanted = match self {
             Term::Variables => {
-                let is_over = |it: &Parser| at_setting(it) || it.text().eq_ignore_ascii_case("INTO");
+                let is_over =
+                    |it: &Parser| at_setting(it) || it.text().eq_ignore_ascii_case("INTO");
                 return names(parser, VARIABLE_LIST, is_over);
             }
             Term::Variable => return names(parser, VARIABLE_LIST, |_| true),
             Term::NewNames => return names(parser, NEW_NAMES, |_| false),
             Term::NewName => return names(parser, NEW_NAMES, |_| true),
-Term::Lists => return lists(parser),
+            Term::Lists => return lists(parser),
             Term::Renamings => return renamings(parser),
             Term::Fields => return data_list::fields(parser),
             Term::File => return file_name(parser),

@@ -133,10 +133,13 @@ struct Subcommand {
 }
 
 pub(super) fn of(command: &str) -> Option<&'static Syntax> {
-    static ALL: LazyLock<FxHashMap<&str, (&Row, std::sync::OnceLock<Syntax>)>> = LazyLock::new(|| {
-        let named = |row: &'static Row| row.commands.split(',').map(move |it| (it, (row, Default::default())));
-        ROWS.iter().flat_map(named).collect()
-    });
+    static ALL: LazyLock<FxHashMap<&str, (&Row, std::sync::OnceLock<Syntax>)>> =
+        LazyLock::new(|| {
+            let named = |row: &'static Row| {
+                row.commands.split(',').map(move |it| (it, (row, Default::default())))
+            };
+            ROWS.iter().flat_map(named).collect()
+        });
     ALL.get(command).map(|(row, syntax)| syntax.get_or_init(|| Syntax::of(row)))
 }
 
@@ -152,13 +155,20 @@ impl Syntax {
             pattern: Pattern::of(pattern),
             is_needed: names.contains('!'),
         };
-        let subcommands: Vec<_> =
-            row.subcommands.split(';').filter_map(|it| it.split_once(':')).map(subcommand).collect();
+        let subcommands: Vec<_> = row
+            .subcommands
+            .split(';')
+            .filter_map(|it| it.split_once(':'))
+            .map(subcommand)
+            .collect();
         let wanted = match subcommands.is_empty() {
             true => "The command should end here.",
-            false => one_of(subcommands.iter().flat_map(|it| &it.names).map(|it| format!("`/{it}`"))),
+            false => {
+                one_of(subcommands.iter().flat_map(|it| &it.names).map(|it| format!("`/{it}`")))
+            }
         };
-        let [head, unnamed] = [row.head, row.unnamed].map(|it| (!it.is_empty()).then(|| Pattern::of(it)));
+        let [head, unnamed] =
+            [row.head, row.unnamed].map(|it| (!it.is_empty()).then(|| Pattern::of(it)));
         Syntax { head, subcommands, unnamed, wanted }
     }
 
@@ -166,16 +176,23 @@ impl Syntax {
         let (name, mut seen) = (parser.previous_range(), 0u64);
         let at_subcommand = |parser: &Parser| {
             // Without a `=`, a word such as `order` is a variable.
-            let is_plain = |word: &str| word.ends_with("FILE") || matches!(word, "VARIABLES" | "TABLES");
+            let is_plain =
+                |word: &str| word.ends_with("FILE") || matches!(word, "VARIABLES" | "TABLES");
             let named = self.named(parser);
-            parser.at(SLASH) || named.is_some_and(|(_, word)| parser.nth(1) == EQ || is_plain(word) && !matches!(parser.nth(1), SLASH | FULL_STOP | END | BY))
+            parser.at(SLASH)
+                || named.is_some_and(|(_, word)| {
+                    parser.nth(1) == EQ
+                        || is_plain(word) && !matches!(parser.nth(1), SLASH | FULL_STOP | END | BY)
+                })
         };
         if let Some(head) = &self.head
-            && (self.subcommands.is_empty() && self.unnamed.is_none() || !at_end(parser) && !at_subcommand(parser))
+            && (self.subcommands.is_empty() && self.unnamed.is_none()
+                || !at_end(parser) && !at_subcommand(parser))
         {
             node(parser, ARGUMENT_LIST, |it| head.parse(it))?;
             // A path on its own stands for `FILE` or `OUTFILE`.
-            seen |= u64::from(self.subcommands.first().is_some_and(|it| it.names[0].ends_with("FILE")));
+            seen |=
+                u64::from(self.subcommands.first().is_some_and(|it| it.names[0].ends_with("FILE")));
         }
         let mut has_break = false;
         loop {
@@ -187,7 +204,11 @@ impl Syntax {
                 break;
             }
             // After `BREAK`, a name is that of a new variable, even if it is `mode` or `missing`.
-            let named = self.named(parser).filter(|(_, word)| !has_break || matches!(*word, "PRESORTED" | "DOCUMENT") && parser.nth(1) != EQ || parser.ahead().nth(2).is_some_and(|(_, it)| is_word(it, "COLUMNWISE")));
+            let named = self.named(parser).filter(|(_, word)| {
+                !has_break
+                    || matches!(*word, "PRESORTED" | "DOCUMENT") && parser.nth(1) != EQ
+                    || parser.ahead().nth(2).is_some_and(|(_, it)| is_word(it, "COLUMNWISE"))
+            });
             match (named, &self.unnamed) {
                 (Some((index, word)), _) => {
                     (seen, has_break) = (seen | 1 << index, has_break || word == "BREAK");
@@ -201,13 +222,21 @@ impl Syntax {
                     node(parser, ARGUMENT_LIST, |it| unnamed.parse(it))?
                 }
                 _ if parser.at(NAME) => return Err(undocumented(stop(parser, self.wanted))),
-                _ if is_divided || self.subcommands.is_empty() => return Err(stop(parser, self.wanted)),
-                _ => return Err(stop(parser, "A `/` and a subcommand must come next, or the full stop.")),
+                _ if is_divided || self.subcommands.is_empty() => {
+                    return Err(stop(parser, self.wanted));
+                }
+                _ => {
+                    return Err(stop(
+                        parser,
+                        "A `/` and a subcommand must come next, or the full stop.",
+                    ));
+                }
             }
         }
         let mut all = self.subcommands.iter().enumerate();
         if let Some((_, lacking)) = all.find(|(index, it)| it.is_needed && seen & 1 << index == 0) {
-            let message = format!("This command needs `/{}`, and is rejected without it.", lacking.names[0]);
+            let message =
+                format!("This command needs `/{}`, and is rejected without it.", lacking.names[0]);
             report(parser, code::SYNTAX_ERROR, name, message, None);
         }
         Ok(())

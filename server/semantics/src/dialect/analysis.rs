@@ -21,6 +21,24 @@ pub trait Analysis: Any + Send + Sync {
     /// The outermost expressions that touch `range`, in order.
     fn sites(&self, range: TextRange) -> Vec<Site>;
 
+    /// The places in `range` that are no expressions, and of which [`Analysis::evaluate`] has a line to say.
+    #[doc(hidden)]
+    fn step_places(&self, _range: TextRange) -> Vec<TextRange> {
+        Vec::new()
+    }
+
+    /// What to give [`Analysis::data_at`] for the data after the command at `offset`, if the program has data.
+    #[doc(hidden)]
+    fn data_place(&self, _offset: TextSize) -> Option<TextRange> {
+        None
+    }
+
+    /// The data as a table, if `place` is the name of a command.
+    #[doc(hidden)]
+    fn data_at(&self, _place: TextRange) -> Option<String> {
+        None
+    }
+
     fn evaluate(&self, request: &Request) -> Evaluation;
 
     /// The variables that the site at `range` reads and that have no value there, not even a sample.

@@ -100,6 +100,18 @@ impl Analysis for Several {
         self.first().sites(range)
     }
 
+    fn step_places(&self, range: TextRange) -> Vec<TextRange> {
+        self.first().step_places(range)
+    }
+
+    fn data_place(&self, offset: TextSize) -> Option<TextRange> {
+        self.first().data_place(offset)
+    }
+
+    fn data_at(&self, place: TextRange) -> Option<String> {
+        self.first().data_at(place)
+    }
+
     fn mentions(&self, range: TextRange) -> Vec<Mention> {
         self.first().mentions(range)
     }

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use exprls_syntax::{Parse, Source, TextSize};
+use exprls_syntax::{Parse, Source, TextRange, TextSize};
 use smol_str::{SmolStr, format_smolstr};
 
-use crate::data::Dataset;
+use crate::data::{DataRequest, Dataset, Form, Found};
 use crate::markdown::code;
-use crate::{Analysis, Input, Linked, Options, Symbol};
+use crate::{Analysis, Input, Link, Linked, Options, Symbol};
 
 /// A position in [`Program::files`].
 pub type FileId = usize;
@@ -22,8 +22,12 @@ pub struct Program {
     pub roots: Vec<FileId>,
     /// The one file is what `exprls eval` was given.
     pub is_bare: bool,
+    /// A run that takes long is not done on demand, but by [`ProgramAnalysis::run_in_background`].
+    pub defers_runs: bool,
     pub options: Arc<Options>,
     pub chosen_data: Option<Arc<Dataset>>,
+    /// The data files that have been looked for, by the file that names each.
+    pub data: BTreeMap<(FileId, DataRequest), Found>,
     /// The texts of those [`ProgramRules::neighbours`] that exist.
     pub neighbours: Vec<Source>,
 }
@@ -35,7 +39,6 @@ pub struct ProgramFile {
     pub parse: Parse,
     /// By [`crate::Link::path`]. An include that nobody has looked for is not listed.
     pub includes: BTreeMap<String, Included>,
-    pub data: BTreeMap<String, Arc<Dataset>>,
 }
 
 /// What one include leads to.
@@ -104,8 +107,39 @@ pub trait ProgramAnalysis: Send + Sync {
     /// Analyses a later state of the program, and keeps what the changes leave alone.
     fn update(&self, program: Program) -> Arc<dyn ProgramAnalysis>;
 
+    /// Whether some findings and lenses wait for [`ProgramAnalysis::run_in_background`].
+    fn awaits_run(&self) -> bool {
+        false
+    }
+
+    /// Returns whether it got to the end before an edit came. `progress` is told the share that is done.
+    fn run_in_background(&self, _progress: &dyn Fn(f64)) -> bool {
+        false
+    }
+
+    /// The files whose paths only the analysis can work out. The caller adds them, and updates it.
+    fn wanted(&self) -> Wanted {
+        Wanted::default()
+    }
+
     /// The file in each place where it may mean something else. A root has exactly one.
     fn inclusions(self: Arc<Self>, file: FileId) -> Vec<Inclusion>;
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Wanted {
+    pub includes: Vec<(FileId, Link)>,
+    pub data: Vec<WantedData>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct WantedData {
+    pub file: FileId,
+    /// Where that file names it.
+    pub range: TextRange,
+    pub request: DataRequest,
+    /// If its path leads nowhere, a file of its name beside the program is the one meant.
+    pub may_lie_beside: bool,
 }
 
 /// A file as one place of a program includes it.
@@ -118,8 +152,12 @@ pub struct Inclusion {
 impl Program {
     /// The file as [`Input`] describes one. The included files are left out.
     pub fn input(&self, file: FileId) -> Input {
-        let ProgramFile { name, parse, data, .. } = &self.files[file];
-        let (data, chosen_data) = (data.clone(), self.chosen_data.clone());
+        let ProgramFile { name, parse, .. } = &self.files[file];
+        let data = self.data.iter().filter_map(|((id, request), found)| match found {
+            Found::Data(data) if *id == file => Some((request.path.clone(), data.clone())),
+            _ => None,
+        });
+        let (data, chosen_data) = (data.collect(), self.chosen_data.clone());
         Input {
             parse: parse.clone(),
             is_bare: self.is_bare,
@@ -131,12 +169,14 @@ impl Program {
 
     /// Whether the two differ in nothing but the texts of their files.
     pub fn has_same_links(&self, other: &Program) -> bool {
-        let is_same_data = |a: &Arc<Dataset>, b: &Arc<Dataset>| Arc::ptr_eq(a, b);
+        self.has_same_includes(other) && self.data == other.data
+    }
+
+    /// The same, but the data files that they name may differ too.
+    pub(crate) fn has_same_includes(&self, other: &Program) -> bool {
         let is_same_file = |(a, b): (&ProgramFile, &ProgramFile)| {
             (&a.name, &a.includes) == (&b.name, &b.includes)
                 && std::ptr::eq(a.parse.grammar(), b.parse.grammar())
-                && a.data.keys().eq(b.data.keys())
-                && a.data.values().zip(b.data.values()).all(|(a, b)| is_same_data(a, b))
         };
         let chosen = |it: &Program| it.chosen_data.as_ref().map(Arc::as_ptr);
         (self.files.len(), &self.roots, &self.options, chosen(self))
@@ -169,12 +209,26 @@ impl Program {
 
     pub(crate) fn of_root(input: Input) -> Program {
         let Input { parse, is_bare, file_name: name, options, linked } = input;
-        let root =
-            ProgramFile { name, parse, includes: BTreeMap::new(), data: linked.data.clone() };
+        let root = ProgramFile { name, parse, includes: BTreeMap::new() };
+        let saved =
+            |path: &String| DataRequest { path: path.clone(), form: Form::Saved, encoding: None };
+        let data = linked
+            .data
+            .iter()
+            .map(|(path, it)| ((0, saved(path)), Found::Data(it.clone())))
+            .collect();
         let chosen_data = linked.chosen_data.clone();
         let (files, roots) = (vec![root], vec![0]);
-        let mut program =
-            Program { files, roots, is_bare, options, chosen_data, neighbours: vec![] };
+        let mut program = Program {
+            files,
+            roots,
+            is_bare,
+            defers_runs: false,
+            options,
+            chosen_data,
+            data,
+            neighbours: vec![],
+        };
         for (path, analyses) in &linked.includes {
             let included = analyses.iter().filter_map(|it| it.program());
             let files = included.map(|it| program.append(it.program())).collect();
@@ -186,6 +240,12 @@ impl Program {
     /// Adds the files of `other`, and returns where its first now stands.
     fn append(&mut self, other: &Program) -> FileId {
         let first = self.files.len();
+        self.data.extend(
+            other
+                .data
+                .iter()
+                .map(|((file, request), it)| ((file + first, request.clone()), it.clone())),
+        );
         for mut file in other.files.iter().cloned() {
             file.includes.values_mut().flat_map(|it| &mut it.files).for_each(|it| *it += first);
             // Names tell files apart from edit to edit.

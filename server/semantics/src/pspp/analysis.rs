@@ -13,6 +13,7 @@ use super::lower::overview::Overview;
 use super::lower::statement::Command;
 use super::program::{Job, Placed};
 use crate::program::{FileId, ProgramAnalysis};
+use crate::run::{Run, RunRequest};
 use crate::{
     Analysis, Call, Completions, Evaluation, Finding, Mention, Note, Request, Section, Site,
     Symbol, Unknown,
@@ -68,7 +69,7 @@ impl File {
     /// The macros that the job defines.
     pub(super) fn definitions(&self) -> impl Iterator<Item = (&Name, Placed<'_>)> {
         self.job.commands(DEFINE).filter_map(|placed| match &placed.statement.command {
-            Command::Define(name) => Some((name, placed)),
+            Command::Define(name, _) => Some((name, placed)),
             _ => None,
         })
     }
@@ -133,6 +134,25 @@ impl Analysis for File {
                 .map(move |it| Site { range: it.range + placed.start, is_trivial: it.is_trivial() })
         });
         sites.filter(|it| !it.range.is_empty() && it.range.intersect(range).is_some()).collect()
+    }
+
+    fn step_places(&self, range: TextRange) -> Vec<TextRange> {
+        super::run::lenses::places(self, range)
+    }
+
+    fn data_place(&self, offset: TextSize) -> Option<TextRange> {
+        let placed =
+            self.touching(TextRange::empty(offset)).find(|it| it.statement.kind != COMMENT);
+        placed.filter(|_| self.job.has_data()).map(|it| it.name_range())
+    }
+
+    fn data_at(&self, place: TextRange) -> Option<String> {
+        let placed = self.touching(place).find(|it| it.name_range() == place && !self.is_bare)?;
+        super::run::views::table_after(self, placed)
+    }
+
+    fn run(&self, request: &RunRequest) -> Result<Run, String> {
+        super::run::report::run(self, request)
     }
 
     fn evaluate(&self, request: &Request) -> Evaluation {

@@ -9,6 +9,8 @@ mod editing;
 mod eval;
 mod flow;
 mod lower;
+mod order;
+mod paths;
 mod program;
 mod rules;
 mod run;

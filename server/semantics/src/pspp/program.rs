@@ -3,21 +3,22 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use exprls_syntax::pspp::INSERT;
 use exprls_syntax::{Block, TextRange, TextSize};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::File;
+use super::flow::binder::DataUse;
 use super::flow::scope::Scope;
 use super::flow::{Checked, Fact, Flow, Record, Walk};
 use super::lower::expression::Key;
 use super::lower::overview::{self, Lowered, Lowering, Overview};
-use super::lower::statement::{Command, Statement};
+use super::lower::statement::Statement;
+use super::order::{self, Expanded, Expansions, Laid};
 use super::run::Runs;
-use crate::Finding;
 use crate::incremental::pass::{Pass, Stretch};
 use crate::markdown::code;
-use crate::program::{self, FileId, Program, ProgramAnalysis, ProgramRules};
+use crate::program::{self, FileId, Program, ProgramAnalysis, ProgramRules, Wanted, WantedData};
+use crate::{Finding, Link};
 
 pub(super) static RULES: ProgramRules = ProgramRules {
     analyze: |program| Arc::new(Job::new(program, None)),
@@ -29,10 +30,6 @@ pub(super) static RULES: ProgramRules = ProgramRules {
     find_outside_use: |_, _, _| None,
 };
 
-/// How often one file is followed, and how many blocks in all are walked more than once.
-const MOST_INCLUSIONS: usize = 32;
-const MOST_REPEATED_BLOCKS: usize = 2_000;
-
 pub(super) struct Job {
     pub(super) program: Program,
     pub(super) overview: Arc<Overview>,
@@ -41,6 +38,11 @@ pub(super) struct Job {
     /// The first is that of the root.
     pub(super) inclusions: Vec<Inclusion>,
     pub(super) segments: Vec<Segment>,
+    /// For each segment, how many statements run before it.
+    numbers: Vec<usize>,
+    expansions: Expansions,
+    /// The inserted files whose paths are not written out.
+    wanted_includes: Vec<(FileId, Link)>,
     pub(super) flow: Pass<Flow, Fact, Checked, Segment>,
     pub(super) runs: Runs,
     /// The names of all blocks, once they have been merged.
@@ -51,8 +53,8 @@ pub(super) struct Job {
 pub(super) struct Inclusion {
     pub(super) file: FileId,
     /// The `INSERT` that leads to it.
-    origin: Option<(FileId, TextSize)>,
-    /// Positions in [`Job::segments`].
+    pub(super) origin: Option<(FileId, TextSize)>,
+    /// Positions in [`Job::segments`] of its own text, without what its macro calls expand to.
     pub(super) segments: Vec<usize>,
 }
 
@@ -60,35 +62,52 @@ pub(super) struct Inclusion {
 #[derive(Clone)]
 pub(super) struct Segment {
     pub(super) file: FileId,
-    inclusion: usize,
+    pub(super) inclusion: usize,
     pub(super) block: Block,
     pub(super) lowered: Arc<Lowered>,
     pub(super) statements: Range<usize>,
-    /// Its last statement inserts a file, with which the next segment starts.
-    pub(super) leads_into_file: bool,
+    /// What takes the place of its last statement, and starts with the next segment.
+    pub(super) sequel: Option<Sequel>,
+    /// For a segment of an expansion: that, and where the command with the call stands in the file.
+    pub(super) call: Option<(Arc<Expanded>, TextRange)>,
+}
+
+#[derive(Clone)]
+pub(super) enum Sequel {
+    InsertedFile,
+    /// It has no segments if it has failed.
+    Expansion(Arc<Expanded>),
+}
+
+impl PartialEq for Sequel {
+    fn eq(&self, other: &Sequel) -> bool {
+        match (self, other) {
+            (Sequel::Expansion(a), Sequel::Expansion(b)) => Arc::ptr_eq(a, b),
+            (a, b) => matches!((a, b), (Sequel::InsertedFile, Sequel::InsertedFile)),
+        }
+    }
 }
 
 impl Stretch for Segment {
     fn is_same(&self, other: &Segment) -> bool {
         Arc::ptr_eq(&self.lowered, &other.lowered)
-            && (self.file, &self.statements, self.leads_into_file)
-                == (other.file, &other.statements, other.leads_into_file)
+            && (self.file, &self.statements, &self.sequel)
+                == (other.file, &other.statements, &other.sequel)
     }
 }
 
 impl Segment {
+    /// That of its block.
+    fn text<'a>(&'a self, program: &'a Program) -> &'a str {
+        let parse = self.call.as_ref().map_or(&program.files[self.file].parse, |(it, _)| &it.parse);
+        &parse.text()[self.block.range()]
+    }
+
     /// Where the statement before it ends.
     pub(super) fn start(&self) -> TextSize {
         let before = self.lowered.statements[..self.statements.start].last();
         self.block.range().start() + before.map_or(0.into(), |it| it.range.end())
     }
-}
-
-/// Tells an expression from all others of a job, even from the same text read another time.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct ExpressionId {
-    inclusion: usize,
-    range: TextRange,
 }
 
 /// A statement with all that the walks left about it.
@@ -103,24 +122,25 @@ pub(super) struct Placed<'a> {
     pub(super) start: TextSize,
     /// Its segment, and its position there.
     pub(super) position: (usize, usize),
+    /// How many statements of the job run before it.
+    pub(super) number: usize,
+    /// If a macro has made it: where the command with the call stands in the file.
+    pub(super) call: Option<TextRange>,
     checked: &'a Checked,
 }
 
 impl<'a> Placed<'a> {
+    /// Where it stands in its file, or the call that has made it.
     pub(super) fn range(&self) -> TextRange {
-        self.statement.range + self.start
+        self.call.unwrap_or(self.statement.range + self.start)
     }
 
     pub(super) fn name_range(&self) -> TextRange {
-        self.statement.name_range + self.start
+        self.call.unwrap_or(self.statement.name_range + self.start)
     }
 
     pub(super) fn source(&self, range: TextRange) -> &'a str {
         &self.scope.text[range]
-    }
-
-    pub(super) fn id_of(&self, range: TextRange) -> ExpressionId {
-        ExpressionId { inclusion: self.inclusion, range: range + self.start }
     }
 
     pub(super) fn rejection(&self) -> Option<&'a Finding> {
@@ -136,8 +156,13 @@ impl Job {
             overview::lower(&program.files[id].parse, id == 0, earlier)
         };
         let lowerings: Vec<Lowering> = (0..program.files.len()).map(lower).collect();
-        let (inclusions, segments) = RunningOrder::of(&program, &lowerings);
-        let previous = previous.filter(|it| it.program.has_same_links(&program));
+        let Laid { inclusions, segments, expansions, wanted_includes } =
+            order::lay_out(&program, &lowerings, previous.map(|it| &it.expansions));
+        let count = |sum: &mut usize, it: &Segment| {
+            Some(std::mem::replace(sum, *sum + it.statements.len()))
+        };
+        let numbers = segments.iter().scan(0, count).collect();
+        let previous = previous.filter(|it| it.program.has_same_includes(&program));
         let blocks = segments.iter().filter(|it| it.statements.start == 0).map(|it| &*it.lowered);
         let overview = Overview::of(&program, blocks, previous.map(|it| &it.overview));
         let previous = previous.filter(|it| Arc::ptr_eq(&it.overview, &overview));
@@ -146,17 +171,29 @@ impl Job {
             Flow::default(),
             previous.map(|it| &it.flow),
             |segment, state, names| {
-                let text = &program.files[segment.file].parse.text()[segment.block.range()];
+                let text = segment.text(&program);
                 Walk::over(&overview, (segment, text), segment.statements.len(), state, names)
                     .finish()
             },
         );
-        let (runs, keys) = Default::default();
-        Job { program, overview, lowerings, inclusions, segments, flow, runs, keys }
+        let (runs, keys) = (Runs::after(previous.map(|it| &it.runs)), OnceLock::new());
+        Job {
+            program,
+            overview,
+            lowerings,
+            inclusions,
+            segments,
+            numbers,
+            expansions,
+            wanted_includes,
+            flow,
+            runs,
+            keys,
+        }
     }
 
-    pub(super) fn text_of(&self, segment: &Segment) -> &str {
-        &self.program.files[segment.file].parse.text()[segment.block.range()]
+    pub(super) fn text_of<'a>(&'a self, segment: &'a Segment) -> &'a str {
+        segment.text(&self.program)
     }
 
     pub(super) fn lowered_blocks(&self, file: FileId) -> impl Iterator<Item = &Lowered> {
@@ -164,7 +201,8 @@ impl Job {
     }
 
     pub(super) fn all_lowered_blocks(&self) -> impl Iterator<Item = &Lowered> {
-        (0..self.lowerings.len()).flat_map(|it| self.lowered_blocks(it))
+        let expanded = self.segments.iter().filter(|it| it.call.is_some()).map(|it| &*it.lowered);
+        (0..self.lowerings.len()).flat_map(|it| self.lowered_blocks(it)).chain(expanded)
     }
 
     pub(super) fn in_segment(&self, index: usize) -> impl DoubleEndedIterator<Item = Placed<'_>> {
@@ -185,6 +223,8 @@ impl Job {
                     inclusion,
                     start,
                     position: (index, at),
+                    number: self.numbers[index] + at,
+                    call: segment.call.as_ref().map(|(_, it)| *it),
                     checked,
                 }
             })
@@ -193,6 +233,60 @@ impl Job {
 
     pub(super) fn statements(&self) -> impl DoubleEndedIterator<Item = Placed<'_>> {
         (0..self.segments.len()).flat_map(|it| self.in_segment(it))
+    }
+
+    /// Whether we have the data file that a command reads.
+    pub(super) fn has_read_data_of(&self, placed: Placed) -> bool {
+        let mut own = placed
+            .checked
+            .data_uses
+            .iter()
+            .filter(|it| placed.statement.range.contains_range(it.range));
+        self.overview.chosen_for(placed.statement).is_some()
+            || own.next().is_some_and(|it| {
+                placed.statement.kind == exprls_syntax::pspp::GET
+                    && self.overview.data(placed.file, &it.request).is_some()
+            })
+    }
+
+    /// How many statements run before a segment.
+    pub(super) fn first_number(&self, segment: usize) -> Option<usize> {
+        self.numbers.get(segment).copied()
+    }
+
+    /// What takes the place of a command with macro calls.
+    pub(super) fn expansion_of(&self, placed: Placed) -> Option<&Expanded> {
+        let segment = &self.segments[placed.position.0];
+        match &segment.sequel {
+            Some(Sequel::Expansion(it)) if placed.position.1 + 1 == segment.statements.len() => {
+                Some(it)
+            }
+            _ => None,
+        }
+    }
+
+    /// Why a call is rejected.
+    pub(super) fn fault_of_call(&self, placed: Placed) -> Option<&str> {
+        let mut faults = self.expansion_of(placed)?.expansion.faults.iter();
+        faults.find(|it| it.code == exprls_syntax::pspp::code::INVALID_MACRO).map(|it| &*it.message)
+    }
+
+    pub(super) fn statement(&self, number: usize) -> Option<Placed<'_>> {
+        let index = self.numbers.partition_point(|it| *it <= number).checked_sub(1)?;
+        self.in_segment(index).nth(number - self.numbers[index])
+    }
+
+    /// Each data file that a command reads or writes, with the file of that command and its place there.
+    pub(super) fn data_uses(&self) -> impl Iterator<Item = (FileId, TextRange, &DataUse)> {
+        self.segments.iter().zip(self.flow.outputs()).flat_map(|(segment, checked)| {
+            checked.data_uses.iter().map(|it| {
+                let range = segment
+                    .call
+                    .as_ref()
+                    .map_or(it.range + segment.block.range().start(), |(_, it)| *it);
+                (segment.file, range, it)
+            })
+        })
     }
 
     /// The statements that run after `placed`.
@@ -237,6 +331,31 @@ impl ProgramAnalysis for Job {
         Arc::new(Job::new(program, Some(self)))
     }
 
+    fn awaits_run(&self) -> bool {
+        !self.has_run() && self.is_run_deferred()
+    }
+
+    fn run_in_background(&self, progress: &dyn Fn(f64)) -> bool {
+        Job::run_in_background(self, progress)
+    }
+
+    fn wanted(&self) -> Wanted {
+        let name = |path: &str| path.rsplit('/').next().unwrap_or_default().to_lowercase();
+        // Of two paths that end in the same name, a file beside the job can be only one.
+        let mut paths: FxHashMap<String, FxHashSet<String>> = FxHashMap::default();
+        for (.., DataUse { request, .. }) in self.data_uses() {
+            paths.entry(name(&request.path)).or_default().insert(request.path.to_lowercase());
+        }
+        let read = self.data_uses().filter(|(.., it)| !it.is_written);
+        let data = read.map(|(file, range, it)| WantedData {
+            file,
+            range,
+            request: it.request.clone(),
+            may_lie_beside: !it.is_in_other_folder && paths[&name(&it.request.path)].len() == 1,
+        });
+        Wanted { includes: self.wanted_includes.clone(), data: data.collect() }
+    }
+
     fn inclusions(self: Arc<Self>, file: FileId) -> Vec<program::Inclusion> {
         let inclusions = self.inclusions.iter().enumerate().filter(|(_, it)| it.file == file);
         let view = |(index, inclusion): (usize, &Inclusion)| program::Inclusion {
@@ -247,72 +366,6 @@ impl ProgramAnalysis for Job {
             analysis: Box::new(File::new(self.clone(), index)),
         };
         inclusions.map(view).collect()
-    }
-}
-
-/// Lays the files of a job end to end.
-struct RunningOrder<'a> {
-    program: &'a Program,
-    lowerings: &'a [Lowering],
-    inclusions: Vec<Inclusion>,
-    segments: Vec<Segment>,
-    /// How often each file has been read.
-    counts: Vec<usize>,
-    repeated_blocks: usize,
-}
-
-impl RunningOrder<'_> {
-    fn of(program: &Program, lowerings: &[Lowering]) -> (Vec<Inclusion>, Vec<Segment>) {
-        let (inclusions, segments, counts) = (Vec::new(), Vec::new(), vec![0; lowerings.len()]);
-        let mut order =
-            RunningOrder { program, lowerings, inclusions, segments, counts, repeated_blocks: 0 };
-        order.read(0, None);
-        (order.inclusions, order.segments)
-    }
-
-    fn read(&mut self, file: FileId, origin: Option<(FileId, TextSize)>) {
-        let (blocks, inclusion) = (self.program.files[file].parse.blocks(), self.inclusions.len());
-        self.inclusions.push(Inclusion { file, origin, segments: Vec::new() });
-        self.repeated_blocks += if self.counts[file] > 0 { blocks.len() + 1 } else { 0 };
-        self.counts[file] += 1;
-        for (block, lowered) in blocks.iter().zip(self.lowerings[file].outputs()) {
-            let segment = |statements, leads_into_file| Segment {
-                file,
-                inclusion,
-                block: block.clone(),
-                lowered: lowered.clone(),
-                statements,
-                leads_into_file,
-            };
-            let mut start = 0;
-            for (index, statement) in
-                lowered.statements.iter().enumerate().take_while(|_| block.has(INSERT))
-            {
-                if let Some(inserted) = self.inserted(file, statement) {
-                    self.push(segment(std::mem::replace(&mut start, index + 1)..index + 1, true));
-                    self.read(
-                        inserted,
-                        Some((file, block.range().start() + statement.range.start())),
-                    );
-                }
-            }
-            self.push(segment(start..lowered.statements.len(), false));
-        }
-    }
-
-    fn push(&mut self, segment: Segment) {
-        self.inclusions[segment.inclusion].segments.push(self.segments.len());
-        self.segments.push(segment);
-    }
-
-    /// The file that the statement inserts, if it is to be followed.
-    fn inserted(&self, file: FileId, statement: &Statement) -> Option<FileId> {
-        let Command::Insert(path) = &statement.command else { return None };
-        let included = self.program.files[file].includes.get(path.as_str())?;
-        let &[inserted] = &included.files[..] else { return None };
-        let has_room =
-            self.counts[inserted] < MOST_INCLUSIONS && self.repeated_blocks < MOST_REPEATED_BLOCKS;
-        (self.counts[inserted] == 0 || has_room).then_some(inserted)
     }
 }
 

@@ -53,6 +53,27 @@ impl Macro {
         Reader::new(source).definition().ok()
     }
 
+    /// Which parameter is being written after the positional `arguments`.
+    pub fn positional_at(&self, arguments: &str) -> usize {
+        let mut tokens: Vec<&str> =
+            lex(arguments, 0, false).iter().map(|it| &arguments[it.range]).collect();
+        if arguments.ends_with(crate::pspp::is_name_part) {
+            tokens.pop();
+        }
+        let mut rest = &tokens[..];
+        let is_done = |it: &&Parameter| {
+            let length = match &it.extent {
+                Extent::Tokens(count) => Some(*count),
+                Extent::UpTo(end) | Extent::Between(_, end) => {
+                    rest.iter().position(|it| it == end).map(|it| it + 1)
+                }
+                Extent::Rest => None,
+            };
+            length.filter(|_| it.is_positional).and_then(|it| rest.split_off(..it)).is_some()
+        };
+        self.parameters.iter().take_while(is_done).count()
+    }
+
     pub fn name(&self) -> &str {
         &self.source[self.name]
     }
@@ -61,9 +82,13 @@ impl Macro {
 /// Reports the faults of a `DEFINE` whose name the parser has passed.
 pub(in crate::pspp) fn check(parser: &mut Parser) {
     let start = parser.previous_range().start();
-    let Some((_, closer)) = parser.ranges_ahead().find(|(kind, _)| *kind == KEYWORD) else { return };
+    let Some((_, closer)) = parser.ranges_ahead().find(|(kind, _)| *kind == KEYWORD) else {
+        return;
+    };
     let mut reader = Reader::new(parser.slice(TextRange::new(start, closer.start())));
-    if let Some(Invalid { code, range, message }) = reader.definition().err().or(reader.pspp_only_fault) {
+    if let Some(Invalid { code, range, message }) =
+        reader.definition().err().or(reader.pspp_only_fault)
+    {
         report(parser, code, range + start, message, None);
     }
 }
@@ -99,7 +124,13 @@ impl<'a> Reader<'a> {
         let body = self.tokens.split_off(self.at);
         let mut hasher = DefaultHasher::new();
         self.source.hash(&mut hasher);
-        Ok(Macro { source: self.source.into(), fingerprint: hasher.finish(), name, parameters, body })
+        Ok(Macro {
+            source: self.source.into(),
+            fingerprint: hasher.finish(),
+            name,
+            parameters,
+            body,
+        })
     }
 
     fn parameter(&mut self, earlier: &[Parameter]) -> Result<Parameter, Invalid> {
@@ -111,12 +142,15 @@ impl<'a> Reader<'a> {
         } else if !is_positional {
             // A reserved word such as `by` is a fine name here.
             if !written.starts_with(char::is_alphabetic) && self.kind() != NAME {
-                return Err(self.unexpected("Write `!POSITIONAL`, or the name of a parameter without its `!`."));
+                return Err(self.unexpected(
+                    "Write `!POSITIONAL`, or the name of a parameter without its `!`.",
+                ));
             }
             self.at += 1;
             self.eat(EQ);
         }
-        let name = if is_positional { format!("!{}", earlier.len() + 1) } else { format!("!{written}") };
+        let name =
+            if is_positional { format!("!{}", earlier.len() + 1) } else { format!("!{written}") };
         let (mut default, mut expands_calls, mut extent) = (None, true, None);
         loop {
             if default.is_none() && self.eat_keyword("DEFAULT") {
@@ -129,12 +163,21 @@ impl<'a> Reader<'a> {
                 break;
             }
         }
-        let (range, default) = (first.cover(self.tokens[self.at - 1].range), default.unwrap_or_default());
+        let (range, default) =
+            (first.cover(self.tokens[self.at - 1].range), default.unwrap_or_default());
         if ["DO", "IF", "IN", "LET", "TO", "BY"].iter().any(|it| written.eq_ignore_ascii_case(it)) {
-            let message = format!("PSPP keeps {} for the macro language. Choose another name.", quote(&name));
+            let message =
+                format!("PSPP keeps {} for the macro language. Choose another name.", quote(&name));
             self.pspp_only_fault = Some(Invalid { code: code::IBM_ONLY, range: first, message });
         }
-        Ok(Parameter { name, is_positional, range, default, expands_calls, extent: extent.unwrap_or(Extent::Rest) })
+        Ok(Parameter {
+            name,
+            is_positional,
+            range,
+            default,
+            expands_calls,
+            extent: extent.unwrap_or(Extent::Rest),
+        })
     }
 
     fn default(&mut self) -> Result<Vec<Lexeme>, Invalid> {
@@ -143,7 +186,9 @@ impl<'a> Reader<'a> {
         while depth > 0 {
             match self.tokens.get(self.at).map(|it| it.kind) {
                 None => return Err(self.unexpected("A `)` is needed.")),
-                kind => depth += i32::from(kind == Some(L_PAREN)) - i32::from(kind == Some(R_PAREN)),
+                kind => {
+                    depth += i32::from(kind == Some(L_PAREN)) - i32::from(kind == Some(R_PAREN))
+                }
             }
             self.at += 1;
         }
@@ -160,7 +205,8 @@ impl<'a> Reader<'a> {
         let extent = match word {
             "TOKENS" => {
                 let count = self.text().parse().ok().filter(|it| *it > 0);
-                let count = count.ok_or_else(|| self.unexpected("A whole number from 1 is needed."))?;
+                let count =
+                    count.ok_or_else(|| self.unexpected("A whole number from 1 is needed."))?;
                 self.at += 1;
                 Extent::Tokens(count)
             }
@@ -177,14 +223,16 @@ impl<'a> Reader<'a> {
 
     fn delimiter(&mut self) -> Result<String, Invalid> {
         let text = unquoted(self.text()).filter(|it| lex(it, 0, false).len() == 1);
-        let text = text.ok_or_else(|| self.unexpected("One character in quotes is needed, such as `'/'`."))?;
+        let text = text
+            .ok_or_else(|| self.unexpected("One character in quotes is needed, such as `'/'`."))?;
         self.eat(STRING);
         Ok(text.trim().into())
     }
 
     /// Blank lines among the parameters end nothing.
     fn current(&mut self) -> Option<Lexeme> {
-        while self.tokens.get(self.at).is_some_and(|it| it.kind == FULL_STOP && it.range.is_empty()) {
+        while self.tokens.get(self.at).is_some_and(|it| it.kind == FULL_STOP && it.range.is_empty())
+        {
             self.at += 1;
         }
         self.tokens.get(self.at).copied()
@@ -218,8 +266,13 @@ impl<'a> Reader<'a> {
 
     fn unexpected(&mut self, wanted: &str) -> Invalid {
         let (range, message) = match self.current() {
-            Some(token) => (token.range, format!("{} cannot stand here. {wanted}", quote(self.text()))),
-            None => (self.tokens.last().map(|it| it.range).unwrap_or_default(), format!("The definition ends too soon. {wanted}")),
+            Some(token) => {
+                (token.range, format!("{} cannot stand here. {wanted}", quote(self.text())))
+            }
+            None => (
+                self.tokens.last().map(|it| it.range).unwrap_or_default(),
+                format!("The definition ends too soon. {wanted}"),
+            ),
         };
         Invalid { code: code::INVALID_MACRO, range, message }
     }

@@ -71,28 +71,49 @@ impl<'a> Text<'a> {
 
 impl<'a> Expander<'a> {
     /// `None` if `name` is that of no function. `input` is after the name.
-    pub(super) fn function(&mut self, name: &Token<'a>, input: &mut Input<'_, 'a>, frame: &mut Frame<'a>) -> Result<Option<Text<'a>>, Fault> {
+    pub(super) fn function(
+        &mut self,
+        name: &Token<'a>,
+        input: &mut Input<'_, 'a>,
+        frame: &mut Frame<'a>,
+    ) -> Result<Option<Text<'a>>, Fault> {
         if name.is("!NULL") {
             return Ok(Some(Text::new(String::new(), name.place)));
         }
-        let Some(&(function, least, most)) = FUNCTIONS.iter().find(|it| name.is(it.0)) else { return Ok(None) };
+        let Some(&(function, least, most)) = FUNCTIONS.iter().find(|it| name.is(it.0)) else {
+            return Ok(None);
+        };
         expect(name, input, |it| it.kind == L_PAREN, &format!("A `(` must follow `{function}`."))?;
         let mut arguments = Vec::new();
         while expect(name, input, |it| it.kind == R_PAREN, "").is_err() {
             if !arguments.is_empty() {
-                expect(name, input, |it| it.kind == COMMA, "A `,` or a `)` is needed. Put an argument of several words in quotes.")?;
+                expect(
+                    name,
+                    input,
+                    |it| it.kind == COMMA,
+                    "A `,` or a `)` is needed. Put an argument of several words in quotes.",
+                )?;
             }
             arguments.push(self.nested(|it| it.operand(name, input, frame))?);
         }
         if !(least..=most).contains(&arguments.len()) {
-            return Err(Fault::at(name, format!("`{function}` does not take {} arguments.", arguments.len())));
+            return Err(Fault::at(
+                name,
+                format!("`{function}` does not take {} arguments.", arguments.len()),
+            ));
         }
         self.apply(function, name, arguments).map(Some)
     }
 
-    fn apply(&mut self, function: &str, name: &Token<'a>, arguments: Vec<Text<'a>>) -> Result<Text<'a>, Fault> {
+    fn apply(
+        &mut self,
+        function: &str,
+        name: &Token<'a>,
+        arguments: Vec<Text<'a>>,
+    ) -> Result<Text<'a>, Fault> {
         // A name that is built from an argument of the call is shown there.
-        let place = arguments.iter().map(|it| it.place).find(|it| it.body.is_none()).unwrap_or(name.place);
+        let place =
+            arguments.iter().map(|it| it.place).find(|it| it.body.is_none()).unwrap_or(name.place);
         let first = arguments[0].clone();
         let text = match function {
             "!BLANKS" => {
@@ -122,26 +143,48 @@ impl<'a> Expander<'a> {
     }
 
     /// One token, or the value of an argument, a variable or a function.
-    fn operand(&mut self, opener: &Token<'a>, input: &mut Input<'_, 'a>, frame: &mut Frame<'a>) -> Result<Text<'a>, Fault> {
+    fn operand(
+        &mut self,
+        opener: &Token<'a>,
+        input: &mut Input<'_, 'a>,
+        frame: &mut Frame<'a>,
+    ) -> Result<Text<'a>, Fault> {
         let token = expect(opener, input, |it| it.kind != FULL_STOP, "A value is needed.")?;
         let value = match frame.text(token) {
             Some(value) => value,
-            None => self.function(token, input, frame)?.unwrap_or_else(|| Text::of_token(token.clone())),
+            None => {
+                self.function(token, input, frame)?.unwrap_or_else(|| Text::of_token(token.clone()))
+            }
         };
         self.spend(1 + value.text.len() / 8 + value.tokens.len() / 4)?;
         Ok(value)
     }
 
-    pub(super) fn expression(&mut self, opener: &Token<'a>, input: &mut Input<'_, 'a>, frame: &mut Frame<'a>) -> Result<Text<'a>, Fault> {
+    pub(super) fn expression(
+        &mut self,
+        opener: &Token<'a>,
+        input: &mut Input<'_, 'a>,
+        frame: &mut Frame<'a>,
+    ) -> Result<Text<'a>, Fault> {
         self.logic(true, opener, input, frame)
     }
 
     /// A run of `!OR`, or one of `!AND`.
-    fn logic(&mut self, is_or: bool, opener: &Token<'a>, input: &mut Input<'_, 'a>, frame: &mut Frame<'a>) -> Result<Text<'a>, Fault> {
+    fn logic(
+        &mut self,
+        is_or: bool,
+        opener: &Token<'a>,
+        input: &mut Input<'_, 'a>,
+        frame: &mut Frame<'a>,
+    ) -> Result<Text<'a>, Fault> {
         let (kind, word) = if is_or { (OR, "!OR") } else { (AND, "!AND") };
         let mut left: Option<Text> = None;
         loop {
-            let right = if is_or { self.logic(false, opener, input, frame)? } else { self.comparison(opener, input, frame)? };
+            let right = if is_or {
+                self.logic(false, opener, input, frame)?
+            } else {
+                self.comparison(opener, input, frame)?
+            };
             let value = match left {
                 Some(left) if is_or => truth(left.is_true() || right.is_true(), opener),
                 Some(left) => truth(left.is_true() && right.is_true(), opener),
@@ -154,7 +197,12 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn comparison(&mut self, opener: &Token<'a>, input: &mut Input<'_, 'a>, frame: &mut Frame<'a>) -> Result<Text<'a>, Fault> {
+    fn comparison(
+        &mut self,
+        opener: &Token<'a>,
+        input: &mut Input<'_, 'a>,
+        frame: &mut Frame<'a>,
+    ) -> Result<Text<'a>, Fault> {
         type Test = fn(Ordering) -> bool;
         const COMPARISONS: [(crate::Kind, &str, Test); 6] = [
             (EQ, "!EQ", Ordering::is_eq),
@@ -165,10 +213,16 @@ impl<'a> Expander<'a> {
             (GE, "!GE", Ordering::is_ge),
         ];
         if eat(input, |it| is_symbol(it, NOT) || it.is("!NOT")) {
-            return Ok(truth(!self.nested(|it| it.comparison(opener, input, frame))?.is_true(), opener));
+            return Ok(truth(
+                !self.nested(|it| it.comparison(opener, input, frame))?.is_true(),
+                opener,
+            ));
         }
         let left = self.primary(opener, input, frame)?;
-        match COMPARISONS.iter().find(|(kind, word, _)| eat(input, |it| is_symbol(it, *kind) || it.is(word))) {
+        match COMPARISONS
+            .iter()
+            .find(|(kind, word, _)| eat(input, |it| is_symbol(it, *kind) || it.is(word)))
+        {
             Some((.., holds)) => {
                 let right = self.primary(opener, input, frame)?;
                 Ok(truth(holds(left.unquoted().text.cmp(&right.unquoted().text)), opener))
@@ -177,12 +231,22 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn primary(&mut self, opener: &Token<'a>, input: &mut Input<'_, 'a>, frame: &mut Frame<'a>) -> Result<Text<'a>, Fault> {
+    fn primary(
+        &mut self,
+        opener: &Token<'a>,
+        input: &mut Input<'_, 'a>,
+        frame: &mut Frame<'a>,
+    ) -> Result<Text<'a>, Fault> {
         if !eat(input, |it| it.kind == L_PAREN) {
             return Ok(self.operand(opener, input, frame)?.unquoted());
         }
         let value = self.nested(|it| it.expression(opener, input, frame))?;
-        expect(opener, input, |it| it.kind == R_PAREN, "A `)` is needed. Put a value of several words in quotes.")?;
+        expect(
+            opener,
+            input,
+            |it| it.kind == R_PAREN,
+            "A `)` is needed. Put a value of several words in quotes.",
+        )?;
         Ok(value)
     }
 }

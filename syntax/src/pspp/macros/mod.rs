@@ -48,7 +48,8 @@ impl Macros {
     }
 
     fn get(&self, name: &str) -> Option<&Arc<Macro>> {
-        (self.has_plain_names || name.starts_with('!')).then(|| self.all.get(&name.to_uppercase()))?
+        (self.has_plain_names || name.starts_with('!'))
+            .then(|| self.all.get(&name.to_uppercase()))?
     }
 
     /// What the text of one command comes to. `None` if it calls no macro that is defined.

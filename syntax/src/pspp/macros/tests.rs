@@ -11,7 +11,10 @@ fn expand(definitions: &[&str], call: &str) -> String {
     let expansion = macros.expand(call, &mut 1_000_000).unwrap();
     match expansion.faults.last().filter(|_| expansion.has_failed) {
         Some(Fault { origin, message, .. }) => {
-            format!("«{}» {message}", &origin.body.as_ref().map_or(call, |it| &it.source)[origin.range])
+            format!(
+                "«{}» {message}",
+                &origin.body.as_ref().map_or(call, |it| &it.source)[origin.range]
+            )
         }
         None => expansion.text,
     }
@@ -28,7 +31,10 @@ fn every_kind_of_argument_is_pasted() {
 fn loops_branches_and_functions_make_commands() {
     let definition = "!m (v = !CMDEND)\n* Each item.\n!DO !i !IN (!v)\n!IF (!i !NE b) !THEN\n\
                       !LET !new = !CONCAT(!UPCASE(!i), '_r')\nCOMPUTE !new = !LENGTH(!v) - !i.\n!IFEND\n!DOEND\n";
-    assert_eq!(expand(&[definition], "!m v = a b c."), "COMPUTE A_r = 5 - a.\nCOMPUTE C_r = 5 - c.");
+    assert_eq!(
+        expand(&[definition], "!m v = a b c."),
+        "COMPUTE A_r = 5 - a.\nCOMPUTE C_r = 5 - c."
+    );
 }
 
 #[test]
@@ -43,14 +49,18 @@ fn a_fault_is_shown_where_it_is_written() {
         expand(&["!m (v = !TOKENS(1))\nLIST !v.\n"], "!m var = x."),
         "«var» `!m` has no argument `var`. It takes `v`."
     );
-    assert_eq!(expand(&["!m () !DO !i = 1 !TO 2 x"], "!m."), "«!DO» No `!DOEND` closes this `!DO`.");
+    assert_eq!(
+        expand(&["!m () !DO !i = 1 !TO 2 x"], "!m."),
+        "«!DO» No `!DOEND` closes this `!DO`."
+    );
 }
 
 #[test]
 fn endless_and_huge_expansions_stop() {
     assert!(expand(&["!m () a !m"], "!m.").contains("call itself"));
     let doubling = "!m () !LET !s = x !DO !i = 1 !TO 99 !LET !s = !CONCAT(!s, !s) !DOEND";
-    let nested = "!m () !DO !i = 1 !TO 999 !DO !j = 1 !TO 999 !DO !k = 1 !TO 999 x !DOEND !DOEND !DOEND";
+    let nested =
+        "!m () !DO !i = 1 !TO 999 !DO !j = 1 !TO 999 !DO !k = 1 !TO 999 x !DOEND !DOEND !DOEND";
     for definition in [doubling, nested, "!m () !BLANKS(99999999999)"] {
         assert!(expand(&[definition], "!m.").contains("more text than exprls follows"));
     }

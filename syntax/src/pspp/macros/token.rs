@@ -52,7 +52,12 @@ impl Place<'_> {
 impl Lexeme {
     pub(super) fn token<'a>(&self, source: &'a str, body: Option<&'a Arc<Macro>>) -> Token<'a> {
         let text = if self.kind == FULL_STOP { "." } else { &source[self.range] };
-        Token { kind: self.kind, text: text.into(), gap: self.gap, place: Place { body, range: self.range } }
+        Token {
+            kind: self.kind,
+            text: text.into(),
+            gap: self.gap,
+            place: Place { body, range: self.range },
+        }
     }
 }
 
@@ -71,7 +76,9 @@ impl Token<'_> {
 /// The tokens of `source` from `start` on. `is_commands` says that it may hold comments and ends of commands.
 pub(super) fn lex(source: &str, start: usize, is_commands: bool) -> Vec<Lexeme> {
     let (mut all, mut at, mut gap) = (Vec::<Lexeme>::new(), start, Gap::Blank);
-    let range = |at: usize, length: usize| TextRange::at(TextSize::new(at as u32), TextSize::new(length as u32));
+    let range = |at: usize, length: usize| {
+        TextRange::at(TextSize::new(at as u32), TextSize::new(length as u32))
+    };
     while at < source.len() {
         let rest = &source[at..];
         let last = all.last().map(|it| it.kind);
@@ -79,7 +86,11 @@ pub(super) fn lex(source: &str, start: usize, is_commands: bool) -> Vec<Lexeme> 
             let length = if rest.starts_with("\r\n") { 2 } else { 1 };
             let is_blank_line = rest.len() > length && is_line_end(skip_blanks(&rest[length..]));
             let is_last_line = skip_blanks(&rest[length..]).is_empty();
-            if is_commands && is_blank_line && !is_last_line && last.is_some_and(|it| it != FULL_STOP) {
+            if is_commands
+                && is_blank_line
+                && !is_last_line
+                && last.is_some_and(|it| it != FULL_STOP)
+            {
                 all.push(Lexeme { kind: FULL_STOP, range: range(at, 0), gap: Gap::None });
             }
             (at, gap) = (at + length, Gap::Line);
@@ -87,14 +98,21 @@ pub(super) fn lex(source: &str, start: usize, is_commands: bool) -> Vec<Lexeme> 
         }
         let starts_line = is_commands && matches!(gap, Gap::Line | Gap::IndentedLine);
         let is_between_commands = matches!(last, None | Some(FULL_STOP));
-        if starts_line && is_comment(rest) && (is_between_commands || is_prose(rest) || ends_directive(source, &all)) {
+        if starts_line
+            && is_comment(rest)
+            && (is_between_commands || is_prose(rest) || ends_directive(source, &all))
+        {
             at += comment_length(rest);
             continue;
         }
         let (mut kind, mut length) = scan(rest);
-        if gap == Gap::Line && is_commands && rest.starts_with(['+', '-', '.']) && kind != FULL_STOP {
+        if gap == Gap::Line && is_commands && rest.starts_with(['+', '-', '.']) && kind != FULL_STOP
+        {
             let next = skip_trivia(&rest[1..]);
-            if is_between_commands && !next.starts_with(|it: char| it.is_ascii_digit() || "'\"".contains(it)) || full_name(next).is_some() && is_plainly_command(next) {
+            if is_between_commands
+                && !next.starts_with(|it: char| it.is_ascii_digit() || "'\"".contains(it))
+                || full_name(next).is_some() && is_plainly_command(next)
+            {
                 at += 1;
                 continue;
             }
@@ -115,7 +133,11 @@ pub(super) fn lex(source: &str, start: usize, is_commands: bool) -> Vec<Lexeme> 
             WHITESPACE | COMMENT if gap == Gap::Line => gap = Gap::IndentedLine,
             WHITESPACE | COMMENT if gap == Gap::None => gap = Gap::Blank,
             WHITESPACE | COMMENT => {}
-            _ => all.push(Lexeme { kind, range: range(at, length), gap: std::mem::replace(&mut gap, Gap::None) }),
+            _ => all.push(Lexeme {
+                kind,
+                range: range(at, length),
+                gap: std::mem::replace(&mut gap, Gap::None),
+            }),
         }
         at += length.max(1);
     }
@@ -124,9 +146,12 @@ pub(super) fn lex(source: &str, start: usize, is_commands: bool) -> Vec<Lexeme> 
 
 /// Whether the line above is one of the macro language, such as `!DO !i = 1 !TO 3`.
 fn ends_directive(source: &str, before: &[Lexeme]) -> bool {
-    let first = before.iter().rev().take(64).find(|it| matches!(it.gap, Gap::Line | Gap::IndentedLine));
+    let first =
+        before.iter().rev().take(64).find(|it| matches!(it.gap, Gap::Line | Gap::IndentedLine));
     first.is_some_and(|it| {
-        ["!DO", "!DOEND", "!IF", "!ELSE", "!IFEND", "!LET", "!THEN"].iter().any(|word| source[it.range].eq_ignore_ascii_case(word))
+        ["!DO", "!DOEND", "!IF", "!ELSE", "!IFEND", "!LET", "!THEN"]
+            .iter()
+            .any(|word| source[it.range].eq_ignore_ascii_case(word))
     })
 }
 
@@ -149,7 +174,12 @@ fn comment_length(text: &str) -> usize {
 
 /// The tokens of a text that a function has made. They count as written at `place`.
 pub(super) fn tokens_of<'a>(text: &str, place: Place<'a>) -> Vec<Token<'a>> {
-    let token = |it: &Lexeme| Token { kind: it.kind, text: text[it.range].to_owned().into(), gap: it.gap, place };
+    let token = |it: &Lexeme| Token {
+        kind: it.kind,
+        text: text[it.range].to_owned().into(),
+        gap: it.gap,
+        place,
+    };
     lex(text, 0, false).iter().map(token).collect()
 }
 
@@ -174,7 +204,8 @@ fn needs_blank(before: &Token, after: &Token) -> bool {
         (_, "," | ";") => false,
         _ if is_punctuation(before) || is_punctuation(after) => {
             let other = if is_punctuation(before) { after } else { before };
-            !is_punctuation(other) && !matches!(other.kind, NAME | NUMBER | STRING | MACRO_NAME | MINUS)
+            !is_punctuation(other)
+                && !matches!(other.kind, NAME | NUMBER | STRING | MACRO_NAME | MINUS)
         }
         _ => true,
     }

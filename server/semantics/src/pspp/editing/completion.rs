@@ -59,6 +59,13 @@ pub(crate) fn completions(analysis: &File, offset: TextSize) -> Option<Completio
     if matches!(kind, TITLE | DOCUMENT | PROGRAM | INLINE_DATA | MATRIX) {
         return None;
     }
+    super::macros::offer_arguments(analysis, placed, &mut completions);
+    if let (Some(command), true) =
+        (full_name(placed.source(placed.statement.name_range)), stem.trim_end().ends_with('/'))
+    {
+        subcommand_names(command)
+            .for_each(|it| completions.offer(it, SymbolKind::Keyword, || "subcommand".into()));
+    }
     let is_declaring =
         matches!(kind, STRING_DECLARATION | NUMERIC_DECLARATION | FORMATS | DATA_LIST | ALTER_TYPE)
             && stem.trim_end().ends_with('(');
@@ -158,7 +165,9 @@ fn offer_macros(analysis: &File, completions: &mut Completions) {
 }
 
 pub(crate) fn call_at(analysis: &File, offset: TextSize) -> Option<Call> {
-    enclosing_call(analysis, offset).map(|(function, argument)| Call::of(&function.entry, argument))
+    let of_function = enclosing_call(analysis, offset)
+        .map(|(function, argument)| Call::of(&function.entry, argument));
+    of_function.or_else(|| super::macros::call_at(analysis, command_at(analysis, offset)?, offset))
 }
 
 fn enclosing_call(analysis: &File, offset: TextSize) -> Option<(&'static Function, usize)> {

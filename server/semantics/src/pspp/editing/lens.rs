@@ -15,19 +15,22 @@ use crate::pspp::flow::{World, with_samples};
 use crate::pspp::lower::expression::{Expression, Form, Key, Name};
 use crate::pspp::lower::statement::{Assumption, Command};
 use crate::pspp::program::Placed;
-use crate::pspp::run;
+use crate::pspp::run::lenses as run;
 use crate::{Evaluation, Finding, Outcome, Request, Severity};
 
 pub(crate) fn evaluate(analysis: &File, request: &Request) -> Evaluation {
     let Some((placed, site, part)) = analysis.expression_at(request.range) else {
-        return without_expression(analysis, request).into();
+        let step = run::of_place(analysis, request.range);
+        return step.unwrap_or_else(|| without_expression(analysis, request).into());
     };
     if let Some(finding) = placed.rejection() {
         return rejected(finding).into();
     }
     if placed.record.is_opaque {
-        return Outcome::Unknown("The command calls a macro, which may paste anything.".into())
-            .into();
+        return Outcome::Unknown(
+            "The command calls a macro. Hover on the call shows what it expands to.".into(),
+        )
+        .into();
     }
     let mut by_flow = by_flow(placed, part, request);
     let is_constant = !part
@@ -63,9 +66,7 @@ fn reason_for_loss(analysis: &File, placed: Placed, part: &Expression) -> Option
         part.any(&|it| it.as_variable().is_some_and(is_it))
     };
     let above = analysis.job.before(placed).take(REACH);
-    let mut above = above.take_while(|it| {
-        !matches!(it.statement.command, Command::Get(..) | Command::Read(_) | Command::InputProgram)
-    });
+    let mut above = above.take_while(|it| !it.statement.replaces_data());
     let (command, obstacle) = above.find_map(|it| Some((it, it.record.obstacle?)))?;
     above.find(
         |it| matches!(&it.statement.command, Command::Assign(it) if is_unknown(&it.target.key)),

@@ -11,6 +11,7 @@ use crate::pspp::eval::format::Format;
 use crate::pspp::flow::Binding;
 use crate::pspp::lower::expression::{Form, Key, Name, key_of};
 use crate::pspp::lower::statement::{Command, Statement};
+use crate::pspp::lower::subcommands::Action;
 use crate::pspp::program::Placed;
 use crate::pspp::rules::types::is_substring;
 use crate::{Mention, Role, Symbol, SymbolKind, Target};
@@ -89,7 +90,7 @@ fn lowered(placed: Placed, add: &mut impl FnMut(TextRange, Target)) {
         )
     };
     match &statement.command {
-        Command::Define(name) => {
+        Command::Define(name, _) => {
             add(name.range, own(SymbolKind::Macro, name.key.clone(), "", Role::Declaration))
         }
         Command::Assign(it)
@@ -119,13 +120,8 @@ fn lowered(placed: Placed, add: &mut impl FnMut(TextRange, Target)) {
 pub(super) fn has_loose_names(statement: &Statement) -> bool {
     let is_loose = match statement.command {
         Command::Unknown(_) => !matches!(statement.kind, COMMENT | PROGRAM),
-        Command::Procedure { .. }
-        | Command::NewData
-        | Command::Utility
-        | Command::Sample
-        | Command::Sort(None)
-        | Command::FileType
-        | Command::Define(_) => true,
+        Command::Act(action, _) => action != Action::Get,
+        Command::Utility | Command::Sort(None) | Command::FileType | Command::Define(..) => true,
         _ => false,
     };
     is_loose || statement.is_broken && statement.kind != COMMENT

@@ -2,6 +2,7 @@
 
 mod completion;
 pub(crate) mod lens;
+mod macros;
 mod mentions;
 mod notes;
 mod outline;

@@ -5,13 +5,14 @@ use exprls_syntax::pspp::PLUS;
 use exprls_syntax::{TextRange, TextSize};
 
 use super::mentions::{VECTOR_SCOPE, mentions};
-use crate::markdown::{code, code_block, one_line, plain, table};
+use crate::markdown::{code, plain, table};
 use crate::pspp::analysis::File;
-use crate::pspp::eval::value::{Pattern, Storage, Style};
+use crate::pspp::eval::value::{Storage, Style};
 use crate::pspp::flow::{Binding, Replacements, Variable, Vector, World};
 use crate::pspp::lower::expression::Key;
-use crate::pspp::lower::statement::Command;
+use crate::pspp::lower::subcommands::Action;
 use crate::pspp::program::Placed;
+use crate::pspp::run::views;
 use crate::{Note, Role, SymbolKind, Target};
 
 const MOST_LISTED: usize = 12;
@@ -30,14 +31,15 @@ pub(crate) fn note_at(analysis: &File, offset: TextSize) -> Option<Note> {
     let name = code(&analysis.parse.text()[mention.range]);
     let at = if role == Role::Read { placed.range().start() } else { placed.range().end() };
     let markdown = if symbol.kind == SymbolKind::Macro {
-        macro_note(analysis, &symbol.name)?
+        super::macros::note(analysis, &symbol.name, placed)?
     } else if symbol.scope == VECTOR_SCOPE {
         vector_note(&name, &*analysis.with_flow_at(at, |flow| flow.binder.vector(&symbol.name))??)
     } else {
         let binding = bound(placed, mention.range).filter(|_| role == Role::Read);
         let binding =
             binding.or_else(|| analysis.with_flow_at(at, |flow| flow.binding(&symbol.name)))?;
-        let mut paragraphs = variable_note(&name, &binding)?;
+        let distribution = views::distribution(analysis, placed, &symbol.name, role != Role::Read);
+        let mut paragraphs = variable_note(&name, &binding, distribution)?;
         paragraphs
             .extend(last_setting(analysis, &symbol.name, placed).filter(|_| role == Role::Read));
         paragraphs.join("\n\n")
@@ -64,7 +66,11 @@ pub(super) fn type_of(variable: &Variable) -> String {
     }
 }
 
-fn variable_note(name: &str, binding: &Binding) -> Option<Vec<String>> {
+fn variable_note(
+    name: &str,
+    binding: &Binding,
+    distribution: Option<String>,
+) -> Option<Vec<String>> {
     let variable = match binding {
         Binding::Variable(variable, _) => variable,
         Binding::Free => {
@@ -102,11 +108,14 @@ fn variable_note(name: &str, binding: &Binding) -> Option<Vec<String>> {
     if let Some(missing) = variable.missing.as_ref().filter(|it| !it.is_empty()) {
         paragraphs.push(format!(
             "Missing values: {}.",
-            listed(missing.iter().map(|it| code(&pattern(it))))
+            listed(missing.iter().map(|it| code(&it.to_string())))
         ));
     }
     let labels = variable.labels();
-    if !labels.is_empty() {
+    // The distribution shows the labels too.
+    if let Some(distribution) = distribution {
+        paragraphs.push(distribution);
+    } else if !labels.is_empty() {
         let rows = labels
             .iter()
             .take(MOST_LISTED)
@@ -122,17 +131,6 @@ fn variable_note(name: &str, binding: &Binding) -> Option<Vec<String>> {
         ));
     }
     Some(paragraphs)
-}
-
-fn pattern(pattern: &Pattern) -> String {
-    let end = |number: f64, word: &str| {
-        if number.abs() > 1e300 { word.into() } else { number.to_string() }
-    };
-    match pattern {
-        Pattern::Is(value) => value.literal(),
-        Pattern::Between(low, high) => format!("{} THRU {}", end(*low, "LO"), end(*high, "HI")),
-        _ => "MISSING".into(),
-    }
 }
 
 fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
@@ -161,8 +159,7 @@ fn last_setting(analysis: &File, key: &Key, here: Placed) -> Option<String> {
         found
     };
     let above = analysis.job.before(here).take(REACH);
-    let placed =
-        above.take_while(|it| !matches!(it.statement.command, Command::Get(..))).find(sets)?;
+    let placed = above.take_while(|it| it.statement.action() != Some(Action::Get)).find(sets)?;
     let place = analysis.job.program.place(placed.file, placed.range().start(), Some(analysis.id));
     let source = placed
         .source(placed.statement.range)
@@ -171,17 +168,4 @@ fn last_setting(analysis: &File, key: &Key, here: Placed) -> Option<String> {
         .collect::<Vec<_>>()
         .join(" ");
     Some(format!("Last set on {place}: {}", code(&source)))
-}
-
-fn macro_note(analysis: &File, key: &Key) -> Option<String> {
-    let (_, definition) = analysis.definitions().find(|(it, _)| it.key == *key)?;
-    let lines: Vec<&str> =
-        definition.source(definition.statement.range).lines().take(MOST_LISTED + 1).collect();
-    let shown = lines.iter().take(MOST_LISTED).map(|it| one_line(&it.replace('\t', "  "), 120));
-    let shown: Vec<String> =
-        shown.chain((lines.len() > MOST_LISTED).then(|| "...".into())).collect();
-    Some(format!(
-        "A macro, whose text is pasted in here.\n\n{}",
-        code_block("spss", &shown.join("\n"))
-    ))
 }

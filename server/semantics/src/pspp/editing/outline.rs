@@ -24,18 +24,19 @@ pub(crate) fn outline(analysis: &File) -> Vec<Section> {
         };
         if matches!(statement.kind, GET | GET_DATA | DATA_LIST | INPUT_PROGRAM) {
             let command = placed.source(statement.name_range).to_uppercase();
-            let path = match &statement.command {
-                Command::Get(path, _) => path,
-                Command::Read(layout) => layout.file.as_deref().unwrap_or_default(),
-                _ => "",
+            let file = match &statement.command {
+                Command::Act(_, subcommands) => subcommands.file(),
+                Command::Read(layout) => layout.file.as_ref(),
+                _ => None,
             };
+            let path = file.map_or("", |it| &it.text);
             let name = format!("{command} {}", path.rsplit(['/', '\\']).next().unwrap_or_default());
             sections.push(section(name.trim_end(), SymbolKind::Namespace, statement.name_range));
             seen = FxHashSet::default();
             is_in_dataset = true;
         }
         let mut items = Vec::new();
-        if let Command::Define(name) = &statement.command {
+        if let Command::Define(name, _) = &statement.command {
             items.push(section(placed.source(name.range), SymbolKind::Macro, name.range));
         }
         statement.names(&mut |key, name_range, role| {

@@ -11,6 +11,7 @@ use crate::pspp::analysis::File;
 use crate::pspp::catalog::functions::Callee;
 use crate::pspp::lower::expression::{Expression, Form, Key, key_of};
 use crate::pspp::lower::statement::{Command, Item, LONGEST_NAME, Obstacle, split_numbered};
+use crate::pspp::lower::subcommands::Action;
 use crate::pspp::program::Placed;
 use crate::{Role, Symbol, SymbolKind};
 
@@ -49,7 +50,8 @@ pub(crate) fn check_rename(analysis: &File, symbol: &Symbol, new_name: &str) -> 
         ));
     }
     let mut origin = Origin::default();
-    for placed in job.statements() {
+    // What a call expands to is not rewritten, so the call and the macro stand for it.
+    for placed in job.statements().filter(|it| it.call.is_none()) {
         let reason = obstacle(analysis, placed, symbol, &new).map(String::from);
         let reason = reason.or_else(|| origin.pass(analysis, placed, symbol, &new));
         if let Some(reason) = reason {
@@ -122,7 +124,7 @@ impl Origin {
             || is_merging
             || statement.kind == NEW_DATA && !command.starts_with("AGG")
         {
-            let is_known = analysis.overview.data_of(placed.file, statement).is_some()
+            let is_known = analysis.job.has_read_data_of(placed)
                 || matches!(&statement.command, Command::Read(it) if !it.fields.is_empty())
                 || statement.kind == INPUT_PROGRAM;
             (self.has_unread_data, self.is_made) = (!is_known, false);
@@ -137,12 +139,16 @@ impl Origin {
 fn derived_name(analysis: &File, placed: Placed, old: &Key, new: &Key) -> Option<String> {
     let statement = placed.statement;
     let command = key_of(placed.source(statement.name_range));
-    let derives =
-        matches!(statement.command, Command::Procedure { adds_variables: true } | Command::NewData)
-            || matches!(
-                statement.command,
-                Command::Unknown(Obstacle::UnknownCommand | Obstacle::Macro)
-            );
+    let derives = statement.kind == NEW_DATA
+        || matches!(
+            statement.action(),
+            Some(Action::AddingProcedure | Action::NewData | Action::Rank | Action::Autorecode)
+        )
+        || matches!(&statement.command, Command::Act(Action::Descriptives, it) if it.named("SAVE").is_some())
+        || matches!(
+            statement.command,
+            Command::Unknown(Obstacle::UnknownCommand | Obstacle::Macro)
+        );
     let is_reshaping = command.starts_with("CAS") || command.starts_with("FLI");
     let takes_it = |it: &super::mentions::Word| it.key == *old;
     let takes_any = || {
@@ -204,6 +210,7 @@ fn check_spelling(symbol: &Symbol, new_name: &str) -> Result<(), String> {
 fn obstacle(analysis: &File, placed: Placed, symbol: &Symbol, new: &Key) -> Option<&'static str> {
     let (statement, old) = (placed.statement, &symbol.name);
     let is_vector = symbol.scope == VECTOR_SCOPE;
+    let is_call = placed.record.is_expanded || placed.record.obstacle == Some(Obstacle::Macro);
     let is_in_run = |first: &Key, last: &Key| {
         let numbers = split_numbered(first).zip(split_numbered(last)).filter(|(a, b)| a.0 == b.0);
         numbers.is_some_and(|(a, b)| {
@@ -258,7 +265,7 @@ fn obstacle(analysis: &File, placed: Placed, symbol: &Symbol, new: &Key) -> Opti
     if statement.kind == DEFINE && is_in(source) {
         return Some("a macro holds the name, and exprls cannot tell what it stands for there");
     }
-    if placed.record.obstacle == Some(Obstacle::Macro) && is_in(source) {
+    if is_call && is_in(source) {
         return Some("a macro is called, which may make other names from this one");
     }
     if has(old) && (is_vector || !names_variable(analysis, old, true)) {
@@ -272,10 +279,7 @@ fn obstacle(analysis: &File, placed: Placed, symbol: &Symbol, new: &Key) -> Opti
     let is_builder = |it: &Placed| it.source(it.statement.range).to_uppercase().contains("!CON");
     let may_build = match statement.kind {
         DEFINE => is_builder(&placed),
-        _ => {
-            placed.record.obstacle == Some(Obstacle::Macro)
-                && analysis.definitions().any(|(_, it)| is_builder(&it))
-        }
+        _ => is_call && analysis.definitions().any(|(_, it)| is_builder(&it)),
     };
     (may_build && loose_words(source).any(|it| is_piece(&key_of(it))))
         .then_some("a macro may build the name from pieces")

@@ -30,6 +30,11 @@ pub(super) struct Gap {
 pub(super) trait Environment {
     fn variable(&mut self, name: &Name) -> Result<Reading, Reason>;
 
+    /// A string of the job, as the cases would hold it.
+    fn literal(&self, value: &Value) -> Value {
+        value.clone()
+    }
+
     /// What an expression sees of a variable.
     fn operand(&mut self, name: &Name) -> Result<Value, Reason> {
         self.variable(name).map(Reading::operand)
@@ -89,7 +94,7 @@ impl<'a, E: Environment> Evaluator<'a, E> {
     pub(super) fn value(&mut self, expression: &Expression) -> Result<Value, Gap> {
         let gap = |reason| Gap { range: expression.range, reason };
         let value = match &expression.form {
-            Form::Literal(value) => return Ok(value.clone()),
+            Form::Literal(value) => return Ok(self.environment.literal(value)),
             Form::Variable(name) => self.environment.operand(name).map_err(gap)?,
             Form::Group(inner) => self.value(inner)?,
             Form::Prefix(operator, operand) => {

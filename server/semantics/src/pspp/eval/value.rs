@@ -203,6 +203,23 @@ impl Pattern {
     }
 }
 
+/// As a command writes it.
+impl std::fmt::Display for Pattern {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let end = |number: f64, word: &str| {
+            if number.abs() > 1e300 { word.into() } else { number.to_string() }
+        };
+        formatter.write_str(&match self {
+            Pattern::Is(Value::Missing) => "SYSMIS".into(),
+            Pattern::Is(value) => value.literal(),
+            Pattern::Between(low, high) => format!("{} THRU {}", end(*low, "LO"), end(*high, "HI")),
+            Pattern::AnyMissing => "MISSING".into(),
+            Pattern::Else => "ELSE".into(),
+            Pattern::Numeral => "CONVERT".into(),
+        })
+    }
+}
+
 /// What a variable holds.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Reading {

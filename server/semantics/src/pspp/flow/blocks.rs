@@ -95,9 +95,7 @@ impl Walk<'_> {
             }
             DO_REPEAT => {
                 let stand_ins = match &statement.command {
-                    Command::DoRepeat(stand_ins)
-                        if !self.binder.overview.calls_macro(statement, self.binder.text) =>
-                    {
+                    Command::DoRepeat(stand_ins) => {
                         if stand_ins.len() > MOST_LISTED {
                             self.state.is_lost = true;
                             self.forget();
@@ -124,6 +122,15 @@ impl Walk<'_> {
             END_LOOP if self.reach(statement, LOOP) => self.close(),
             END_REPEAT if self.reach(statement, DO_REPEAT) => self.close(),
             PROCEDURE | ADDING_PROCEDURE | SORT_CASES | GET => self.procedure_in_block(statement),
+            _ if statement.action().is_some_and(|it| it.reads_cases() || it.is_join()) => {
+                self.procedure_in_block(statement)
+            }
+            DATA_LIST
+                if !self.binder.dictionary.is_in_input_program
+                    && self.binder.dictionary.is_closed =>
+            {
+                self.procedure_in_block(statement)
+            }
             _ => {}
         }
         let repeats = self.state.blocks.iter().filter(|it| it.kind == DO_REPEAT);

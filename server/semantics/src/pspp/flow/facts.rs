@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use smol_str::SmolStr;
 
+use super::binder::Cells;
 use crate::Sample;
 use crate::data::{self, Missing};
 use crate::pspp::eval::format::Format;
@@ -19,7 +20,7 @@ pub(crate) enum World {
 }
 
 /// Most are unknown, and then take little room.
-pub(super) type Values = [Option<Arc<Known>>; 2];
+pub(crate) type Values = [Option<Arc<Known>>; 2];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Known {
@@ -47,18 +48,32 @@ pub(crate) struct Variable {
     /// `None` where the data may bring some.
     pub(crate) missing: Option<Arc<[Pattern]>>,
     /// It is sure to exist, and not just named by a command that describes it.
-    pub(super) is_created: bool,
+    pub(crate) is_created: bool,
     /// A command of the job has made it, so no case brings a value for it.
     pub(crate) starts_empty: bool,
-    pub(super) place: Option<Place>,
-    /// Where a run on real cases keeps its values.
-    pub(crate) column: Option<u32>,
-    pub(super) values: Values,
+    pub(crate) place: Option<Place>,
+    /// In a [`super::binder::Table`]: variables that we cannot name may stand before it.
+    pub(crate) is_after_gap: bool,
+    /// What has given it its type, as in "by `STRING`".
+    pub(crate) origin: Option<SmolStr>,
+    /// A command of the job has declared its missing values, and none has set it since.
+    pub(crate) has_own_missing: bool,
+    /// A command has set it since it got its value labels, so some of those codes may be gone.
+    pub(crate) is_set_since_labels: bool,
+    /// The fingerprint of the command that has last set it, if that reversed its scale.
+    pub(crate) reversal: Option<u32>,
+    pub(crate) values: Values,
+    // Only a run knows the rest.
+    pub(crate) cells: Cells,
+    /// Where the transformations that wait for the next procedure keep its value.
+    pub(crate) slot: Option<u32>,
+    /// `LEAVE` lets it keep its value from case to case.
+    pub(crate) is_left: bool,
 }
 
 /// Where a variable stands in the dictionary.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Place {
+pub(crate) struct Place {
     pub(super) seat: Key,
     /// `None` if it comes first, or after a variable that we cannot name.
     pub(super) before: Option<Key>,
@@ -75,7 +90,7 @@ pub(crate) enum Fact {
 }
 
 impl Fact {
-    pub(super) fn variable(&self) -> Option<&Arc<Variable>> {
+    pub(crate) fn variable(&self) -> Option<&Arc<Variable>> {
         match self {
             Fact::Variable(variable) => Some(variable),
             _ => None,
@@ -117,12 +132,45 @@ impl Variable {
         }
     }
 
+    /// One that `command` makes, with a value for every case.
+    pub(crate) fn made(
+        spelling: &str,
+        storage: Storage,
+        format: Option<Format>,
+        command: &str,
+    ) -> Variable {
+        let origin = Some(smol_str::format_smolstr!("by `{command}`"));
+        Variable { origin, is_created: true, ..Variable::new(spelling, storage, format) }
+    }
+
+    /// A new variable of the same name, type and description, without its values.
+    pub(crate) fn copied(&self) -> Variable {
+        let Variable { spelling, storage, format, label, value_labels, missing, origin, .. } =
+            self.clone();
+        Variable {
+            spelling,
+            storage,
+            format,
+            label,
+            value_labels,
+            missing,
+            origin,
+            is_created: true,
+            ..Variable::default()
+        }
+    }
+
     pub(crate) fn describe(&mut self, property: &Property) {
         const MOST_LABELS: usize = 2_000;
         match property {
-            Property::Missing(patterns) => self.missing = Some(patterns.clone()),
+            Property::Missing(patterns) => {
+                (self.missing, self.has_own_missing) = (Some(patterns.clone()), true)
+            }
+            Property::MissingByName(_) => self.missing = None,
             Property::Label(label) => self.label = Some(label.clone()),
-            Property::ValueLabels(labels) => self.value_labels = Some(labels.clone()),
+            Property::ValueLabels(labels) => {
+                (self.value_labels, self.is_set_since_labels) = (Some(labels.clone()), false)
+            }
             Property::MoreValueLabels(labels) => {
                 let all = self.labels().iter().chain(labels.iter());
                 self.value_labels =

@@ -13,19 +13,21 @@ mod values;
 use std::ops::Range;
 use std::sync::Arc;
 
-use exprls_syntax::pspp::{DO_REPEAT, LOOP};
+use exprls_syntax::pspp::{DATA_LIST, DO_IF, DO_REPEAT, GET_DATA, LOOP, UNKNOWN_COMMAND};
 use exprls_syntax::{SyntaxError, TextRange};
 pub(super) use facts::{Binding, Fact, Replacements, Variable, Vector, World};
 pub(super) use values::with_samples;
 
-use self::binder::{Binder, Dictionary, Temporary};
+use self::binder::{Binder, DataUse, Dictionary, Temporary};
 use self::blocks::OpenBlock;
 use self::scope::Scope;
 use super::eval::value::Storage;
 use super::lower::expression::{Expression, Form, Key, Name};
 use super::lower::overview::Overview;
 use super::lower::statement::{Assumption, Command, Obstacle, Statement};
-use super::program::Segment;
+use super::program::{Segment, Sequel};
+use super::rules::chains::Recent;
+use super::rules::commands::Reach;
 use super::rules::{self, Context};
 use crate::incremental::names::Names;
 use crate::{Finding, LIMIT_EXCEEDED, Severity};
@@ -46,6 +48,7 @@ struct Control {
     /// Blocks nest deeper than we follow, so no value is known from here on.
     is_lost: bool,
     lets: Arc<[Arc<Assumption>]>,
+    recent: Recent,
 }
 
 /// What the walk leaves of one segment.
@@ -53,6 +56,7 @@ struct Control {
 pub(super) struct Checked {
     pub(super) findings: Vec<Finding>,
     pub(super) bindings: Vec<Binding>,
+    pub(super) data_uses: Vec<DataUse>,
     /// One for each statement.
     pub(super) records: Vec<Record>,
 }
@@ -61,8 +65,10 @@ pub(super) struct Record {
     pub(super) lets: Arc<[Arc<Assumption>]>,
     /// Which finding says why the command is rejected.
     pub(super) rejection: Option<usize>,
-    /// We cannot tell what the command does.
+    /// We cannot tell what the command does, or its expansion says that.
     pub(super) is_opaque: bool,
+    /// What its macro calls expand to runs in its place.
+    pub(super) is_expanded: bool,
     /// Why the variables from above it are forgotten, if they are.
     pub(super) obstacle: Option<Obstacle>,
     /// How many blocks are open once it has been read.
@@ -73,6 +79,7 @@ pub(super) struct Walk<'a> {
     pub(super) binder: Binder<'a>,
     state: &'a mut Control,
     checked: Checked,
+    is_in_expansion: bool,
 }
 
 impl<'a> Walk<'a> {
@@ -85,7 +92,12 @@ impl<'a> Walk<'a> {
         names: &'a mut Names<Fact>,
     ) -> Walk<'a> {
         let binder = Binder::new(overview, (segment.file, text), dictionary, names);
-        let mut flow = Walk { binder, state: control, checked: Checked::default() };
+        let mut flow = Walk {
+            binder,
+            state: control,
+            checked: Checked::default(),
+            is_in_expansion: segment.call.is_some(),
+        };
         if !std::mem::replace(&mut flow.state.has_started, true)
             && let Some(data) = &overview.chosen_data
         {
@@ -101,42 +113,51 @@ impl<'a> Walk<'a> {
                 errors.iter().take_while(|it| it.range.end() <= statement.range.end()).count(),
             );
             if index >= start {
-                flow.statement(statement, own, segment.leads_into_file && index + 1 == end);
+                flow.statement(
+                    statement,
+                    own,
+                    segment.sequel.as_ref().filter(|_| index + 1 == end),
+                );
             }
         }
         flow
     }
 
     pub(super) fn finish(self) -> Checked {
-        Checked { findings: self.binder.findings, ..self.checked }
+        Checked { findings: self.binder.findings, data_uses: self.binder.data_uses, ..self.checked }
     }
 
-    /// `is_followed` says that the walk goes on in the file that the statement inserts.
-    fn statement(&mut self, statement: &Statement, errors: &[SyntaxError], is_followed: bool) {
-        let calls_macro = self.binder.overview.calls_macro(statement, self.binder.text);
+    /// `sequel` is what runs in the place of the statement.
+    fn statement(
+        &mut self,
+        statement: &Statement,
+        errors: &[SyntaxError],
+        sequel: Option<&Sequel>,
+    ) {
+        let (is_call, is_expanded) = match sequel {
+            Some(Sequel::Expansion(it)) => (true, !it.expansion.has_failed),
+            _ => (false, false),
+        };
         let mut obstacle = match statement.command {
-            _ if calls_macro => Some(Obstacle::Macro),
+            _ if is_call => (!is_expanded).then_some(Obstacle::Macro),
             Command::Unknown(obstacle) => Some(obstacle),
-            Command::Insert(_) if !is_followed => Some(Obstacle::UnreadFile),
+            Command::Insert(_) if sequel.is_none() => Some(Obstacle::UnreadFile),
             Command::Insert(_) if !self.binder.dictionary.stand_ins.is_empty() => {
                 Some(Obstacle::NotRun)
             }
             _ => None,
         };
-        let (is_opaque, was_lost) = (obstacle.is_some(), self.state.is_lost);
+        let (is_opaque, was_lost) = (is_call || obstacle.is_some(), self.state.is_lost);
         let (lets, mut rejection) = (self.state.lets.clone(), None);
-        self.binder.has_forgotten = false;
-        if !calls_macro {
+        let (was_closed, earlier) = (self.binder.dictionary.is_closed, self.binder.findings.len());
+        (self.binder.has_forgotten, self.binder.loss) = (false, None);
+        if !is_call {
             rejection =
-                rules::syntax::report(errors, self.binder.overview, &mut self.binder.findings);
+                rules::syntax::report(&mut self.binder, statement, errors, self.is_in_expansion);
         }
-        if is_opaque {
-            self.forget();
-            if statement.kind == LOOP {
-                self.open(LOOP);
-            }
-            self.block_structure(statement, None);
-        } else {
+        if is_opaque && !is_expanded {
+            self.pass_unread(statement, is_call);
+        } else if !is_opaque {
             self.leave_branch(statement);
             if matches!(statement.command, Command::Loop(_))
                 || statement.expressions().next().is_some()
@@ -145,21 +166,66 @@ impl<'a> Walk<'a> {
                 if !statement.is_broken {
                     rejection = rejection.or(self.check(statement));
                 }
+            } else if !statement.is_broken {
+                rules::lists::check(&mut self.binder, statement);
             }
             let is_sound = !statement.is_broken && rejection.is_none();
             self.block_structure(statement, statement.condition().filter(|_| is_sound));
             self.act(statement, is_sound);
-            obstacle = self.binder.has_forgotten.then_some(match statement.command {
+            let has_lost = self.binder.has_forgotten && !self.binder.dictionary.is_closed;
+            obstacle = has_lost.then_some(match statement.command {
                 _ if statement.is_broken => Obstacle::Fault,
                 Command::Describe(_) | Command::Reshape(_) | Command::AlterType(_) => {
                     Obstacle::UnknownVariables
                 }
-                _ => Obstacle::NotRun,
+                _ => self.binder.loss.unwrap_or(Obstacle::NotRun),
             });
         }
         self.report_limits(statement, was_lost);
+        let found = &self.binder.findings[earlier..];
+        rejection = rejection
+            .or(found.iter().position(|it| it.severity == Severity::Error).map(|it| earlier + it));
+        let is_explained = is_call
+            || found.iter().any(|it| it.severity > Severity::Hint || *it.rule == LIMIT_EXCEEDED);
+        // Data that we have not read are no loss.
+        let is_loss = self.binder.loss.is_some()
+            || !statement.replaces_data()
+                && !statement.reads_cases()
+                && !matches!(statement.kind, GET_DATA | DATA_LIST);
+        if was_closed && !self.binder.dictionary.is_closed && is_loss && !is_explained {
+            let obstacle = self.binder.loss.or(obstacle).unwrap_or(Obstacle::UnnamedVariables);
+            self.binder.findings.push(rules::names::lost(self.binder.text, statement, obstacle));
+        }
         let depth = self.state.blocks.len() as u8;
-        self.checked.records.push(Record { lets, rejection, is_opaque, obstacle, depth });
+        self.checked.records.push(Record {
+            lets,
+            rejection,
+            is_opaque,
+            is_expanded,
+            obstacle,
+            depth,
+        });
+    }
+
+    /// Moves past a command that we cannot read.
+    fn pass_unread(&mut self, statement: &Statement, is_call: bool) {
+        let reach = if is_call {
+            Reach::Anything
+        } else {
+            rules::commands::reach(self.binder.text, statement)
+        };
+        match reach {
+            Reach::Nothing => self.binder.forget_values(),
+            Reach::NamedVariables => self.binder.doubt_words(statement),
+            Reach::Anything => self.forget(),
+        }
+        if statement.kind == UNKNOWN_COMMAND {
+            self.doubt_blocks();
+            self.state.may_be_in_block = true;
+        } else if statement.kind == LOOP {
+            self.open(LOOP);
+        }
+        self.block_structure(statement, None);
     }
 
     /// For a command that may do anything.
@@ -193,21 +259,29 @@ impl<'a> Walk<'a> {
     }
 
     fn act(&mut self, statement: &Statement, is_sound: bool) {
+        let before = rules::scales::last_reversal(&mut self.binder, statement);
         match &statement.command {
             Command::Assign(assignment) => self.assign(assignment, is_sound),
             Command::Recode(recodings) => recodings.iter().for_each(|it| self.recode(it)),
             Command::Count(countings) => countings.iter().for_each(|it| self.count(it)),
             Command::Let(assumption) => self.assume(assumption),
-            Command::Procedure { .. }
-            | Command::Sort(_)
-            | Command::Read(_)
-            | Command::Get(..)
-            | Command::InlineData(_) => {
+            Command::Break
+                if !self.state.may_be_in_block
+                    && !self.state.is_lost
+                    && self.state.blocks.iter().all(|it| it.kind == DO_IF) =>
+            {
+                self.binder.findings.push(rules::blocks::break_outside_loop(statement));
+            }
+            _ if statement.reads_cases() || statement.replaces_data() => {
                 self.state.may_be_in_block &= !self.state.blocks.is_empty();
             }
             _ => {}
         }
         self.binder.apply(statement);
+        if is_sound && self.state.blocks.is_empty() {
+            rules::scales::reversal(&mut self.binder, statement, before);
+        }
+        self.state.recent.pass(statement);
         // What the blocks would restore goes by the old names.
         if matches!(statement.command, Command::Reshape(_) | Command::AlterType(_))
             && !self.state.blocks.is_empty()
@@ -221,8 +295,10 @@ impl<'a> Walk<'a> {
 
     fn check(&mut self, statement: &Statement) -> Option<usize> {
         let Binder { overview, text, findings, dictionary, .. } = &mut self.binder;
-        let (state, scope) =
-            (&*self.state, Scope { overview, text, bindings: &self.checked.bindings, lets: &[] });
+        let (state, scope) = (
+            &mut *self.state,
+            Scope { overview, text, bindings: &self.checked.bindings, lets: &[] },
+        );
         rules::check(&mut Context {
             scope,
             statement,
@@ -237,6 +313,7 @@ impl<'a> Walk<'a> {
                 || dictionary.temporary == Temporary::Maybe,
             is_unreachable: state.blocks.iter().any(OpenBlock::is_skipped),
             may_have_vectors: dictionary.may_have_vectors,
+            recent: &mut state.recent,
             guards: state.blocks.last().map_or(&[], |it| &it.guards),
         })
     }

@@ -11,7 +11,8 @@ use super::scope::{Lookup, Scope};
 use crate::Sample;
 use crate::pspp::eval::value::{Storage, Value};
 use crate::pspp::lower::expression::{Expression, Key, Name, key_of};
-use crate::pspp::lower::statement::{Assignment, Assumption, Counting, Item, Recoding};
+use crate::pspp::lower::recoding::{Counting, Recoding, recode};
+use crate::pspp::lower::statement::{Assignment, Assumption};
 use crate::pspp::rules::types;
 
 /// Each sample once, and no more than a lens could ever show.
@@ -93,25 +94,14 @@ impl Walk<'_> {
         let sources = self.binder.existing(&recoding.sources, false);
         let targets =
             recoding.targets.as_ref().map_or_else(|| sources.clone(), |it| self.binder.targets(it));
-        let gives_text = recoding.gives_text();
-        let storage = match gives_text {
-            true => Storage::Text(None),
-            false
-                if recoding.has_faulty_rule
-                    || recoding.mappings.iter().all(|(_, result)| result.is_none()) =>
-            {
-                Storage::Unknown
-            }
-            false => Storage::Number,
+        let storage = match recoding.gives_text() {
+            Some(true) => Storage::Text(None),
+            Some(false) if !recoding.has_faulty_rule => Storage::Number,
+            _ => Storage::Unknown,
         };
-        for name in recoding.targets.iter().flatten().flat_map(Item::names).filter(|_| gives_text) {
-            if let Binding::Absent(_) = self.binding(&name.key) {
-                self.binder.findings.push(types::undeclared_string(self.binder.text, name, None));
-            }
-        }
         // With several pairs, one target may be the source of another.
-        let (Some([source]), Some([target]), false) =
-            (sources.as_deref(), targets.as_deref(), recoding.has_faulty_rule)
+        let (Some([source]), Some([target]), true) =
+            (sources.as_deref(), targets.as_deref(), recoding.is_plain())
         else {
             return self.set_all(targets.as_deref(), storage);
         };
@@ -119,7 +109,8 @@ impl Walk<'_> {
         let variable = self.binder.ensure(&target_key, target, storage);
         let (source_binding, old) = (self.binding(&source), self.binding_of(variable.clone()));
         let values = self.in_each_world(|mut lookup| {
-            let recoded = recoding.apply(&lookup.read(&source, &source_binding).ok()?);
+            let (_, recoded) =
+                recode(&recoding.mappings, &lookup.read(&source, &source_binding).ok()?);
             let value = recoded.or_else(|| Some(lookup.read(&target_key, &old).ok()?.value))?;
             Some((value, lookup.used))
         });
@@ -129,8 +120,9 @@ impl Walk<'_> {
     pub(super) fn count(&mut self, counting: &Counting) {
         let mut tests = Some(Vec::new());
         for (list, patterns) in &counting.criteria {
-            let spellings =
-                self.binder.existing(list, false).filter(|_| !self.binder.has_stand_in(list));
+            let spellings = self.binder.existing(list, false).filter(|_| {
+                !self.binder.has_stand_in(list) && patterns.iter().all(|it| it.stand_ins.is_empty())
+            });
             tests = tests.zip(spellings).map(|(mut tests, spellings)| {
                 tests.extend(
                     spellings
@@ -145,7 +137,7 @@ impl Walk<'_> {
             let mut count = 0.0;
             for (binding, key, patterns) in tests.as_ref()? {
                 let reading = lookup.read(key, binding).ok()?;
-                count += f64::from(patterns.iter().any(|it| it.matches(&reading)));
+                count += f64::from(patterns.iter().any(|it| it.pattern.matches(&reading)));
             }
             Some((Value::Number(count), lookup.used))
         });
@@ -187,6 +179,9 @@ impl Walk<'_> {
     fn store(&mut self, key: &Key, variable: &Variable, mut values: Values) {
         for slot in &mut values {
             *slot = slot.take().and_then(|mut known| {
+                // In a code page, such a text has another length.
+                let is_plain = known.value.bytes().is_none_or(<[u8]>::is_ascii);
+                (is_plain || !self.binder.overview.has_code_page).then_some(())?;
                 Arc::make_mut(&mut known).value = variable.storage.store(&known.value)?;
                 Some(known)
             });
@@ -217,8 +212,22 @@ impl Walk<'_> {
     }
 
     pub(super) fn put_values(&mut self, key: &Key, variable: &Variable, values: Values) {
-        if variable.values != values {
-            self.binder.put(key.clone(), Variable { values, ..variable.clone() });
+        let is_set_since_labels = !variable.labels().is_empty();
+        if variable.values != values
+            || variable.reversal.is_some()
+            || variable.has_own_missing
+            || variable.is_set_since_labels != is_set_since_labels
+        {
+            self.binder.put(
+                key.clone(),
+                Variable {
+                    values,
+                    reversal: None,
+                    has_own_missing: false,
+                    is_set_since_labels,
+                    ..variable.clone()
+                },
+            );
         }
     }
 }

@@ -6,6 +6,8 @@ use exprls_syntax::pspp::is_word;
 use super::Lowering;
 use super::parts::string;
 use super::statement::{Arrangement, Declaration, Layout, split_numbered};
+use super::subcommands::{FileName, Subcommand, file_name};
+use crate::data::{Form, Sheet};
 use crate::pspp::eval::format::Format;
 
 /// The line of the case and the column at which the next field starts.
@@ -13,7 +15,8 @@ type Position = (usize, usize);
 
 impl Lowering<'_> {
     pub(super) fn data_list(&mut self, node: ast::Command) -> Option<Layout> {
-        let (mut layout, mut position) = (Layout::default(), Position::default());
+        let layout = Layout { form: Some(Form::Text), quotes: "'\"".into(), ..Layout::default() };
+        let (mut layout, mut position) = (layout, Position::default());
         node.subcommands().try_for_each(|it| self.data_list_option(it, &mut layout))?;
         for (index, field) in node.fields().enumerate() {
             match field {
@@ -41,10 +44,9 @@ impl Lowering<'_> {
                     &if self.is_keyword(it, "TAB") { "\t".into() } else { string(it, self.text)? };
             }
         } else if is("FILE") {
-            let file = node
-                .handle()
-                .map_or_else(|| string(first?, self.text), |it| Some(self.text[it].into()))?;
-            layout.file = (!file.eq_ignore_ascii_case("INLINE")).then_some(file);
+            layout.file = outside(file_name(node.file()?, self.text)?);
+        } else if is("ENCODING") {
+            layout.encoding = Some(string(first?, self.text)?.into());
         } else if is("SKIP") {
             layout.skipped_lines = self.count(first?)?;
         } else if is("RECORDS") {
@@ -128,15 +130,64 @@ impl Lowering<'_> {
 
     /// It has no fields unless it reads a text file.
     pub(super) fn get_data(&mut self, node: ast::Command) -> Option<Layout> {
-        let file = node.subcommands().find_map(|it| string(it.constants().next()?, self.text));
-        let mut layout = Layout { file: Some(file.unwrap_or_default()), ..Layout::default() };
-        for specification in node.specifications() {
-            let mut field = self.new_names(specification.variables()?)?.pop()?;
-            if let Some(format) = specification.format() {
-                field.format = Some(self.format(format)?);
+        let options = self.subcommands(node.0);
+        let (is, string) = (
+            |name, word| options.has_word(name, word),
+            |name| options.named(name).and_then(Subcommand::string),
+        );
+        let count = |name| options.named(name).and_then(Subcommand::count);
+        let mut layout =
+            Layout { encoding: string("ENCODING"), is_import: true, ..Layout::default() };
+        layout.file = options.file().cloned().and_then(outside);
+        if ["XLS", "XLSX", "XLSM", "ODS"].iter().any(|it| is("TYPE", it)) {
+            layout.form = Some(Form::Workbook(Sheet {
+                name: string("SHEET"),
+                index: count("SHEET").map_or(0, |it| it - 1),
+                range: string("CELLRANGE"),
+                lacks_names: is("READNAMES", "OFF"),
+            }));
+        }
+        if !is("TYPE", "TXT") {
+            return Some(layout);
+        }
+        layout.form = Some(Form::Text);
+        layout.arrangement = match is("ARRANGEMENT", "FIXED") {
+            true => Arrangement::Fixed,
+            false if is("DELCASE", "VARIABLES") => Arrangement::Free,
+            false => Arrangement::List,
+        };
+        layout.delimiters =
+            string("DELIMITERS").unwrap_or_default().replace("\\t", "\t").replace("\\\\", "\\");
+        layout.quotes = string("QUALIFIER").unwrap_or_default();
+        layout.skipped_lines = count("FIRSTCASE").map_or(0, |it| it - 1);
+        layout.lines_per_case = count("FIXCASE").unwrap_or(1);
+        let mut line = 0;
+        for field in node.subcommands().flat_map(|it| ast::Command(it.0).fields()) {
+            match field {
+                Field::Record(record) => line = self.count(record.number()?)?.checked_sub(1)?,
+                Field::Variables(it) => layout.fields.push(self.imported_field(it, line)?),
             }
-            layout.fields.push(field);
         }
         Some(layout)
     }
+
+    fn imported_field(&mut self, node: ast::Specification, line: usize) -> Option<Declaration> {
+        let mut field = self.new_names(node.variables()?)?.pop()?;
+        if let Some(format) = node.format() {
+            field.format = Some(self.format(format)?);
+        }
+        if let (Some(columns), Some(format)) = (node.columns(), &mut field.format) {
+            // These columns count from 0.
+            let first = self.count(columns.first()?)?;
+            let last = columns.last().map_or(Some(first), |it| self.count(it))?;
+            (field.place, format.width) =
+                ((line, first), (last.checked_sub(first)? + 1).try_into().ok()?);
+        }
+        Some(field)
+    }
+}
+
+/// `None` for the lines of `BEGIN DATA`.
+fn outside(file: FileName) -> Option<FileName> {
+    (!file.text.eq_ignore_ascii_case("INLINE")).then_some(file)
 }

@@ -8,10 +8,10 @@ use super::Lowering;
 use super::expression::{Name, key_of};
 use super::parts::string;
 use super::statement::{
-    Command, Counting, Declaration, LONGEST_NAME, List, Property, Recoding, Reshape, StandIn,
+    Command, Conversion, Declaration, Description, LONGEST_NAME, List, Property, Reshape, StandIn,
     VectorDefinition,
 };
-use crate::pspp::eval::value::{Pattern, Value};
+use crate::pspp::eval::value::Value;
 
 impl Lowering<'_> {
     /// `None` if we do not understand all of it.
@@ -24,14 +24,6 @@ impl Lowering<'_> {
             COUNT => Command::Count(self.each(node.countings(), Self::counting)?),
             DATA_LIST => Command::Read(Box::new(self.data_list(node)?)),
             GET_DATA => Command::Read(Box::new(self.get_data(node)?)),
-            GET => {
-                let reshapes = self.each(node.subcommands(), Self::reshape)?;
-                Command::Get(
-                    string(node.path()?, self.text)?,
-                    reshapes.into_iter().flatten().collect(),
-                )
-            }
-            INSERT => Command::Insert(string(node.path()?, self.text)?),
             STRING_DECLARATION | NUMERIC_DECLARATION => {
                 let lists = self.each(node.specifications(), Self::declarations)?;
                 Command::Declare(lists.into_iter().flatten().collect())
@@ -43,9 +35,8 @@ impl Lowering<'_> {
             DELETE_VARIABLES => Command::Reshape(Reshape::Drop(self.list(node.variables()?))),
             LEAVE => Command::Leave(self.list(node.variables()?)),
             ALTER_TYPE => {
-                let lists =
-                    self.each(node.specifications(), |it, part| Some(it.list(part.variables()?)))?;
-                Command::AlterType(lists.into_iter().flatten().collect())
+                let parts = node.specifications().filter(|it| it.variables().is_some());
+                Command::AlterType(self.each(parts, Self::conversion)?)
             }
             SORT_CASES => Command::Sort(Some(self.each(node.specifications(), Self::sort_key)?)),
             SET => Command::Set(self.each(node.subcommands(), |it, part| {
@@ -58,7 +49,7 @@ impl Lowering<'_> {
         })
     }
 
-    fn each<N, T>(
+    pub(super) fn each<N, T>(
         &mut self,
         nodes: impl Iterator<Item = N>,
         lower: impl Fn(&mut Self, N) -> Option<T>,
@@ -92,27 +83,17 @@ impl Lowering<'_> {
         })
     }
 
-    fn recoding(&mut self, node: ast::Recoding) -> Option<Recoding> {
-        let (sources, mut mappings) = (self.list(node.sources()?), Vec::new());
-        for mapping in node.mappings() {
-            let patterns = self.patterns(mapping.old())?;
-            let result = match mapping.new_value() {
-                None => (patterns == [Pattern::Numeral]).then_some(Some(Value::Missing))?,
-                Some(word) if self.is_keyword(word, "COPY") => None,
-                Some(value) => Some(self.value(value)?),
-            };
-            mappings.extend(patterns.into_iter().map(|it| (it, result.clone())));
-        }
-        let targets = node.targets().map(|it| self.list(it));
-        Some(Recoding { sources, mappings, targets, has_faulty_rule: node.has_faulty_rule() })
-    }
-
-    fn counting(&mut self, node: ast::Counting) -> Option<Counting> {
-        let target = self.name(node.target());
-        let criteria = self.each(node.criteria(), |it, part| {
-            Some((it.list(part.variables()?), it.patterns(part.values())?))
+    fn conversion(&mut self, node: ast::Specification) -> Option<Conversion> {
+        let mut formats = self.each(node.formats(), |it, format| {
+            let is_least = key_of(&it.text[format.0.range]).ends_with("MIN");
+            if is_least { Some(None) } else { it.format(format).map(Some) }
         })?;
-        Some(Counting { target, criteria })
+        let to = formats.pop()?;
+        Some(Conversion {
+            variables: self.list(node.variables()?),
+            from: formats.pop().flatten(),
+            to,
+        })
     }
 
     fn declarations(&mut self, node: ast::Specification) -> Option<Vec<Declaration>> {
@@ -125,13 +106,25 @@ impl Lowering<'_> {
     fn vectors(&mut self, node: ast::VectorDefinition) -> Option<Vec<VectorDefinition>> {
         let mut names: Vec<Name> = node.names().map(|it| self.name(it)).collect();
         if let Some(list) = node.variables() {
+            if let [_, second, ..] = &names[..] {
+                return self
+                    .reject(second.range, "Only one vector can be made of a list of variables.");
+            }
             return Some(vec![VectorDefinition {
                 name: names.pop()?,
                 existing: self.list(list),
                 created: Vec::new(),
             }]);
         }
-        let count = self.count(node.length()?)?;
+        let count = node.length().and_then(|it| self.count(it)).filter(|it| *it > 0);
+        let is_once =
+            node.0.children_of(CONSTANT).count() == 1 && node.0.children_of(FORMAT).count() <= 1;
+        let count = count.filter(|_| is_once).or_else(|| {
+            self.reject(
+                node.0.range,
+                "A vector takes its length, from 1, and at most one format, as in `v(5, F8.2)`.",
+            )
+        })?;
         let format = self.format_or_default(node.format())?;
         self.allowance.spend(count.saturating_mul(names.len()))?;
         let define = |name: Name| {
@@ -149,17 +142,10 @@ impl Lowering<'_> {
         names.into_iter().map(define).collect()
     }
 
-    /// A subcommand of `GET`. The inner `None` is for one that leaves the variables as they are.
-    fn reshape(&mut self, node: ast::Subcommand) -> Option<Option<Reshape>> {
-        Some(match (node.name(self.text), node.variables()) {
-            (name, Some(list)) if is_word(name, "KEEP") => Some(Reshape::Keep(self.list(list))),
-            (_, Some(list)) => Some(Reshape::Drop(self.list(list))),
-            (name, None) if is_word(name, "RENAME") => Some(self.renaming(node.renamings())?),
-            _ => None,
-        })
-    }
-
-    fn renaming<'n>(&mut self, pairs: impl Iterator<Item = ast::Renaming<'n>>) -> Option<Reshape> {
+    pub(super) fn renaming<'n>(
+        &mut self,
+        pairs: impl Iterator<Item = ast::Renaming<'n>>,
+    ) -> Option<Reshape> {
         let (mut old, mut new) = (List::new(), List::new());
         for pair in pairs {
             old.extend(self.list(pair.old()?));
@@ -168,21 +154,36 @@ impl Lowering<'_> {
         Some(Reshape::Rename(old, new))
     }
 
-    fn description(&mut self, node: ast::Specification, command: Kind) -> Option<(List, Property)> {
-        let labels = || {
-            let label = |it: ast::ValueLabel| {
-                Some((self.value(it.value()?)?, string(it.label()?, self.text)?))
-            };
-            node.value_labels().map(label).collect::<Option<_>>()
-        };
+    fn description(&mut self, node: ast::Specification, command: Kind) -> Option<Description> {
+        let mut ranges = Vec::new();
         let property = match command {
-            MISSING_VALUES => Property::Missing(self.patterns(node.values())?.into()),
+            MISSING_VALUES => {
+                let values = self.mappings(node.values())?;
+                ranges.extend(values.iter().map(|it| it.range));
+                match values.iter().find_map(|it| it.stand_ins.first()) {
+                    Some((_, name)) => Property::MissingByName(name.clone()),
+                    None => Property::Missing(values.into_iter().map(|it| it.pattern).collect()),
+                }
+            }
             VARIABLE_LABELS => Property::Label(string(node.constant()?, self.text)?),
-            FORMATS => Property::Format(self.format(node.format()?)?),
-            VALUE_LABELS => Property::ValueLabels(labels()?),
-            _ => Property::MoreValueLabels(labels()?),
+            FORMATS => {
+                ranges.push(node.format()?.0.range);
+                Property::Format(self.format(node.format()?)?)
+            }
+            _ => {
+                ranges.extend(node.value_labels().map(|it| it.0.first_child().range));
+                let label = |it: ast::ValueLabel| {
+                    Some((self.value(it.value()?)?, string(it.label()?, self.text)?))
+                };
+                let labels = node.value_labels().map(label).collect::<Option<_>>()?;
+                if command == VALUE_LABELS {
+                    Property::ValueLabels(labels)
+                } else {
+                    Property::MoreValueLabels(labels)
+                }
+            }
         };
-        Some((self.list(node.variables()?), property))
+        Some(Description { variables: self.list(node.variables()?), property, ranges })
     }
 
     fn sort_key(&mut self, node: ast::Specification) -> Option<(List, bool)> {

@@ -5,12 +5,15 @@ pub(crate) mod expression;
 mod lists;
 pub(crate) mod overview;
 mod parts;
+pub(crate) mod recoding;
 pub(crate) mod statement;
+pub(crate) mod subcommands;
 
 use exprls_syntax::kind::{
-    ARGUMENTS, BINARY, CALL, COMMENT, ERROR, L_PAREN, LITERAL, NAME, NAME_REF, NUMBER, OVERFLOW,
-    PAREN, PREFIX, STRING, TEXT,
+    ARGUMENTS, BINARY, CALL, COMMENT, ERROR, LITERAL, NAME, NAME_REF, NUMBER, OVERFLOW, PAREN,
+    PREFIX, STRING, TEXT,
 };
+use exprls_syntax::pspp::macros::Macro;
 use exprls_syntax::pspp::*;
 use exprls_syntax::{Block, Element, TextRange};
 use smol_str::SmolStr;
@@ -20,6 +23,7 @@ use self::statement::{Allowance, Assignment, Assumption, Command, Loop, Obstacle
 use super::catalog::functions::{Callee, Parameter};
 use super::eval::format::Format;
 use super::eval::value::Value;
+use crate::Finding;
 use crate::directive::{self, Directive};
 
 /// Returns the statements, and how many slots their names take.
@@ -28,7 +32,7 @@ pub(super) fn block(
     text: &str,
     allowance: &mut Allowance,
 ) -> (Vec<Statement>, usize) {
-    let mut lowering = Lowering { text, slots: 0, allowance };
+    let mut lowering = Lowering { text, slots: 0, allowance, fault: None };
     let (mut errors, root) = (block.errors(), block.syntax());
     let mut statements = Vec::with_capacity(Element::of(&root).child_nodes().count());
     for element in Element::of(&root).children() {
@@ -46,15 +50,26 @@ pub(super) fn block(
         };
         let (name_range, is_cut_short) =
             (element.first_child().range, lowering.allowance.take_refusal());
-        statements.push(Statement { kind, range, name_range, command, is_broken, is_cut_short });
+        let fault = lowering.fault.take().filter(|_| !is_broken);
+        let is_broken = is_broken || fault.is_some();
+        statements.push(Statement {
+            kind,
+            range,
+            name_range,
+            command,
+            is_broken,
+            is_cut_short,
+            fault,
+        });
     }
     (statements, lowering.slots)
 }
 
 /// The file that an `INSERT` or a `GET` names, and the range of its quoted name.
 pub(super) fn path(command: Element, text: &str) -> Option<(SmolStr, TextRange)> {
-    let path = ast::Command(command).path()?;
-    Some((parts::string(path, text)?, path.0.range))
+    let node = command.child_nodes().find_map(|it| it.child(FILE_NAME))?;
+    let file = subcommands::file_name(ast::FileName(node), text).filter(|it| it.is_quoted)?;
+    Some((file.text, file.range))
 }
 
 fn assumption(comment: &str) -> Option<Assumption> {
@@ -76,16 +91,23 @@ struct Lowering<'a> {
     text: &'a str,
     slots: usize,
     allowance: &'a mut Allowance,
+    /// That of the command at hand.
+    fault: Option<Box<Finding>>,
 }
 
 impl Lowering<'_> {
     fn command(&mut self, node: Element, is_broken: bool) -> Command {
         let command = match node.kind {
             DOCUMENT | TITLE => Some(Command::Prose),
-            DEFINE => (node.significant_children().nth(1))
-                .filter(|it| matches!(it.kind, NAME | MACRO_NAME))
-                .map(|it| Command::Define(self.name(it.range))),
-            PROGRAM | MATRIX => Some(Command::Unknown(Obstacle::OtherLanguage)),
+            DEFINE => self.definition(node),
+            // Charts, and programs that never speak to SPSS, leave the data alone.
+            PROGRAM if !self.text[node.range].to_ascii_lowercase().contains("spss") => {
+                Some(Command::Utility)
+            }
+            MATRIX if !self.text[node.range].to_ascii_uppercase().contains("SAVE") => {
+                Some(Command::Utility)
+            }
+            PROGRAM | MATRIX | EXTENSION => Some(Command::Unknown(Obstacle::OtherLanguage)),
             OVERFLOW => Some(Command::Unknown(Obstacle::Size)),
             _ if node.child(MACRO_NAME).is_some() => Some(Command::Unknown(Obstacle::Macro)),
             UNKNOWN_COMMAND => Some(Command::Unknown(Obstacle::UnknownCommand)),
@@ -96,17 +118,18 @@ impl Lowering<'_> {
             END_REPEAT => Some(Command::EndRepeat),
             INPUT_PROGRAM => Some(Command::InputProgram),
             FILE_TYPE => Some(Command::FileType),
+            END_CASE if full_name(&self.text[node.range]) == Some("END FILE") => {
+                Some(Command::EndFile)
+            }
             END_CASE => Some(Command::EndCase),
             END_INPUT => Some(Command::EndInput),
             TEMPORARY => Some(Command::Temporary),
             INLINE_DATA => {
                 Some(Command::InlineData(node.child(TEXT).map(|it| it.range).unwrap_or_default()))
             }
-            PROCEDURE => Some(self.procedure(node)),
-            ADDING_PROCEDURE => Some(Command::Procedure { adds_variables: true }),
-            NEW_DATA => Some(Command::NewData),
-            SAMPLE => Some(Command::Sample),
-            UTILITY => Some(Command::Utility),
+            GET | INSERT | PROCEDURE | ADDING_PROCEDURE | NEW_DATA | SAMPLE | UTILITY => {
+                Some(self.with_subcommands(node))
+            }
             // Labels and formats change no value, so it costs little not to understand one.
             VARIABLE_LABELS | VALUE_LABELS | ADD_VALUE_LABELS | FORMATS => {
                 self.with_lists(ast::Command(node)).or(Some(Command::Utility))
@@ -114,27 +137,20 @@ impl Lowering<'_> {
             SORT_CASES => self.with_lists(ast::Command(node)).or(Some(Command::Sort(None))),
             _ => self.with_lists(ast::Command(node)),
         };
-        command.unwrap_or(Command::Unknown(if is_broken {
+        command.unwrap_or(Command::Unknown(if is_broken || self.fault.is_some() {
             Obstacle::Fault
         } else {
             Obstacle::UnknownForm
         }))
     }
 
-    /// Its subcommands may make it add variables, or replace the data.
-    fn procedure(&self, node: Element) -> Command {
-        // `DESCRIPTIVES x (z)` saves the standard scores of `x` as `z`.
-        let mut may_name_scores = key_of(&self.text[node.first_child().range]).starts_with("DES");
-        let (mut adds_variables, mut before) = (false, COMMAND_NAME);
-        for Element { kind, range, .. } in node.significant_children() {
-            if matches!((std::mem::replace(&mut before, kind), kind), (EQ | L_PAREN, STAR)) {
-                return Command::NewData;
-            }
-            let is = |word| kind == NAME && is_word(&self.text[range], word);
-            adds_variables |= is("SAVE") || may_name_scores && kind == L_PAREN;
-            may_name_scores &= !is("SORT");
-        }
-        Command::Procedure { adds_variables }
+    fn definition(&mut self, node: Element) -> Option<Command> {
+        let name =
+            node.significant_children().nth(1).filter(|it| matches!(it.kind, NAME | MACRO_NAME))?;
+        let source = node
+            .child(KEYWORD)
+            .map(|it| &self.text[TextRange::new(node.range.start(), it.range.start())]);
+        Some(Command::Define(self.name(name.range), source.and_then(Macro::parse).map(Into::into)))
     }
 
     fn with_expressions(&mut self, node: Element) -> Option<Command> {

@@ -10,8 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 use super::expression::{Form, Key, key_of};
-use super::statement::{Allowance, Assumption, Command, Item, Property, Reshape, Statement};
-use crate::data::Dataset;
+use super::statement::{
+    Allowance, Assumption, Command, Description, Item, Obstacle, Property, Reshape, Statement,
+};
+use super::subcommands::Action;
+use crate::data::{DataRequest, Dataset, Found};
 use crate::incremental::names::Names;
 use crate::incremental::pass::Pass;
 use crate::program::{FileId, Program};
@@ -47,6 +50,8 @@ pub(crate) struct Lowered {
     pub(crate) full_stops: [usize; 2],
     /// How many comments of one line end with a full stop, and how many take in a command.
     pub(crate) comments: [usize; 2],
+    /// The positions of the statements that bear on which text runs: macros, `SET`, `INSERT` and paths.
+    pub(crate) steering: Vec<usize>,
     survey: Survey,
     keys: OnceLock<FxHashSet<Key>>,
 }
@@ -72,7 +77,17 @@ impl Lowered {
         let root = block.syntax();
         let ended = Element::of(&root).children().filter(|it| it.kind == COMMENT).filter(is_ended);
         let comments = [ended.count(), swallowing.count()];
-        Lowered { statements, slots, full_stops, comments, survey, keys: OnceLock::new() }
+        let steers = |it: &Statement| {
+            matches!(
+                it.command,
+                Command::Insert(_)
+                    | Command::Define(..)
+                    | Command::Set(_)
+                    | Command::Unknown(Obstacle::Macro)
+            ) || matches!(it.action(), Some(Action::ChangeFolder | Action::FileHandle))
+        };
+        let steering = (0..statements.len()).filter(|it| steers(&statements[*it])).collect();
+        Lowered { statements, slots, full_stops, comments, steering, survey, keys: OnceLock::new() }
     }
 
     /// The variables, vectors and stand-ins that the block names or declares.
@@ -103,15 +118,14 @@ pub(crate) struct Pending {
 impl Pending {
     fn pass(&mut self, statement: &Statement, read: &mut Names<()>) {
         match &statement.command {
-            Command::Procedure { .. }
-            | Command::Sort(_)
-            | Command::InlineData(_)
-            | Command::Get(..) => {
+            _ if statement.reads_cases() || statement.action() == Some(Action::Get) => {
                 (self.reads_some, self.reads_any, self.has_aliases) = (false, false, false);
                 read.clear();
             }
             Command::Reshape(Reshape::Rename(..)) => self.has_aliases = true,
-            Command::Insert(_) => (self.reads_any, self.has_aliases) = (true, true),
+            Command::Insert(_) | Command::Unknown(Obstacle::Macro) => {
+                (self.reads_any, self.has_aliases) = (true, true)
+            }
             Command::EndRepeat => self.repeat_depth = self.repeat_depth.saturating_sub(1),
             _ if statement.kind == DO_REPEAT => {
                 (self.repeat_depth, self.reads_any) = (self.repeat_depth + 1, true)
@@ -141,8 +155,8 @@ impl Pending {
 #[derive(Default, PartialEq)]
 struct Survey {
     missing: Vec<Arc<Declared>>,
-    /// Those whose names do not start with `!`.
-    macros: Vec<Key>,
+    macros: Vec<SmolStr>,
+    parameters: Vec<SmolStr>,
     first_source: Option<SmolStr>,
     keeps_values: bool,
     /// Whether `SET` changes `EPOCH`, `DECIMAL` and `FUZZBITS`.
@@ -165,8 +179,10 @@ impl Survey {
             self.first_source = source_of(statement);
         }
         match &statement.command {
-            Command::Define(name) if !name.key.starts_with('!') => {
-                self.macros.push(name.key.clone())
+            Command::Define(_, Some(definition)) => {
+                self.macros.push(definition.name().into());
+                self.parameters
+                    .extend(definition.parameters.iter().map(|it| it.name.as_str().into()));
             }
             Command::Set(words) => {
                 for (is_set, start) in self.settings.iter_mut().zip(["EPO", "DEC", "FUZ"]) {
@@ -179,7 +195,7 @@ impl Survey {
                 }
             }
             Command::Describe(descriptions) => {
-                for (list, property) in descriptions {
+                for Description { variables: list, property, .. } in descriptions {
                     let Property::Missing(patterns) = property else { continue };
                     self.missing.extend(list.iter().map(|item| {
                         let is_direct = !pending.has_aliases && pending.repeat_depth == 0;
@@ -203,6 +219,7 @@ impl Survey {
     fn merge(&mut self, block: &Survey) {
         self.missing.extend(block.missing.iter().cloned());
         self.macros.extend(block.macros.iter().cloned());
+        self.parameters.extend(block.parameters.iter().cloned());
         self.first_source = self.first_source.take().or_else(|| block.first_source.clone());
         self.keeps_values |= block.keeps_values;
         self.settings = [0, 1, 2].map(|it| self.settings[it] || block.settings[it]);
@@ -212,8 +229,8 @@ impl Survey {
 /// What tells apart the files that commands take their cases from.
 fn source_of(statement: &Statement) -> Option<SmolStr> {
     match (&statement.command, statement.kind) {
-        (Command::Get(path, _), _) => Some(path.clone()),
-        (Command::Read(layout), _) => layout.file.clone(),
+        (Command::Act(Action::Get, it), _) => it.file().map(|it| it.text.clone()),
+        (Command::Read(layout), _) if let Some(file) = &layout.file => Some(file.text.clone()),
         (_, GET_DATA) => Some(SmolStr::default()),
         _ => None,
     }
@@ -223,9 +240,10 @@ fn source_of(statement: &Statement) -> Option<SmolStr> {
 pub(crate) struct Overview {
     survey: Survey,
     missing_by_key: FxHashMap<Option<Key>, Vec<Arc<Declared>>>,
+    /// Those whose names do not start with `!`.
     pub(crate) macros: FxHashSet<Key>,
-    /// For each file of the job, the data files that it names.
-    data: Vec<BTreeMap<String, Arc<Dataset>>>,
+    /// The data files that have been read, by the file of the job that names each.
+    data: BTreeMap<(FileId, DataRequest), Arc<Dataset>>,
     pub(crate) chosen_data: Option<Arc<Dataset>>,
     /// The variables of all those.
     pub(crate) data_keys: FxHashSet<Key>,
@@ -233,13 +251,15 @@ pub(crate) struct Overview {
     pub(crate) conventions: Conventions,
     pub(crate) is_for_pspp: bool,
     pub(crate) is_ibm_unicode: bool,
+    /// A data file holds its strings in another encoding than UTF-8, so their widths are counted otherwise.
+    pub(crate) has_code_page: bool,
 }
 
 impl Overview {
     /// With more than this many sets of missing values for one name, we trust none.
     const MOST_DECLARED: usize = 24;
 
-    /// Gives `previous` itself if nothing has changed. It must be of a program with the same links.
+    /// Gives `previous` itself if nothing has changed. It must be of a program with the same includes.
     pub(crate) fn of<'a>(
         program: &Program,
         blocks: impl Iterator<Item = &'a Lowered>,
@@ -248,9 +268,19 @@ impl Overview {
         let mut survey = Survey::default();
         blocks.for_each(|it| survey.merge(&it.survey));
         let is_ibm_unicode = is_ibm_unicode(program.files[0].parse.text());
-        if let Some(same) =
-            previous.filter(|it| it.survey == survey && it.is_ibm_unicode == is_ibm_unicode)
-        {
+        let read = program
+            .data
+            .iter()
+            .filter_map(|(key, it)| if let Found::Data(it) = it { Some((key, it)) } else { None });
+        let has_same_data = |it: &Overview| {
+            it.data
+                .iter()
+                .map(|(key, it)| (key, Arc::as_ptr(it)))
+                .eq(read.clone().map(|(key, it)| (key, Arc::as_ptr(it))))
+        };
+        if let Some(same) = previous.filter(|it| {
+            it.survey == survey && it.is_ibm_unicode == is_ibm_unicode && has_same_data(it)
+        }) {
             return same.clone();
         }
         let mut missing_by_key: FxHashMap<_, Vec<Arc<Declared>>> = FxHashMap::default();
@@ -263,12 +293,17 @@ impl Overview {
         let [sets_epoch, may_use_decimal_comma, may_change_fuzz] = survey.settings;
         let epoch = Conventions::default().epoch.filter(|_| !sets_epoch);
         let samples = program.options.samples.iter().filter_map(|it| Assumption::of(it).ok());
-        let datasets =
-            program.files.iter().flat_map(|it| it.data.values()).chain(&program.chosen_data);
+        let datasets = read.clone().map(|(_, it)| it).chain(&program.chosen_data);
         Arc::new(Overview {
             missing_by_key,
-            macros: survey.macros.iter().cloned().collect(),
-            data: program.files.iter().map(|it| it.data.clone()).collect(),
+            macros: survey
+                .macros
+                .iter()
+                .filter(|it| !it.starts_with('!'))
+                .map(|it| key_of(it))
+                .collect(),
+            data: read.clone().map(|(key, it)| (key.clone(), it.clone())).collect(),
+            has_code_page: datasets.clone().any(|it| it.encoding != encoding_rs::UTF_8),
             chosen_data: program.chosen_data.clone(),
             data_keys: datasets.flat_map(|it| &it.variables).map(|it| key_of(&it.name)).collect(),
             samples: samples.map(|it| (it.key.clone(), it)).collect(),
@@ -284,23 +319,47 @@ impl Overview {
         self.survey.keeps_values
     }
 
-    /// The data that a command of `file` reads, if we have them.
-    pub(crate) fn data_of(&self, file: FileId, statement: &Statement) -> Option<&Arc<Dataset>> {
-        let source = source_of(statement)?;
-        let chosen = self
-            .chosen_data
-            .as_ref()
-            .filter(|_| self.survey.first_source.as_ref() == Some(&source));
-        chosen.or_else(|| self.data[file].get(source.as_str()).filter(|_| statement.kind == GET))
+    /// The data file that a command of `file` asks for, if it has been read.
+    pub(crate) fn data(&self, file: FileId, request: &DataRequest) -> Option<&Arc<Dataset>> {
+        self.data.get(&(file, request.clone()))
     }
 
-    /// Whether the statement has a word that names a macro without a `!`.
-    pub(crate) fn calls_macro(&self, statement: &Statement, text: &str) -> bool {
-        let is_macro = |word: &str| self.macros.contains(&key_of(word));
-        !self.macros.is_empty()
-            && !matches!(statement.kind, DEFINE | COMMENT | INLINE_DATA | DOCUMENT)
-            && (text[statement.range].split(|it| !is_name_part(it)))
-                .any(|it| !it.is_empty() && is_macro(it.trim_end_matches('.')))
+    /// The data that the user has chosen, if the command reads the first data file of the job.
+    pub(crate) fn chosen_for(&self, statement: &Statement) -> Option<&Arc<Dataset>> {
+        let is_first =
+            || source_of(statement).is_some_and(|it| self.survey.first_source == Some(it));
+        self.chosen_data.as_ref().filter(|_| is_first())
+    }
+
+    /// How many bytes a text of the job takes in the data, at the least.
+    pub(crate) fn least_width(&self, text: &[u8]) -> usize {
+        if self.has_code_page { String::from_utf8_lossy(text).chars().count() } else { text.len() }
+    }
+
+    /// About how many bytes its data files hold. `None` if it has none.
+    pub(crate) fn data_size(&self) -> Option<usize> {
+        self.data.values().chain(&self.chosen_data).map(|it| it.size).reduce(usize::saturating_add)
+    }
+
+    /// Whether the same commands run alike under both.
+    pub(crate) fn has_same_inputs(&self, other: &Overview) -> bool {
+        let data = |it: &Overview| {
+            it.data.values().chain(&it.chosen_data).map(Arc::as_ptr).collect::<Vec<_>>()
+        };
+        (self.conventions, self.is_for_pspp, &self.survey.first_source)
+            == (other.conventions, other.is_for_pspp, &other.survey.first_source)
+            && self.data.keys().eq(other.data.keys())
+            && data(self) == data(other)
+    }
+
+    /// As they are spelt.
+    pub(crate) fn macro_names(&self) -> impl Iterator<Item = &str> {
+        self.survey.macros.iter().map(|it| it.as_str())
+    }
+
+    /// Those of all the macros, each with its `!`.
+    pub(crate) fn parameter_names(&self) -> impl Iterator<Item = &str> {
+        self.survey.parameters.iter().map(|it| it.as_str())
     }
 
     /// How a variable with `value` reads, given the missing values that we know it to have so far.

@@ -7,9 +7,12 @@ use smol_str::SmolStr;
 
 use super::Lowering;
 use super::expression::key_of;
-use super::statement::{Declaration, Item, List, numbered_names};
+use super::statement::{Declaration, Item, List, NOT_NUMBERED, is_numbered_run, numbered_names};
+use crate::Finding;
+use crate::markdown::code;
 use crate::pspp::eval::format::Format;
-use crate::pspp::eval::value::{Pattern, Value};
+use crate::pspp::eval::value::Value;
+use crate::pspp::rules::syntax::SYNTAX_ERROR;
 
 /// The name of a file, or a label.
 pub(super) fn string(constant: ast::Constant, text: &str) -> Option<SmolStr> {
@@ -37,7 +40,11 @@ impl Lowering<'_> {
             let ([first, last], spellings) = match item {
                 ListItem::One(name) => ([name; 2], vec![text[name].into()]),
                 ListItem::Range(ends) => {
-                    (ends, numbered_names(&text[ends[0]], &text[ends[1]], self.allowance)?)
+                    let [first, last] = ends.map(|it| &text[it]);
+                    if !is_numbered_run(first, last) {
+                        return self.reject(ends[0].cover(ends[1]), NOT_NUMBERED);
+                    }
+                    (ends, numbered_names(first, last, self.allowance)?)
                 }
                 ListItem::All => return None,
             };
@@ -51,11 +58,21 @@ impl Lowering<'_> {
         Some(declarations)
     }
 
-    pub(super) fn format(&self, format: ast::Format) -> Option<Format> {
-        Format::parse(&self.text[format.0.range])
+    pub(super) fn format(&mut self, format: ast::Format) -> Option<Format> {
+        let (range, written) = (format.0.range, &self.text[format.0.range]);
+        // IBM SPSS lets a dot end the width.
+        Format::parse(written.trim_end_matches('.')).or_else(|| {
+            self.reject(
+                range,
+                format!(
+                    "There is no format {}. Write one such as `F8.2`, `A20` or `EDATE10`.",
+                    code(written)
+                ),
+            )
+        })
     }
 
-    pub(super) fn format_or_default(&self, format: Option<ast::Format>) -> Option<Format> {
+    pub(super) fn format_or_default(&mut self, format: Option<ast::Format>) -> Option<Format> {
         format.map_or(Some(Format::DEFAULT), |it| self.format(it))
     }
 
@@ -68,6 +85,7 @@ impl Lowering<'_> {
             Literal::Number(number) => Some(Value::Number(number)),
             Literal::Text(bytes) => Some(Value::text(bytes)),
             Literal::Keyword(word) => is_word(word, "SYSMIS").then_some(Value::Missing),
+            Literal::Name => None,
         }
     }
 
@@ -75,32 +93,10 @@ impl Lowering<'_> {
         is_word(&self.text[constant.0.range], word)
     }
 
-    /// No list is one with no values.
-    pub(super) fn patterns(&self, list: Option<ast::ValueList>) -> Option<Vec<Pattern>> {
-        list.into_iter()
-            .flat_map(ast::ValueList::items)
-            .map(|(low, high)| self.pattern(low, high))
-            .collect()
-    }
-
-    fn pattern(&self, low: ast::Constant, high: Option<ast::Constant>) -> Option<Pattern> {
-        const WORDS: &[(&str, Pattern)] = &[
-            ("MISSING", Pattern::AnyMissing),
-            ("ELSE", Pattern::Else),
-            ("CONVERT", Pattern::Numeral),
-        ];
-        let Some(high) = high else {
-            let word = || WORDS.iter().find(|(word, _)| self.is_keyword(low, word));
-            return self.value(low).map(Pattern::Is).or_else(|| Some(word()?.1.clone()));
-        };
-        let end = |it: ast::Constant, words: [&str; 2], furthest: f64| match self.value(it) {
-            Some(value) => value.number(),
-            None => words.iter().any(|word| self.is_keyword(it, word)).then_some(furthest),
-        };
-        let low = end(low, ["LO", "LOWEST"], f64::NEG_INFINITY)?;
-        let high = end(high, ["HI", "HIGHEST"], f64::INFINITY)?;
-        // PSPP warns of ends in the wrong order, and swaps them.
-        Some(Pattern::Between(low.min(high), low.max(high)))
+    /// Notes why the command is rejected, and gives up on it.
+    pub(super) fn reject<T>(&mut self, range: TextRange, message: impl Into<String>) -> Option<T> {
+        self.fault.get_or_insert_with(|| Box::new(Finding::new(&SYNTAX_ERROR, range, message)));
+        None
     }
 }
 

@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
+use exprls_syntax::pspp::macros::Macro;
 use exprls_syntax::{Kind, TextRange};
 use smol_str::SmolStr;
 
 use super::expression::{Expression, Form, Key, Name};
-use crate::pspp::eval::format::{self, Format};
-use crate::pspp::eval::value::{Pattern, Reading, Value};
-use crate::{Role, Sample};
+use super::recoding::{Counting, Mapping, Recoding};
+use super::subcommands::{Action, FileName, Part, Subcommands};
+use crate::data::Form as DataForm;
+use crate::pspp::eval::format::Format;
+use crate::pspp::eval::value::{Pattern, Value};
+use crate::{Finding, Role, Sample};
 
 pub(crate) struct Statement {
     /// That of its node, or `COMMENT`. It says how the command is written, and `command` what it does.
@@ -20,6 +24,8 @@ pub(crate) struct Statement {
     pub(crate) is_broken: bool,
     /// One of its lists is longer than the [`Allowance`].
     pub(crate) is_cut_short: bool,
+    /// Why a name or a format in it has no meaning, which breaks it too.
+    pub(crate) fault: Option<Box<Finding>>,
 }
 
 /// What a command does. An expression is `None` where it may be left out, or has been by mistake.
@@ -42,8 +48,6 @@ pub(crate) enum Command {
     Count(Vec<Counting>),
     PrintSpace(Option<Expression>),
     Reread(Option<Expression>),
-    /// `SAMPLE` and `N OF CASES`, which drop cases by a rule of their own.
-    Sample,
 
     /// `STRING` and `NUMERIC`.
     Declare(Vec<Declaration>),
@@ -51,34 +55,29 @@ pub(crate) enum Command {
     /// `RENAME VARIABLES` and `DELETE VARIABLES`.
     Reshape(Reshape),
     /// Missing values, labels and formats.
-    Describe(Vec<(List, Property)>),
+    Describe(Vec<Description>),
     Leave(List),
-    AlterType(List),
+    AlterType(Vec<Conversion>),
 
     /// `DATA LIST` and `GET DATA`.
     Read(Box<Layout>),
-    /// `GET FILE`.
-    Get(SmolStr, Vec<Reshape>),
+    /// A command that is made of subcommands.
+    Act(Action, Box<Subcommands>),
     /// The lines of `BEGIN DATA`.
     InlineData(TextRange),
     InputProgram,
     FileType,
     EndCase,
+    EndFile,
     EndInput,
-    /// It replaces or reshapes the data.
-    NewData,
-
     Temporary,
-    /// It runs the transformations above it.
-    Procedure {
-        adds_variables: bool,
-    },
     /// Each key with whether it is descending, if we can read them.
     Sort(Option<Vec<(List, bool)>>),
 
     Set(Vec<(Key, Option<f64>)>),
-    Insert(SmolStr),
-    Define(Name),
+    Insert(FileName),
+    /// The macro is `None` if its definition has an error.
+    Define(Name, Option<Arc<Macro>>),
     /// It leaves variables and cases as they are.
     Utility,
     /// A title or a document.
@@ -92,9 +91,12 @@ pub(crate) enum Command {
 }
 
 /// Why we cannot tell what a command does to the data.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Obstacle {
     Macro,
+    UnknownDataset,
+    UnnamedVariables,
+    Chance,
     UnknownCommand,
     UnknownForm,
     Fault,
@@ -111,7 +113,10 @@ impl Obstacle {
     /// What follows the name of the command in a sentence.
     pub(crate) fn words(self) -> &'static str {
         match self {
-            Obstacle::Macro => "calls a macro",
+            Obstacle::Macro => "calls a macro that exprls cannot expand",
+            Obstacle::UnknownDataset => "takes a dataset whose variables exprls does not know",
+            Obstacle::UnnamedVariables => "makes variables that exprls cannot name",
+            Obstacle::Chance => "chooses cases by chance",
             Obstacle::UnknownCommand => "is a command that exprls does not know",
             Obstacle::UnknownForm => "has a form that exprls does not know",
             Obstacle::Fault => "has an error",
@@ -156,38 +161,21 @@ pub(crate) struct StandIn {
     pub(crate) constants: Vec<Value>,
 }
 
-pub(crate) struct Recoding {
-    pub(crate) sources: List,
-    /// `None` is `COPY`.
-    pub(crate) mappings: Vec<(Pattern, Option<Value>)>,
-    pub(crate) targets: Option<List>,
-    /// `mappings` lacks a rule that has a syntax error.
-    pub(crate) has_faulty_rule: bool,
+/// What a command says about some variables.
+pub(crate) struct Description {
+    pub(crate) variables: List,
+    pub(crate) property: Property,
+    /// Where the format is written, or each value.
+    pub(crate) ranges: Vec<TextRange>,
 }
 
-impl Recoding {
-    /// `None` if nothing matches, which leaves the target as it is.
-    pub(crate) fn apply(&self, source: &Reading) -> Option<Value> {
-        match self.mappings.iter().find(|(pattern, _)| pattern.matches(source)) {
-            Some((Pattern::Numeral, _)) => format::convert(&source.value),
-            Some((_, result)) => Some(result.as_ref().unwrap_or(&source.value).clone()),
-            // A string that is recoded to numbers gives missing where no rule fits it.
-            None => {
-                let gives_numbers =
-                    self.mappings.iter().flat_map(|it| &it.1).any(|it| !it.is_text());
-                (source.value.is_text() && gives_numbers).then_some(Value::Missing)
-            }
-        }
-    }
-
-    pub(crate) fn gives_text(&self) -> bool {
-        self.mappings.iter().any(|(_, result)| result.as_ref().is_some_and(Value::is_text))
-    }
-}
-
-pub(crate) struct Counting {
-    pub(crate) target: Name,
-    pub(crate) criteria: Vec<(List, Vec<Pattern>)>,
+/// A part of `ALTER TYPE`.
+pub(crate) struct Conversion {
+    pub(crate) variables: List,
+    /// Only variables of this format are converted. Its width may be 0, for any.
+    pub(crate) from: Option<Format>,
+    /// `None` for `AMIN`, the least width that holds every value.
+    pub(crate) to: Option<Format>,
 }
 
 pub(crate) struct Declaration {
@@ -210,9 +198,16 @@ pub(crate) struct Layout {
     pub(crate) fields: Vec<Declaration>,
     pub(crate) arrangement: Arrangement,
     /// The file that holds the cases, if `BEGIN DATA` does not.
-    pub(crate) file: Option<SmolStr>,
+    pub(crate) file: Option<FileName>,
+    /// `None` for a database.
+    pub(crate) form: Option<DataForm>,
+    pub(crate) encoding: Option<String>,
     /// Empty for blanks and commas.
     pub(crate) delimiters: String,
+    /// Those that may enclose a value.
+    pub(crate) quotes: String,
+    /// It is `GET DATA`, which skips empty lines, and for which digits never imply decimals.
+    pub(crate) is_import: bool,
     pub(crate) skipped_lines: usize,
     pub(crate) lines_per_case: usize,
 }
@@ -248,6 +243,8 @@ pub(crate) enum Property {
     ValueLabels(ValueLabels),
     MoreValueLabels(ValueLabels),
     Format(Format),
+    /// Missing values, of which one is written as this name.
+    MissingByName(Name),
 }
 
 /// A sample whose value has been read.
@@ -259,6 +256,39 @@ pub(crate) struct Assumption {
 }
 
 impl Statement {
+    pub(crate) fn action(&self) -> Option<Action> {
+        if let Command::Act(action, _) = self.command { Some(action) } else { None }
+    }
+
+    /// Whether it runs the transformations that wait above it.
+    pub(crate) fn reads_cases(&self) -> bool {
+        self.action().is_some_and(Action::reads_cases)
+            || matches!(
+                self.command,
+                Command::Sort(_) | Command::InlineData(_) | Command::AlterType(_)
+            )
+    }
+
+    /// Whether it puts other data in the place of the active dataset.
+    pub(crate) fn replaces_data(&self) -> bool {
+        matches!(self.command, Command::Read(_) | Command::InputProgram | Command::FileType)
+            || matches!(
+                self.action(),
+                Some(Action::Get | Action::NewData | Action::NewFile | Action::ActivateDataset)
+            )
+    }
+
+    /// The values that `RECODE` or `COUNT` looks for.
+    pub(crate) fn mappings(&self) -> impl Iterator<Item = &Mapping> {
+        let (recodings, countings) = match &self.command {
+            Command::Recode(all) => (&all[..], &[][..]),
+            Command::Count(all) => (&[][..], &all[..]),
+            _ => (&[][..], &[][..]),
+        };
+        let criteria = countings.iter().flat_map(|it| &it.criteria).flat_map(|(_, it)| it);
+        recodings.iter().flat_map(|it| &it.mappings).chain(criteria)
+    }
+
     /// Its outermost expressions, in the order of the text.
     pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expression> + Clone {
         let mut all = match &self.command {
@@ -326,12 +356,22 @@ impl Statement {
             Command::Count(all) => {
                 all.iter().flat_map(|it| &it.criteria).for_each(|(it, _)| visit(it, Role::Read));
             }
-            Command::Get(_, all) => all.iter().for_each(|it| it.lists(visit)),
+            Command::Act(_, subcommands) => {
+                for part in subcommands.all.iter().flat_map(|it| &it.parts) {
+                    match part {
+                        Part::Variables(list) => visit(list, Role::Read),
+                        Part::NewNames(list) => visit(list, Role::Declaration),
+                        Part::Reshape(reshape) => reshape.lists(visit),
+                        _ => {}
+                    }
+                }
+            }
+            Command::AlterType(all) => all.iter().for_each(|it| visit(&it.variables, Role::Read)),
             Command::Reshape(it) => it.lists(visit),
             Command::Vectors(all) => all.iter().for_each(|it| visit(&it.existing, Role::Read)),
-            Command::Describe(all) => all.iter().for_each(|(it, _)| visit(it, Role::Read)),
+            Command::Describe(all) => all.iter().for_each(|it| visit(&it.variables, Role::Read)),
             Command::Sort(Some(all)) => all.iter().for_each(|(it, _)| visit(it, Role::Read)),
-            Command::Leave(list) | Command::AlterType(list) => visit(list, Role::Read),
+            Command::Leave(list) => visit(list, Role::Read),
             _ => {}
         }
     }
@@ -353,6 +393,7 @@ impl Statement {
             Command::Vectors(all) => all.iter().for_each(|it| name(&it.name, Role::Declaration)),
             _ => {}
         }
+        self.mappings().flat_map(|it| &it.stand_ins).for_each(|(_, it)| name(it, Role::Read));
         self.lists(&mut |list, role| {
             list.iter().flat_map(Item::names).for_each(|it| name(it, role))
         });
@@ -377,6 +418,10 @@ impl Reshape {
 }
 
 impl Item {
+    pub(crate) fn range(&self) -> Option<TextRange> {
+        self.names().iter().map(|it| it.range).reduce(TextRange::cover)
+    }
+
     pub(crate) fn names(&self) -> &[Name] {
         match self {
             Item::One(name) => std::slice::from_ref(name),
@@ -395,16 +440,21 @@ pub(crate) fn split_numbered(name: &str) -> Option<(&str, u32, usize)> {
     Some((stem, name[stem.len()..].parse().ok()?, name.len() - stem.len()))
 }
 
+pub(crate) const NOT_NUMBERED: &str = "New names with `TO` need the same stem and a rising number, as in `x1 TO x5`, so the command is rejected.";
+
+pub(crate) fn is_numbered_run(first: &str, last: &str) -> bool {
+    let ends = split_numbered(first).zip(split_numbered(last));
+    ends.is_some_and(|(a, b)| a.0.to_uppercase() == b.0.to_uppercase() && a.1 <= b.1)
+}
+
 /// The new names that `x08 TO x10` stands for.
 pub(crate) fn numbered_names(
     first: &str,
     last: &str,
     allowance: &mut Allowance,
 ) -> Option<Vec<SmolStr>> {
-    let ((stem, from, digits), (last_stem, to, _)) =
-        (split_numbered(first)?, split_numbered(last)?);
-    (first.len() <= LONGEST_NAME && stem.to_uppercase() == last_stem.to_uppercase())
-        .then_some(())?;
+    let ((stem, from, digits), (_, to, _)) = (split_numbered(first)?, split_numbered(last)?);
+    (first.len() <= LONGEST_NAME && is_numbered_run(first, last)).then_some(())?;
     allowance.spend(to.checked_sub(from)? as usize + 1)?;
     Some((from..=to).map(|it| smol_str::format_smolstr!("{stem}{it:0digits$}")).collect())
 }

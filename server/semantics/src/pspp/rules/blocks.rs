@@ -80,6 +80,14 @@ pub(crate) fn without_opener(
     })
 }
 
+pub(crate) fn break_outside_loop(statement: &Statement) -> Finding {
+    Finding::new(
+        &super::lists::MISPLACED_COMMAND,
+        statement.name_range,
+        "`BREAK` is rejected, because no `LOOP` is open here.",
+    )
+}
+
 pub(crate) fn after_else(statement: &Statement, text: &str) -> Finding {
     let message = format!(
         "{} is rejected, because `ELSE` must be the last branch of its `DO IF`.",

@@ -33,7 +33,7 @@ pub(super) static WRONG_ARGUMENT_COUNT: Rule = Rule {
     accepted: "COMPUTE age = DATEDIFF(visit, birth, 'years').",
 };
 
-pub(super) static INVALID_ARGUMENT: Rule = Rule {
+pub(crate) static INVALID_ARGUMENT: Rule = Rule {
     code: "invalid-argument",
     severity: Severity::Error,
     summary: "An argument is one that the function can never use.",

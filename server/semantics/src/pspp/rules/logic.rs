@@ -157,7 +157,7 @@ pub(super) fn membership_fix(context: &Context, run: &Binary, value: &Expression
 }
 
 /// A comparison of a variable with a literal, turned so that the variable is on the left.
-fn simple_test(expression: &Expression) -> Option<(&Name, Kind, Value)> {
+pub(crate) fn simple_test(expression: &Expression) -> Option<(&Name, Kind, Value)> {
     let test = expression.as_binary().filter(|it| is_comparison(it.operator))?;
     match test.left.as_variable() {
         Some(name) => Some((name, test.operator, test.right.as_literal()?)),

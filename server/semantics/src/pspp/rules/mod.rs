@@ -3,24 +3,34 @@
 mod arithmetic;
 pub(super) mod blocks;
 pub(super) mod calls;
+pub(super) mod chains;
+pub(super) mod commands;
+pub(super) mod data;
+pub(super) mod datasets;
+mod dates;
+pub(super) mod expansions;
 mod ibm;
-mod logic;
+pub(super) mod lists;
+pub(super) mod logic;
 pub(super) mod missing_values;
 pub(super) mod names;
 mod pitfalls;
+pub(super) mod recode;
+pub(super) mod scales;
 pub(super) mod syntax;
 pub(super) mod types;
 pub(crate) mod whole_file;
 
-use exprls_syntax::pspp::{AND, EQ, NE, OR, POWER, SLASH};
+use exprls_syntax::pspp::{AND, EQ, NE, OR, PLUS, POWER, SLASH};
 use exprls_syntax::{Edit, Fix, TextRange};
 
 use super::catalog::operators::is_comparison;
 use super::flow::scope::Scope;
 use super::lower::expression::{Expression, Form, Key};
+use super::lower::overview::Overview;
 use super::lower::statement::{Command, Statement};
 use crate::markdown::code;
-use crate::{Finding, Rule};
+use crate::{Finding, Rule, Severity};
 
 pub(super) static RULES: &[&Rule] = &[
     &syntax::SYNTAX_ERROR,
@@ -29,12 +39,25 @@ pub(super) static RULES: &[&Rule] = &[
     &syntax::MISSING_FULL_STOP,
     &syntax::COMMAND_IN_COMMENT,
     &syntax::INTERRUPTED_EXPRESSION,
+    &syntax::UNDOCUMENTED_SYNTAX,
+    &commands::UNKNOWN_COMMAND_RULE,
+    &commands::STRANDED_SUBCOMMAND,
+    &commands::INVALID_MACRO,
+    &commands::UNKNOWN_MACRO,
+    &lists::MISPLACED_COMMAND,
     &blocks::UNMATCHED_BLOCK,
     &blocks::PROCEDURE_IN_BLOCK,
     &blocks::UNEQUAL_REPEAT_LISTS,
     &ibm::IBM_ONLY,
     &names::UNKNOWN_VARIABLE,
     &names::DUPLICATE_VARIABLE,
+    &names::VARIABLES_UNKNOWN,
+    &datasets::UNKNOWN_DATASET,
+    &datasets::MISSPELT_FILE,
+    &datasets::UNEQUAL_LISTS,
+    &datasets::INCOMPATIBLE_FILES,
+    &lists::INVALID_FORMAT,
+    &lists::INVALID_MISSING_VALUES,
     &calls::UNKNOWN_FUNCTION,
     &calls::WRONG_ARGUMENT_COUNT,
     &calls::INVALID_ARGUMENT,
@@ -54,6 +77,30 @@ pub(super) static RULES: &[&Rule] = &[
     &pitfalls::SELECTION_BY_CASE_NUMBER,
     &pitfalls::IMPLIED_DECIMALS,
     &pitfalls::TRUNCATED_STRING,
+    &pitfalls::MATCH_AT_START_MISSED,
+    &recode::UNREACHABLE_RULE,
+    &recode::OVERLAPPING_RANGES,
+    &recode::UNCOVERED_VALUE,
+    &recode::RECODED_MISSING_VALUE,
+    &recode::DASH_FOR_RANGE,
+    &scales::REPEATED_ITEM,
+    &scales::WRONG_DIVISOR,
+    &scales::AVERAGED_NON_ANSWER,
+    &scales::REVERSED_TWICE,
+    &dates::DATE_AS_NUMBER,
+    &dates::SECONDS_AS_DAYS,
+    &chains::MISSPELT_NEW_VARIABLE,
+    &lists::REPLACED_MISSING_VALUES,
+    &lists::DUPLICATE_LABEL,
+    &datasets::WASTED_TEMPORARY,
+    &datasets::FILTER_LEFT_ON,
+    &datasets::UNSORTED_JOIN,
+    &data::UNMET_CONDITION,
+    &data::MISSING_CASES_DROPPED,
+    &data::MISSING_THROUGHOUT,
+    &data::UNMATCHED_KEYS,
+    &data::DUPLICATE_KEYS,
+    &data::WARNING_IN_RUN,
 ];
 
 /// One command that has expressions, with what the flow knows where it stands.
@@ -69,6 +116,7 @@ pub(super) struct Context<'a> {
     pub(super) is_conditional: bool,
     pub(super) is_unreachable: bool,
     pub(super) may_have_vectors: bool,
+    pub(super) recent: &'a mut chains::Recent,
     /// Of the innermost block.
     pub(super) guards: &'a [Key],
 }
@@ -78,7 +126,10 @@ pub(super) fn check(context: &mut Context) -> Option<usize> {
     let statement = context.statement;
     statement.all_expressions().for_each(|it| validate(context, it));
     types::command(context);
-    if context.rejection.is_some() {
+    if let Some(position) = context.rejection {
+        if *context.findings[position].rule == types::TYPE_MISMATCH {
+            types::explain(context, position);
+        }
         return context.rejection;
     }
     let is_unreachable = context.is_unreachable;
@@ -92,10 +143,12 @@ pub(super) fn check(context: &mut Context) -> Option<usize> {
     context.is_unreachable = is_unreachable;
     missing_values::unreachable_test(context);
     pitfalls::command(context);
+    chains::check(context);
     if context.findings.len() == context.earlier {
         logic::known_condition(context);
     }
     if let Command::Assign(assignment) = &statement.command {
+        dates::assignment(context, assignment);
         arithmetic::long_sum(context, &assignment.value);
     }
     None
@@ -120,7 +173,7 @@ fn validate(context: &mut Context, expression: &Expression) {
     }
 }
 
-fn lint(context: &mut Context, expression: &Expression, parent: Option<&Expression>) {
+fn lint<'a>(context: &mut Context<'a>, expression: &'a Expression, parent: Option<&Expression>) {
     let count = context.findings.len();
     expression.for_each_child(|it| {
         if !it.is_leaf() {
@@ -134,12 +187,17 @@ fn lint(context: &mut Context, expression: &Expression, parent: Option<&Expressi
         Form::Binary(binary) => {
             // A run of one operator is checked once, from its last link.
             let is_link = matches!(parent.map(|it| &it.form), Some(Form::Binary(it)) if it.operator == binary.operator);
+            if !(is_link && binary.operator == PLUS) {
+                scales::arithmetic(context, binary);
+            }
+            dates::operation(context, expression, binary, parent);
             match binary.operator {
                 AND | OR if !is_link => logic::run(context, expression, binary),
                 SLASH => arithmetic::divisor(context, &binary.right),
                 POWER if !is_link => arithmetic::chained_power(context, binary),
                 operator if is_comparison(operator) => {
                     logic::chain(context, expression, binary, parent);
+                    pitfalls::position(context, binary);
                     missing_values::comparison(context, expression, binary);
                     if matches!(operator, EQ | NE) {
                         arithmetic::inexact(context, expression, binary);
@@ -155,6 +213,7 @@ fn lint(context: &mut Context, expression: &Expression, parent: Option<&Expressi
         }
         Form::Call(call) if !context.scope.hides_function(&call.name) => {
             arithmetic::call(context, call);
+            scales::statistic(context, call);
             missing_values::membership(context, expression);
             pitfalls::implied_decimals(context, expression);
             if context.findings.len() == count {
@@ -200,6 +259,11 @@ impl<'a> Context<'a> {
     fn insert_above(&self, lines: &[&str]) -> Edit {
         insert_above(self.scope.text, self.statement.range, lines)
     }
+}
+
+/// For what PSPP rejects and IBM SPSS may let pass.
+fn as_in_pspp(overview: &Overview, finding: Finding) -> Finding {
+    if overview.is_for_pspp { finding } else { finding.at_most(Severity::Warning) }
 }
 
 fn insert_above(text: &str, command: TextRange, lines: &[&str]) -> Edit {

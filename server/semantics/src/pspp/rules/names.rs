@@ -1,25 +1,31 @@
 //! Variables that do not exist, or that exist already.
 
-use exprls_syntax::{Edit, Fix, TextRange};
+use exprls_syntax::pspp::full_name;
+use exprls_syntax::{Edit, Fix, TextRange, TextSize};
+use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
+use super::lists::MISPLACED_COMMAND;
+use super::syntax::MISSING_FULL_STOP;
 use super::{Context, rewrite};
 use crate::markdown::code;
 use crate::pspp::catalog::functions::FUNCTIONS;
 use crate::pspp::eval::value::Storage;
 use crate::pspp::flow::Binding;
-use crate::pspp::lower::expression::{Expression, Form, Name};
-use crate::pspp::lower::statement::Command;
+use crate::pspp::flow::binder::Binder;
+use crate::pspp::lower::expression::{Expression, Form, Name, key_of};
+use crate::pspp::lower::statement::{Command, Item, List, Obstacle, Statement};
 use crate::spelling;
 use crate::{Finding, Rule, Severity};
 
-pub(super) static UNKNOWN_VARIABLE: Rule = Rule {
+pub(crate) static UNKNOWN_VARIABLE: Rule = Rule {
     code: "unknown-variable",
     severity: Severity::Error,
     summary: "A command names a variable that does not exist.",
     why: "It is reported only where every variable is known: after `DATA LIST`, `INPUT PROGRAM`, \
-          `GET DATA` of a text file, or `GET FILE` of a data file that exprls can read. Any command \
-          that may add variables ends that, such as `MATCH FILES`, `INSERT` or a macro call.",
+          `GET DATA` of a text file, or `GET` of a data file that exprls can read or that the job has saved. \
+          They are followed through inserted files, macros, named datasets, joins and aggregates. \
+          Where they are lost, [`variables-unknown`](#variables-unknown) says so.",
     flagged: "DATA LIST LIST /weight height.\nCOMPUTE bmi = wieght / height ** 2.",
     accepted: "DATA LIST LIST /weight height.\nCOMPUTE bmi = weight / height ** 2.",
 };
@@ -27,26 +33,129 @@ pub(super) static UNKNOWN_VARIABLE: Rule = Rule {
 pub(super) static DUPLICATE_VARIABLE: Rule = Rule {
     code: "duplicate-variable",
     severity: Severity::Error,
-    summary: "`STRING`, `NUMERIC` or `VECTOR` declares a variable that already exists.",
+    summary: "A command declares or makes a variable that already exists.",
     why: "The declaration is rejected, and the variable keeps its type and width. Choose another \
           name, or drop the old variable first.",
     flagged: "STRING town (A8).\nSTRING town (A20).",
     accepted: "STRING town (A8).\nSTRING long_town (A20).",
 };
 
+pub(super) static VARIABLES_UNKNOWN: Rule = Rule {
+    code: "variables-unknown",
+    severity: Severity::Hint,
+    summary: "exprls knew every variable up to this command, and does not after it.",
+    why: "The command reads a file that is not here, calls a macro from elsewhere, or makes variables whose \
+          names depend on the data. Misspelt names are not found again until the job reads other data.",
+    flagged: "DATA LIST LIST /id.\nMATCH FILES /FILE=* /TABLE='elsewhere.sav' /BY id.",
+    accepted: "DATA LIST LIST /id.\nMATCH FILES /FILE=* /BY id /FIRST=is_first.",
+};
+
+pub(crate) fn lost(text: &str, statement: &Statement, obstacle: Obstacle) -> Finding {
+    let message = format!(
+        "{} {}, so misspelt variables are not found from here on.",
+        code(&text[statement.name_range]),
+        obstacle.words()
+    );
+    Finding::new(&VARIABLES_UNKNOWN, statement.name_range, message)
+}
+
+pub(crate) fn backwards(text: &str, ends: &[Name; 2]) -> Finding {
+    let ([first, last], range) =
+        ([0, 1].map(|it| &text[ends[it].range]), ends[0].range.cover(ends[1].range));
+    let message = format!(
+        "{} comes before {} in the data, so the command is rejected.",
+        code(last),
+        code(first)
+    );
+    Finding::new(&UNKNOWN_VARIABLE, range, message)
+        .with_fix(rewrite(range, &format!("{last} TO {first}")))
+}
+
+/// For an unknown name in a list that starts a line, and is that of a command.
+pub(crate) fn command_in_list(text: &str, name: &Name) -> Option<Finding> {
+    let before = &text[..name.range.start().into()];
+    let command = full_name(&text[name.range.start().into()..])
+        .filter(|_| before.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']))?;
+    let before = before.trim_end();
+    let last = TextRange::new(
+        TextSize::of(before.trim_end_matches(|it: char| !it.is_whitespace())),
+        TextSize::of(before),
+    );
+    let message = format!(
+        "No full stop ends this command, so the `{command}` on the next line is read as a part of it and both can fail. Add `.` here."
+    );
+    Some(
+        Finding::new(&MISSING_FULL_STOP, last, message)
+            .at_most(Severity::Warning)
+            .with_fix(Fix::offered("Add the full stop", [Edit::insert(last.end(), ".")])),
+    )
+}
+
+pub(crate) fn taken(text: &str, range: TextRange) -> Finding {
+    let message = format!(
+        "There is a variable {} already, so the command is rejected. Choose another name.",
+        code(&text[range])
+    );
+    Finding::new(&DUPLICATE_VARIABLE, range, message)
+}
+
+pub(crate) fn member_exists(range: TextRange, member: &str) -> Finding {
+    Finding::new(
+        &DUPLICATE_VARIABLE,
+        range,
+        format!("This vector would make {}, which exists already.", code(member)),
+    )
+}
+
+pub(crate) fn check_dropped(binder: &mut Binder, list: &List, count: usize) {
+    let is_all = matches!(list[..], [Item::All])
+        || count > 1
+            && binder
+                .all_in_order()
+                .is_some_and(|it| it.len() == count && binder.known(list).len() == count);
+    if is_all {
+        let range = list.iter().filter_map(Item::range).reduce(TextRange::cover);
+        binder.findings.extend(range.map(|it| {
+            Finding::new(
+                &MISPLACED_COMMAND,
+                it,
+                "This drops every variable, so the command is rejected.",
+            )
+        }));
+    }
+}
+
+/// Returns whether the names pair up.
+pub(crate) fn check_renaming(
+    binder: &mut Binder,
+    old: &[SmolStr],
+    (list, new): (&List, &[SmolStr]),
+    range: TextRange,
+) -> bool {
+    if old.len() != new.len() {
+        binder.findings.push(super::datasets::unequal_counts(range, old.len(), new.len()));
+        return false;
+    }
+    let (freed, mut seen): (FxHashSet<_>, _) =
+        (old.iter().map(|it| key_of(it)).collect(), FxHashSet::default());
+    for item in list {
+        let Item::One(name) = item else { continue };
+        if !seen.insert(&name.key)
+            || !freed.contains(&name.key)
+                && binder.variable(&name.key).is_some_and(|it| it.is_created)
+        {
+            binder.findings.push(taken(binder.text, name.range));
+        }
+    }
+    true
+}
+
 pub(super) fn reference(context: &mut Context, expression: &Expression) {
     let range = expression.range;
     match &expression.form {
         Form::Variable(name) => variable(context, name),
         Form::Range(ends) if matches!(context.scope.binding(&ends[0]), Binding::Backwards) => {
-            let [first, last] = [0, 1].map(|it| context.source(ends[it].range));
-            let message = format!(
-                "{} comes before {} in the data, so the command is rejected.",
-                code(last),
-                code(first)
-            );
-            let fix = rewrite(range, &format!("{last} TO {first}"));
-            context.reject_also(Finding::new(&UNKNOWN_VARIABLE, range, message).with_fix(fix));
+            context.reject_also(backwards(context.scope.text, ends));
         }
         Form::Range(ends) => ends.iter().for_each(|it| variable(context, it)),
         Form::System(None) => {

@@ -1,6 +1,6 @@
 //! Commands that lose cases, digits or text without a word.
 
-use exprls_syntax::pspp::AND;
+use exprls_syntax::pspp::{AND, GE, GT};
 use exprls_syntax::{Edit, Fix};
 
 use super::{Context, rewrite};
@@ -44,6 +44,42 @@ pub(super) static TRUNCATED_STRING: Rule = Rule {
     flagged: "STRING town (A4).\nCOMPUTE town = 'Bergen'.",
     accepted: "STRING town (A8).\nCOMPUTE town = 'Bergen'.",
 };
+
+pub(super) static MATCH_AT_START_MISSED: Rule = Rule {
+    code: "match-at-start-missed",
+    severity: Severity::Warning,
+    summary: "The result of `INDEX` is compared so that a match at the very start counts as none.",
+    why: "`INDEX` counts from 1, and gives 0 if the text is not there. So the test for any match is `> 0`.",
+    flagged: "COMPUTE has_oak = INDEX(street, 'oak') > 1.",
+    accepted: "COMPUTE has_oak = INDEX(street, 'oak') > 0.",
+};
+
+pub(super) fn position(context: &mut Context, Binary { operator, left, right, .. }: &Binary) {
+    let is_search = left.as_built_in().is_some_and(|(it, _)| it.name().ends_with("INDEX"));
+    let (message, meant) = match (*operator, right.as_literal().and_then(|it| it.number())) {
+        (GT, Some(1.0)) if is_search => (
+            "A match at the very start gives 1, and so fails this test. For any match, write `> 0`.",
+            "0",
+        ),
+        (GE, Some(0.0)) if is_search => {
+            ("No match gives 0, so this holds for every text. For a match, write `>= 1`.", "1")
+        }
+        _ => return,
+    };
+    // The text before the match is often what is wanted, and there is none at 1.
+    let cuts =
+        |it: &Expression| it.as_built_in().is_some_and(|(it, _)| it.name().ends_with("SUBSTR"));
+    if !context
+        .statement
+        .expressions()
+        .any(|it| it.range.start() > right.range.start() && it.any(&cuts))
+    {
+        context.report(
+            Finding::new(&MATCH_AT_START_MISSED, right.range, message)
+                .with_fix(rewrite(right.range, meant)),
+        );
+    }
+}
 
 pub(super) fn command(context: &mut Context) {
     match &context.statement.command {
@@ -123,14 +159,15 @@ pub(super) fn implied_decimals(context: &mut Context, call: &Expression) {
 }
 
 /// How many bytes of a literal matter, if that is more than `width`.
-fn overlong(literal: &Expression, width: u16) -> Option<usize> {
-    Some(unpadded(literal.as_literal()?.bytes()?).len()).filter(|it| *it > width.into())
+fn overlong(scope: Scope, literal: &Expression, width: u16) -> Option<usize> {
+    Some(scope.overview.least_width(unpadded(literal.as_literal()?.bytes()?)))
+        .filter(|it| *it > width.into())
 }
 
 fn truncation(context: &mut Context, Assignment { target, value, .. }: &Assignment) {
     let scope = context.scope;
     let Storage::Text(Some(width)) = scope.binding(target).storage() else { return };
-    if let Some(length) = overlong(value, width) {
+    if let Some(length) = overlong(scope, value, width) {
         let kept =
             value.as_literal().map(|it| it.fitted(width.into()).literal()).unwrap_or_default();
         let message = format!(
@@ -160,7 +197,7 @@ pub(super) fn equality(context: &mut Context, binary: &Binary) {
     for (variable, literal) in binary.sides() {
         if let Some(name) = variable.as_variable()
             && let Storage::Text(Some(width)) = context.scope.binding(name).storage()
-            && overlong(literal, width).is_some()
+            && overlong(context.scope, literal, width).is_some()
         {
             let message = format!(
                 "{} is only {width} bytes wide, so it never equals {}.",

@@ -1,18 +1,21 @@
 //! The rules whose faults the parser finds.
 
 use exprls_syntax::SyntaxError;
-use exprls_syntax::pspp::code;
+use exprls_syntax::pspp::{code, full_name};
 
-use super::RULES;
-use crate::pspp::lower::overview::Overview;
+use super::{RULES, as_in_pspp, commands};
+use crate::pspp::flow::binder::Binder;
+use crate::pspp::lower::expression::key_of;
+use crate::pspp::lower::statement::{Command, LONGEST_NAME, Obstacle, Statement};
 use crate::{Finding, Rule, Severity};
 
-pub(super) static SYNTAX_ERROR: Rule = Rule {
+pub(crate) static SYNTAX_ERROR: Rule = Rule {
     code: code::SYNTAX_ERROR,
     severity: Severity::Error,
-    summary: "A command with an expression cannot be read.",
-    why: "The command is rejected, and PSPP mostly gives up on the rest of the file. Commands that \
-          call a macro are not judged, and neither are the bodies of `DEFINE`, `MATRIX` and program blocks.",
+    summary: "A command cannot be read.",
+    why: "The command is rejected, and PSPP mostly gives up on the rest of the file. The commands that \
+          prepare data are read in full, and the common procedures as far as their variables. A command \
+          that calls a macro is read once that is expanded. `MATRIX` and program blocks are not judged.",
     flagged: "COMPUTE total = SUM(q1 q2).",
     accepted: "COMPUTE total = SUM(q1, q2).",
 };
@@ -30,7 +33,7 @@ pub(super) static FOREIGN_OPERATOR: Rule = Rule {
 pub(super) static TYPOGRAPHIC_CHARACTER: Rule = Rule {
     code: code::TYPOGRAPHIC_CHARACTER,
     severity: Severity::Error,
-    summary: "An expression has a curly quote, a dash or another character from a word processor.",
+    summary: "A command has a curly quote, a dash or another character from a word processor.",
     why: "They come in when syntax is pasted from a document or a web page, and the command is rejected.",
     flagged: "SELECT IF town = ‘Oslo’.",
     accepted: "SELECT IF town = 'Oslo'.",
@@ -72,20 +75,66 @@ pub(super) static INTERRUPTED_EXPRESSION: Rule = Rule {
     accepted: "COMPUTE total = wage +\n  bonus.",
 };
 
+pub(super) static UNDOCUMENTED_SYNTAX: Rule = Rule {
+    code: code::UNDOCUMENTED_SYNTAX,
+    severity: Severity::Error,
+    summary: "A command has a subcommand, a keyword or a form that neither PSPP nor IBM's manual allows.",
+    why: "PSPP rejects it. IBM SPSS lets some such forms pass, such as labels without quotes, and its later \
+          versions add subcommands. So this is a warning unless `target` is `pspp`.",
+    flagged: "FREQUENCIES vote /STATISTCS=ALL.",
+    accepted: "FREQUENCIES vote /STATISTICS=ALL.",
+};
+
 /// Adds a command's errors, and returns the position of the first that keeps it from running.
 pub(crate) fn report(
+    binder: &mut Binder,
+    statement: &Statement,
     errors: &[SyntaxError],
-    overview: &Overview,
-    findings: &mut Vec<Finding>,
+    is_in_expansion: bool,
 ) -> Option<usize> {
-    let mut rejection = None;
-    for error in errors.iter().filter(|it| overview.is_for_pspp || it.code != code::IBM_ONLY) {
-        if error.code != code::MISSING_FULL_STOP {
-            rejection.get_or_insert(findings.len());
+    let (mut rejection, overview) = (None, binder.overview);
+    let errors = errors.iter().filter(|it| overview.is_for_pspp || it.code != code::IBM_ONLY);
+    let errors = errors.map(|it| Finding::from_syntax(it.clone(), RULES));
+    let has_macro = matches!(statement.command, Command::Unknown(Obstacle::Macro));
+    let unknown_macro =
+        has_macro.then(|| commands::unknown_macro(binder, statement, is_in_expansion)).flatten();
+    for finding in errors.chain(statement.fault.as_deref().cloned()).chain(unknown_macro) {
+        let written = &binder.text[finding.range];
+        // `DO REPEAT` may paste a constant where the grammar wants one.
+        if statement.expressions().next().is_none()
+            && written.len() <= LONGEST_NAME
+            && binder.stand_in(&key_of(written)).is_some()
+        {
+            continue;
         }
-        findings.push(Finding::from_syntax(error.clone(), RULES));
+        let finding = match finding.rule.code {
+            code::UNKNOWN_COMMAND => commands::explain(binder, statement, finding),
+            code::UNDOCUMENTED_SYNTAX => {
+                with_near_subcommand(written, as_in_pspp(overview, finding))
+            }
+            // The next procedure does the same.
+            code::COMMAND_IN_COMMENT if full_name(written) == Some("EXECUTE") => {
+                finding.at_most(Severity::Hint)
+            }
+            _ => finding,
+        };
+        if finding.rule.code != code::MISSING_FULL_STOP {
+            rejection.get_or_insert(binder.findings.len());
+        }
+        binder.findings.push(finding);
     }
     rejection
+}
+
+/// The message lists what may stand there. If one of those is near, it says only that.
+fn with_near_subcommand(written: &str, mut finding: Finding) -> Finding {
+    let Some((start, choices)) = finding.message.split_once(" Write ") else { return finding };
+    let choices = choices.split('`').skip(1).step_by(2).map(|it| it.trim_start_matches('/'));
+    if let Some(near) = crate::spelling::nearest(written, choices) {
+        finding.fixes.push(super::rewrite(finding.range, near));
+        finding.message = format!("{start} Did you mean `{near}`?");
+    }
+    finding
 }
 
 #[cfg(test)]

@@ -8,12 +8,12 @@ use crate::markdown::code;
 use crate::pspp::catalog::functions::{Callee, Parameter};
 use crate::pspp::catalog::operators::{is_comparison, is_logical};
 use crate::pspp::eval::value::{Storage, Value};
-use crate::pspp::flow::Binding;
+use crate::pspp::flow::{Binding, Variable};
 use crate::pspp::lower::expression::{Binary, Call, Expression, Form, Name};
 use crate::pspp::lower::statement::{Assignment, Command, Statement};
 use crate::{Finding, Rule, Severity};
 
-pub(super) static TYPE_MISMATCH: Rule = Rule {
+pub(crate) static TYPE_MISMATCH: Rule = Rule {
     code: "type-mismatch",
     severity: Severity::Error,
     summary: "A string stands where a number must, or the reverse.",
@@ -23,6 +23,47 @@ pub(super) static TYPE_MISMATCH: Rule = Rule {
     flagged: "DATA LIST LIST /sex.\nSELECT IF sex = '1'.",
     accepted: "DATA LIST LIST /sex.\nSELECT IF sex = 1.",
 };
+
+pub(super) fn words_for(storage: Storage) -> String {
+    match storage {
+        Storage::Text(Some(width)) => {
+            format!("a string of {width} byte{}", if width == 1 { "" } else { "s" })
+        }
+        Storage::Text(None) => "a string".into(),
+        _ => "a number".into(),
+    }
+}
+
+/// "`sex` is a string of 1 byte in `survey.sav`".
+pub(super) fn described(variable: &Variable) -> String {
+    let origin = match variable.origin.as_deref() {
+        Some(origin) if origin.starts_with("by") => format!(" (made so {origin})"),
+        origin => origin.map(|it| format!(" {it}")).unwrap_or_default(),
+    };
+    format!("{} is {}{origin}", code(&variable.spelling), words_for(variable.storage))
+}
+
+/// Adds to a mismatch where the type of its first variable comes from.
+pub(super) fn explain(context: &mut Context, position: usize) {
+    let (finding, scope) = (&mut context.findings[position], context.scope);
+    let mut names = Vec::new();
+    if let Command::Assign(it) = &context.statement.command {
+        names.push(&it.target);
+    }
+    context
+        .statement
+        .all_expressions()
+        .for_each(|it| it.walk(&mut |it| names.extend(it.as_variable())));
+    let named =
+        names.into_iter().filter(|it| finding.message.contains(&code(&scope.text[it.range])));
+    let variables =
+        named.filter_map(|it| scope.binding(it).variable()).filter(|it| it.origin.is_some());
+    if let Some(variable) = variables.min_by_key(|it| it.storage == Storage::Number) {
+        let origin = variable.origin.as_deref().unwrap_or_default();
+        let verb = if origin.starts_with("by") { "is given" } else { "has" };
+        finding.message += &format!(" {} {verb} its type {origin}.", code(&variable.spelling));
+    }
+}
 
 /// Whether the target of an assignment is IBM's `SUBSTR(s, start, length)`.
 pub(crate) fn is_substring(target: &Name) -> bool {

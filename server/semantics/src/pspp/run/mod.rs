@@ -1,228 +1,229 @@
-//! What expressions come to on real cases. Nothing here runs until a value is asked for.
+//! A run of a job on all its cases. Nothing here runs until a value or a finding is asked for.
+//!
+//! `job` goes down the commands. `plan` turns transformations into `steps`, which a `pass` runs case by
+//! case. The binder does the commands that work on a whole dataset, with the help of the other modules.
 
-mod dataset;
-mod inline;
+pub(crate) mod aggregate;
+pub(crate) mod cases;
+mod environment;
+mod job;
+pub(crate) mod joins;
+pub(crate) mod lenses;
+mod pass;
 mod plan;
+pub(crate) mod record;
+pub(crate) mod report;
+pub(crate) mod restructure;
+pub(crate) mod scores;
+pub(crate) mod sources;
 mod steps;
 #[cfg(test)]
 mod tests;
+pub(crate) mod views;
+pub(crate) mod wording;
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use exprls_syntax::TextRange;
-use exprls_syntax::pspp::{DATA_LIST, DO_IF, ELSE_IF, GET, GET_DATA, INLINE_DATA, SELECT_IF, SET};
+use exprls_syntax::pspp::{INLINE_DATA, INPUT_PROGRAM};
 use rustc_hash::FxHashMap;
 
-use self::dataset::{Run, Source};
-use super::analysis::File;
-use super::editing::lens;
-use super::eval::value::{Style, Value, unpadded};
-use super::lower::expression::{Expression, Form};
-use super::program::Placed;
-use crate::eval::evaluation::Trace;
-use crate::markdown::one_line;
-use crate::{Case, Cases, Evaluation, Outcome, Step};
+use self::job::{Runner, State, inline_data};
+use self::record::Record;
+use super::flow::binder::Table;
+use super::lower::overview::Overview;
+use super::lower::statement::Command;
+use super::program::{Job, Placed};
 
-/// How many commands after the one that reads the data are run.
-const REACH: usize = 5_000;
+/// A run that costs more than this, in bytes of data, waits for the editor to ask for it in the background.
+const SMALL_COST: usize = 200_000;
+/// What the loops of a pass may take, whatever the size of the data.
+const SPARE_STEPS: usize = 10_000_000;
+const MOST_STAGES: usize = 4;
 
-type Start = Option<(usize, usize)>;
-type LazyRun = Arc<OnceLock<Option<Arc<Run>>>>;
+/// What a run leaves, by the number of each statement.
+pub(crate) type Records = FxHashMap<usize, Arc<Record>>;
 
-/// The runs so far, by the position of the command that reads their data. Only a few are kept, as each may be large.
 #[derive(Default)]
-pub(super) struct Runs(Mutex<Vec<(Start, LazyRun)>>);
+pub(super) struct Runs {
+    records: OnceLock<Records>,
+    /// One thread runs the job, and the others wait for it.
+    turn: Mutex<()>,
+    shared: Arc<Shared>,
+}
+
+/// What the successive versions of a job share.
+#[derive(Default)]
+struct Shared {
+    /// It grows with each edit, which cancels the run in the background.
+    version: AtomicU64,
+    stages: Mutex<Vec<Stage>>,
+}
+
+/// A run as it stood after a pass.
+#[derive(Clone)]
+struct Stage {
+    /// How many statements had run, and the fingerprint of their texts.
+    count: usize,
+    fingerprint: u64,
+    overview: Arc<Overview>,
+    state: State,
+}
 
 impl Runs {
-    fn at(&self, start: Start) -> LazyRun {
-        const MOST: usize = 4;
-        let mut runs = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = runs.iter().position(|(it, _)| *it == start).map(|it| runs.remove(it).1);
-        let run = known.unwrap_or_default();
-        runs.insert(0, (start, run.clone()));
-        runs.truncate(MOST);
-        run
+    pub(super) fn after(earlier: Option<&Runs>) -> Runs {
+        let shared = earlier.map(|it| it.shared.clone()).unwrap_or_default();
+        shared.version.fetch_add(1, Ordering::Relaxed);
+        Runs { shared, ..Runs::default() }
     }
 }
 
-fn is_source(placed: &Placed) -> bool {
-    matches!(placed.statement.kind, DATA_LIST | GET | GET_DATA)
+/// Where a run has stopped.
+pub(super) struct Stop {
+    pub(super) table: Table,
+    pub(super) records: Records,
+    /// The first command that only the run finds to be rejected, and why.
+    pub(super) rejection: Option<(usize, String)>,
 }
 
-fn run_for(analysis: &File, placed: Placed) -> Option<Arc<Run>> {
-    let (job, overview) = (&analysis.job, &*analysis.overview);
-    let has_inline_data = || job.segments.iter().any(|it| it.block.has(INLINE_DATA));
-    (!overview.data_keys.is_empty() || has_inline_data()).then_some(())?;
-    let mut above = job.before(placed);
-    let command = above.by_ref().take(REACH).find(is_source);
-    let source = match command {
-        Some(command) => Source::Command(command),
-        None => Source::Start(overview.chosen_data.as_deref().filter(|_| above.next().is_none())?),
-    };
-    let start = command.map(|it| it.position);
-    let make = || {
-        let take = |all: &mut dyn Iterator<Item = _>| {
-            all.take_while(|it| !is_source(it)).take(REACH).collect()
+impl Job {
+    pub(super) fn has_data(&self) -> bool {
+        self.overview.data_size().is_some()
+            || self
+                .segments
+                .iter()
+                .any(|it| it.block.has(INLINE_DATA) || it.block.has(INPUT_PROGRAM))
+    }
+
+    /// Whether an answer that takes a run must wait until one has been done in the background.
+    pub(super) fn is_run_deferred(&self) -> bool {
+        let is_costly = || {
+            let statements: usize = self.segments.iter().map(|it| it.statements.len()).sum();
+            let inline: usize =
+                self.commands(INLINE_DATA).map(|it| usize::from(it.statement.range.len())).sum();
+            let size = self.overview.data_size().unwrap_or(0) + inline;
+            let may_loop = self
+                .segments
+                .iter()
+                .any(|it| it.block.has(INPUT_PROGRAM) || it.block.has(exprls_syntax::pspp::LOOP));
+            may_loop || size.saturating_mul(1 + statements / 20) + 400 * statements > SMALL_COST
         };
-        let commands: Vec<Placed> =
-            command.map_or_else(|| take(&mut job.statements()), |it| take(&mut job.after(it)));
-        let mut settings = job.commands(SET).rev().filter(|it| Some(it.position) < start);
-        let most_turns = settings.find_map(|it| dataset::most_turns(&it)).unwrap_or(40);
-        dataset::run(overview, source, &commands, commands.len() == REACH, most_turns).map(Arc::new)
-    };
-    job.runs.at(start).get_or_init(make).clone()
-}
+        self.program.defers_runs && self.has_data() && is_costly()
+    }
 
-/// The sentence that says why the real cases do not get as far as `site`, if they do not.
-pub(super) fn reason_to_stop(analysis: &File, placed: Placed, site: &Expression) -> Option<String> {
-    let run = run_for(analysis, placed).filter(|it| it.cases_read > 0)?;
-    let ((segment, at), obstacle) =
-        run.stop.filter(|_| !run.records.sites.contains_key(&placed.id_of(site.range)))?;
-    let command = analysis.job.describe(analysis.job.in_segment(segment).nth(at)?, analysis.id);
-    Some(format!("The cases are followed only up to {command}, which {}.", obstacle.words()))
-}
-
-/// `None` unless we know the value of `part` in every case that reaches its site.
-pub(super) fn evaluate(
-    analysis: &File,
-    placed: Placed,
-    site: &Expression,
-    part: &Expression,
-    wants_steps: bool,
-) -> Option<Evaluation> {
-    let run = run_for(analysis, placed).filter(|it| it.cases_read > 0)?;
-    let record = run.records.sites.get(&placed.id_of(site.range)).filter(|it| !it.is_incomplete)?;
-    let values_of = |range: TextRange| {
-        run.records.parts.get(&placed.id_of(range)).map_or(&[][..], Vec::as_slice)
-    };
-    let (style, is_condition) = (lens::style_in(placed, part), lens::is_condition_of(placed, part));
-    let settle =
-        |it: &Value| if is_condition { Value::truth(it.condition()) } else { it.clone().settled() };
-    let results: Vec<(u32, Value)> =
-        values_of(part.range).iter().map(|(number, it)| (*number, settle(it))).collect();
-    // An argument of `LAG` is never worked out on its own.
-    (results.len() == values_of(site.range).len()).then_some(())?;
-
-    let mut inputs: Vec<&Expression> = Vec::new();
-    let mut trace = Trace::new(wants_steps);
-    part.walk(&mut |it| {
-        let Some((_, first)) =
-            values_of(it.range).first().filter(|_| !matches!(it.form, Form::Group(_)))
-        else {
-            return;
-        };
-        trace.record(|| (placed.source(it.range).into(), lens::step_text(placed.scope, it, first)));
-        let is_input = it.is_outside()
-            || matches!(&it.form, Form::Variable(_))
-            || matches!(&it.form, Form::Call(it) if placed.scope.hides_function(&it.name));
-        const MOST_INPUTS: usize = 12;
-        if is_input
-            && inputs.len() < MOST_INPUTS
-            && !inputs.iter().any(|other| {
-                placed.source(other.range).eq_ignore_ascii_case(placed.source(it.range))
-            })
-        {
-            inputs.push(it);
-        }
-    });
-    let columns: Vec<(Style, FxHashMap<u32, &Value>)> = inputs
-        .iter()
-        .map(|it| {
-            (
-                placed.scope.style_of(it),
-                values_of(it.range).iter().map(|(number, it)| (*number, it)).collect(),
-            )
+    /// `None` if the job has no data, or its run is still to be done in the background.
+    pub(super) fn records(&self) -> Option<&Records> {
+        self.runs.records.get().or_else(|| {
+            (self.has_data() && !self.is_run_deferred())
+                .then(|| self.run_whole(&|| false, &|_| {}))?
         })
-        .collect();
-    let case = |(number, value): &(u32, Value)| Case {
-        number: *number as usize,
-        inputs: columns
+    }
+
+    pub(super) fn has_run(&self) -> bool {
+        self.runs.records.get().is_some()
+    }
+
+    /// Gives up as soon as the job is edited. `progress` is told the share of the commands that are done.
+    pub(super) fn run_in_background(&self, progress: &dyn Fn(f64)) -> bool {
+        let version = &self.runs.shared.version;
+        let start = version.load(Ordering::Relaxed);
+        self.run_whole(&|| version.load(Ordering::Relaxed) != start, progress).is_some()
+    }
+
+    fn run_whole(
+        &self,
+        is_cancelled: &dyn Fn() -> bool,
+        progress: &dyn Fn(f64),
+    ) -> Option<&Records> {
+        let _turn = self.runs.turn.lock().unwrap_or_else(PoisonError::into_inner);
+        self.runs.records.get().or_else(|| {
+            let records = self.follow(usize::MAX, is_cancelled, progress)?.records;
+            Some(self.runs.records.get_or_init(|| records))
+        })
+    }
+
+    /// Runs the first `count` statements, and the rest of a block that they open.
+    pub(super) fn run_first(&self, count: usize) -> Option<Stop> {
+        self.follow(count, &|| false, &|_| {})
+    }
+
+    fn follow(
+        &self,
+        count: usize,
+        is_cancelled: &dyn Fn() -> bool,
+        progress: &dyn Fn(f64),
+    ) -> Option<Stop> {
+        let statements: Vec<Placed> = self.statements().collect();
+        let keeps_stages = self.is_run_deferred();
+        let fingerprints = if keeps_stages { fingerprints(&statements) } else { Vec::new() };
+        let is_valid = |it: &Stage| {
+            fingerprints.get(it.count) == Some(&it.fingerprint)
+                && it.overview.has_same_inputs(&self.overview)
+        };
+        let stages = || self.runs.shared.stages.lock().unwrap_or_else(PoisonError::into_inner);
+        let resumed = stages()
             .iter()
-            .map(|(style, values)| {
-                values.get(number).map_or(String::new(), |it| it.display(*style))
-            })
-            .collect(),
-        value: value.shown(style),
-    };
-    let mut summary = match is_condition {
-        true => condition_summary(placed, &results),
-        false => value_summary(&results, style),
-    };
-    if record.is_repeated {
-        summary += ", on the last turn";
-    }
-    if run.is_partial {
-        summary += &format!(
-            ", in the first {}{} cases",
-            run.cases_read,
-            run.total_cases.map(|it| format!(" of {it}")).unwrap_or_default()
-        );
-    }
-    let cases = Cases {
-        summary,
-        inputs: inputs.iter().map(|it| placed.source(it.range).into()).collect(),
-        cases: results.iter().map(case).collect(),
-    };
-    let mut steps = trace.finish();
-    if let Some((number, value)) = results.first().filter(|_| wants_steps) {
-        let consequence = lens::consequence(placed, part, value)
-            .map(|it| format!(" -> {it}"))
-            .unwrap_or_default();
-        steps.push(Step {
-            source: format!("case {number}"),
-            text: value.display(style) + &consequence,
-        });
-    }
-    Some(Evaluation { warnings: record.warnings.clone(), steps, ..Outcome::Cases(cases).into() })
-}
-
-const UNREACHED: &str = "no case reaches this";
-
-fn count(results: &[(u32, Value)], wanted: &Value) -> usize {
-    results.iter().filter(|(_, it)| it == wanted).count()
-}
-
-fn cases(count: usize) -> String {
-    format!("{count} case{}", if count == 1 { "" } else { "s" })
-}
-
-fn condition_summary(placed: Placed, results: &[(u32, Value)]) -> String {
-    let (held, missing, all) = (
-        count(results, &Value::truth(true)),
-        count(results, &Value::Missing),
-        cases(results.len()),
-    );
-    let (verb, fate) = match placed.statement.kind {
-        _ if results.is_empty() => return UNREACHED.into(),
-        SELECT_IF => ("keeps", ", and dropped"),
-        DO_IF | ELSE_IF => ("true for", ", so no branch runs"),
-        _ => ("true for", ""),
-    };
-    let missing = if missing == 0 { String::new() } else { format!(" ({missing} missing{fate})") };
-    format!("{verb} {held} of {all}{missing}")
-}
-
-fn value_summary(results: &[(u32, Value)], style: Style) -> String {
-    const SHOWN: usize = 4;
-    let Some((_, first)) = results.first() else { return UNREACHED.into() };
-    if results.len() > 1 && count(results, first) == results.len() {
-        return format!("= {} in all {}", first.display(style), cases(results.len()));
-    }
-    let brief = |value: &Value| match value {
-        Value::Number(number) if style == Style::Plain && number.fract() != 0.0 => {
-            let rounded =
-                if number.abs() < 1.0 { format!("{number:.2e}") } else { format!("{number:.2}") };
-            Value::from(rounded.parse().ok()).display(style)
+            .filter(|it| is_valid(it) && it.count <= count)
+            .max_by_key(|it| it.count)
+            .cloned();
+        let start = resumed.as_ref().map_or(0, |it| it.count);
+        let mut runner =
+            Runner::new(&self.overview, resumed.map(|it| it.state), SPARE_STEPS, is_cancelled);
+        let mut rest = &statements[start..];
+        while rest.first().is_some_and(|it| it.number < count) {
+            let is_pass = rest[0].statement.reads_cases() || rest[0].statement.replaces_data();
+            runner.advance(&mut rest);
+            (!is_cancelled()).then_some(())?;
+            let done = statements.len() - rest.len();
+            if is_pass
+                && !runner.pass.is_due
+                && keeps_stages
+                && count == usize::MAX
+                && !rest.is_empty()
+            {
+                progress(done as f64 / statements.len() as f64);
+                // The next edit is likely to be near the last one, so the stage before that stays.
+                let mut stages = stages();
+                stages.retain(|it| is_valid(it) && it.count != done);
+                if stages.len() >= MOST_STAGES
+                    && let Some(at) = stages.iter().skip(1).position(|it| it.count != start)
+                {
+                    stages.remove(at + 1);
+                }
+                stages.push(Stage {
+                    count: done,
+                    fingerprint: fingerprints[done],
+                    overview: self.overview.clone(),
+                    state: runner.state.clone(),
+                });
+            }
         }
-        Value::Text(bytes) => one_line(&Value::text(unpadded(bytes)).literal(), 24),
-        _ => value.display(style),
-    };
-    let shown: Vec<String> = results.iter().take(SHOWN).map(|(_, it)| brief(it)).collect();
-    let more = if results.len() > SHOWN { ", ..." } else { "" };
-    format!(
-        "= {}{more} ({} of {} missing)",
-        shown.join(", "),
-        count(results, &Value::Missing),
-        results.len()
-    )
+        let table = runner.finish();
+        (!is_cancelled()).then_some(Stop {
+            table,
+            records: runner.state.records,
+            rejection: runner.state.rejection,
+        })
+    }
+}
+
+/// For each count of statements, a fingerprint of all that their run depends on.
+fn fingerprints(statements: &[Placed]) -> Vec<u64> {
+    let mut hasher = DefaultHasher::new();
+    let mut all = vec![hasher.finish()];
+    for (at, placed) in statements.iter().enumerate() {
+        (
+            placed.source(placed.statement.range),
+            placed.file,
+            placed.record.is_opaque,
+            placed.rejection().is_some(),
+        )
+            .hash(&mut hasher);
+        if matches!(placed.statement.command, Command::Read(_)) {
+            inline_data(&statements[at + 1..]).hash(&mut hasher);
+        }
+        all.push(hasher.finish());
+    }
+    all
 }

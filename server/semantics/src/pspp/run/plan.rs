@@ -1,138 +1,92 @@
-//! Turns commands into steps whose names are bound to columns.
+//! Turns transformations into steps whose names are bound to slots.
 //!
 //! As in PSPP, the dictionary changes at once, and the steps wait for the next procedure.
 
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
-use crate::eval::budget::Budget;
-use crate::incremental::names::Names;
-use crate::program::FileId;
-use crate::pspp::eval::value::{Pattern, Storage, Value};
-use crate::pspp::flow::binder::{Binder, Dictionary, is_scratch};
-use crate::pspp::flow::{Binding, Fact, Replacements, Variable};
+use super::cases::{encoded, encoded_pattern};
+use super::job::Runner;
+use super::record::{Part, Target as Counted};
+use super::steps::{Bound, Loop, Meaning, Slot, Step, Target};
+use crate::pspp::eval::value::Storage;
+use crate::pspp::flow::binder::Cells;
+use crate::pspp::flow::{Binding, Variable};
 use crate::pspp::lower::expression::{Expression, Form, Key, Name, key_of};
-use crate::pspp::lower::overview::Overview;
-use crate::pspp::lower::statement::{
-    self, Assignment, Command, Counting, List, Property, Recoding, StandIn,
-};
+use crate::pspp::lower::recoding::{Counting, Mapping, Recoding, resolved};
+use crate::pspp::lower::statement::{self, Assignment, Command, List, Reshape, StandIn};
+use crate::pspp::lower::subcommands::Action;
 use crate::pspp::program::Placed;
 use crate::pspp::rules::types::is_substring;
 
-pub(super) enum Step<'a> {
-    Set(Target<'a>, Bound<'a>),
-    /// `ELSE` has no condition.
-    Branches(Vec<(Option<Bound<'a>>, Vec<Step<'a>>)>),
-    Loop(Box<Loop<'a>>),
-    Break,
-    Select(Bound<'a>),
-    /// Pairs of a source and a target.
-    Recode(&'a Recoding, Vec<(usize, usize)>),
-    Count(usize, Vec<(usize, &'a [Pattern])>),
-    /// Makes a column unknown.
-    Forget(usize),
-}
+/// The commands that are still to be run.
+pub(super) type Rest<'s, 'a> = &'s [Placed<'a>];
 
-pub(super) enum Target<'a> {
-    Column(usize),
-    Element(Rc<[usize]>, Bound<'a>),
-}
-
-pub(super) struct Loop<'a> {
-    pub(super) index: Option<usize>,
-    /// The first value, the last and the step.
-    pub(super) bounds: [Option<Bound<'a>>; 3],
-    pub(super) entry: Option<Bound<'a>>,
-    pub(super) exit: Option<Bound<'a>>,
-    pub(super) body: Vec<Step<'a>>,
-}
-
-pub(super) struct Bound<'a> {
-    pub(super) placed: Placed<'a>,
-    pub(super) expression: &'a Expression,
-    /// By the slot of each name.
-    pub(super) names: FxHashMap<usize, Meaning>,
-}
-
-#[derive(Clone)]
-pub(super) enum Meaning {
-    Column(usize),
-    Constant(Value),
-    Columns(Rc<[usize]>),
-    Unknown,
-}
-
-#[derive(Clone)]
-pub(super) struct Column {
-    pub(super) variable: Arc<Variable>,
-    /// It keeps its value from case to case, if it is new.
-    pub(super) is_left: bool,
-}
-
-/// The variables of a run, and where their values are. `TEMPORARY` keeps a copy.
-#[derive(Clone, Default)]
-pub(super) struct Table {
-    pub(super) columns: Vec<Column>,
-    dictionary: Dictionary,
-    names: Names<Fact>,
+/// Whether a command waits with the transformations, or only changes the dictionary.
+pub(super) fn is_planned(placed: &Placed) -> bool {
+    use Action::*;
+    match &placed.statement.command {
+        _ if placed.record.is_opaque => placed.record.is_expanded,
+        Command::Act(action, _) => matches!(
+            action,
+            Xsave
+                | Weight
+                | Filter
+                | SplitFile
+                | UseAll
+                | FirstCases
+                | Sample
+                | NameDataset
+                | DeclareDataset
+                | CloseDataset
+                | ChangeFolder
+                | FileHandle
+                | Utility
+        ),
+        Command::Reshape(reshape) => matches!(reshape, Reshape::Rename(..)),
+        Command::Temporary | Command::EndInput => false,
+        _ => !placed.statement.reads_cases() && !placed.statement.replaces_data(),
+    }
 }
 
 /// A method gives `None` for what we cannot run.
-pub(super) struct Planner<'a> {
-    pub(super) table: Table,
-    overview: &'a Overview,
-    /// The file and the text of the block of the command at hand.
-    source: (FileId, &'a str),
-    /// The command at hand.
-    pub(super) current: Option<Placed<'a>>,
-    budget: Budget,
-}
-
-/// The commands that are still to be planned.
-pub(super) type Rest<'s, 'a> = &'s [Placed<'a>];
-
-impl<'a> Planner<'a> {
-    pub(super) fn new(overview: &'a Overview) -> Planner<'a> {
-        Planner {
-            table: Table::default(),
-            overview,
-            source: (0, ""),
-            current: None,
-            budget: Budget::default(),
-        }
-    }
-
-    pub(super) fn binder(&mut self) -> Binder<'_> {
-        Binder::new(self.overview, self.source, &mut self.table.dictionary, &mut self.table.names)
-    }
-
-    pub(super) fn move_to(&mut self, placed: Placed<'a>) {
-        (self.source, self.current) = ((placed.file, placed.scope.text), Some(placed));
-    }
-
+impl<'a> Runner<'a> {
     /// Plans the first command, with all of its block if it opens one.
-    pub(super) fn command(
+    pub(super) fn plan(
         &mut self,
         rest: &mut Rest<'_, 'a>,
         steps: &mut Vec<Step<'a>>,
     ) -> Option<()> {
         const DEEPEST: u8 = 32;
-        let placed = *rest.first()?;
-        // A slip in one command need not cost the values of all the commands below it.
-        if !placed.record.is_opaque
-            && placed.rejection().is_some()
-            && let Some(columns) = self.targets_of_rejected(placed)
+        let placed = self.take(rest).filter(|it| it.record.depth <= DEEPEST)?;
+        if placed.record.is_expanded {
+            return Some(());
+        } else if let Command::Read(layout) = &placed.statement.command
+            && self.state.dictionary.is_in_input_program
         {
-            self.budget.spend(20).ok()?;
-            steps.extend(columns.into_iter().map(Step::Forget));
-            *rest = &rest[1..];
+            steps.push(self.read_step(placed, layout, rest)?);
             return Some(());
         }
-        self.take(rest).filter(|it| it.record.depth <= DEEPEST)?;
+        is_planned(&placed).then_some(())?;
+        // A slip in one command need not cost the values of all the commands below it.
+        let is_faulty = placed.statement.is_broken || placed.rejection().is_some();
         match &placed.statement.command {
+            Command::Assign(it) if is_faulty && it.arguments.is_empty() => {
+                steps.push(Step::Forget(self.target(&it.target)?, placed.number))
+            }
+            Command::Recode(all) if is_faulty => {
+                for it in all {
+                    let targets = self.targets(it.targets.as_ref().unwrap_or(&it.sources))?;
+                    steps.extend(targets.into_iter().map(|it| Step::Forget(it, placed.number)));
+                }
+            }
+            Command::Describe(_)
+            | Command::Utility
+            | Command::Act(Action::Utility, _)
+            | Command::Define(..) => self.apply(placed)?,
+            _ if is_faulty => return None,
             Command::Assign(assignment) => steps.push(self.assignment(placed, assignment)?),
             Command::DoIf(condition) => {
                 steps.push(self.branches(placed, condition.as_ref()?, rest)?)
@@ -143,134 +97,93 @@ impl<'a> Planner<'a> {
                 steps.push(Step::Select(self.bind(placed, condition.as_ref()?)?))
             }
             Command::Break => steps.push(Step::Break),
-            Command::Recode(recodings) => {
-                for recoding in recodings {
-                    steps.push(self.recoding(recoding)?);
+            Command::EndCase => steps.push(Step::EndCase),
+            Command::EndFile => steps.push(Step::EndFile),
+            Command::Recode(all) => all
+                .iter()
+                .enumerate()
+                .try_for_each(|(at, it)| self.recoding(placed, at, it, steps))?,
+            Command::Count(all) => all
+                .iter()
+                .enumerate()
+                .try_for_each(|(at, it)| self.counting(placed, at, it).map(|it| steps.push(it)))?,
+            Command::Act(Action::Sample, _) => steps.push(Step::Sample(placed.number)),
+            Command::Act(Action::FirstCases, it) => {
+                self.pass.limit =
+                    Some(it.all.first()?.count()?).filter(|_| !it.has_word("", "ESTIMATED"))
+            }
+            Command::Act(Action::UseAll, _)
+                if !placed.source(placed.statement.range).to_ascii_uppercase().contains("ALL") =>
+            {
+                return None;
+            }
+            Command::Leave(list) => {
+                for key in self.binder().existing(list, false)?.iter().map(|it| key_of(it)) {
+                    let variable = self.binder().variable(&key)?;
+                    self.binder()
+                        .put(key, Variable { is_left: true, ..Arc::unwrap_or_clone(variable) });
                 }
             }
-            Command::Count(countings) => {
-                for counting in countings {
-                    steps.push(self.counting(counting)?);
-                }
+            Command::Set(settings) => self.state.settings.set(settings),
+            Command::Declare(_) | Command::Vectors(_) | Command::Reshape(_) | Command::Act(..) => {
+                self.apply(placed)?
             }
-            Command::Declare(_) | Command::Vectors(_) => {
-                let keys =
-                    placed.statement.declarations().map(|it| self.binder().pasted_key(&it.key));
-                let keys: Vec<Key> = keys.collect::<Option<_>>()?;
-                keys.iter().all(|it| self.binder().variable(it).is_none()).then_some(())?;
-                self.apply(placed)?;
-                self.columns(&keys)?;
-            }
-            Command::Describe(descriptions) => {
-                self.apply(placed)?;
-                for (list, property) in descriptions {
-                    let is_harmless = !matches!(property, Property::Missing(_));
-                    self.refresh(list).or_else(|| is_harmless.then(Vec::new))?;
-                }
-            }
-            Command::Leave(list) => self
-                .existing(list)?
-                .into_iter()
-                .for_each(|it| self.table.columns[it].is_left = true),
-            Command::Reshape(_) => {
-                let mut is_known = true;
-                placed.statement.lists(&mut |list, role| {
-                    is_known &= role != crate::Role::Read || self.existing(list).is_some()
-                });
-                is_known.then(|| self.apply(placed))??;
-            }
-            Command::PrintSpace(_)
-            | Command::Insert(_)
-            | Command::Define(_)
-            | Command::Utility
-            | Command::Prose
-            | Command::Let(_) => {}
-            // These end a block that is not open, run the data within a block, or are not followed at all.
-            Command::AssignNothing(_)
-            | Command::ElseIf(_)
-            | Command::Else
-            | Command::EndIf
-            | Command::EndLoop(_)
-            | Command::EndRepeat
-            | Command::Reread(_)
-            | Command::Sample
-            | Command::AlterType(_)
-            | Command::Read(_)
-            | Command::Get(..)
-            | Command::InlineData(_)
-            | Command::InputProgram
-            | Command::FileType
-            | Command::EndCase
-            | Command::EndInput
-            | Command::NewData
-            | Command::Temporary
-            | Command::Procedure { .. }
-            | Command::Sort(_)
-            | Command::Set(_)
-            | Command::Bare(_)
-            | Command::Unknown(_) => return None,
+            Command::PrintSpace(_) | Command::Insert(_) | Command::Prose | Command::Let(_) => {}
+            // These end a block that is not open, or are not followed at all.
+            _ => return None,
         }
         Some(())
-    }
-
-    /// Changes the dictionary.
-    pub(super) fn apply(&mut self, placed: Placed<'a>) -> Option<()> {
-        self.move_to(placed);
-        let mut binder = self.binder();
-        binder.apply(placed.statement);
-        (!binder.has_forgotten).then_some(())
     }
 
     fn take(&mut self, rest: &mut Rest<'_, 'a>) -> Option<Placed<'a>> {
         let placed = *rest.split_off_first()?;
         self.move_to(placed);
-        self.budget.spend(20 + usize::from(placed.statement.range.len()) / 4).ok()?;
-        (!placed.record.is_opaque && !placed.statement.is_broken && placed.rejection().is_none())
-            .then_some(placed)
-    }
-
-    fn targets_of_rejected(&mut self, placed: Placed<'a>) -> Option<Vec<usize>> {
-        self.move_to(placed);
-        match &placed.statement.command {
-            Command::Assign(it) if it.arguments.is_empty() => Some(vec![self.target(&it.target)?]),
-            Command::Recode(all) => {
-                let targets =
-                    all.iter().map(|it| self.targets(it.targets.as_ref().unwrap_or(&it.sources)));
-                targets.collect::<Option<Vec<_>>>().map(|it| it.concat())
-            }
-            _ => None,
-        }
+        self.planning.spend(20 + usize::from(placed.statement.range.len()) / 4).ok()?;
+        Some(placed)
     }
 
     /// The steps up to the command that ends a branch or a block, and that command.
-    fn body(&mut self, rest: &mut Rest<'_, 'a>) -> Option<(Vec<Step<'a>>, Placed<'a>)> {
+    pub(super) fn body(&mut self, rest: &mut Rest<'_, 'a>) -> Option<(Vec<Step<'a>>, Placed<'a>)> {
         let mut steps = Vec::new();
-        while !matches!(
-            rest.first()?.statement.command,
-            Command::ElseIf(_)
-                | Command::Else
-                | Command::EndIf
-                | Command::EndLoop(_)
-                | Command::EndRepeat
-        ) {
-            self.command(rest, &mut steps)?;
+        let is_end = |it: &Placed| {
+            !it.record.is_opaque
+                && matches!(
+                    it.statement.command,
+                    Command::ElseIf(_)
+                        | Command::Else
+                        | Command::EndIf
+                        | Command::EndLoop(_)
+                        | Command::EndRepeat
+                        | Command::EndInput
+                )
+        };
+        while !is_end(rest.first()?) {
+            self.plan(rest, &mut steps)?;
         }
-        Some((steps, self.take(rest)?))
+        Some((
+            steps,
+            self.take(rest).filter(|it| !it.statement.is_broken && it.rejection().is_none())?,
+        ))
     }
 
     fn assignment(&mut self, placed: Placed<'a>, it: &'a Assignment) -> Option<Step<'a>> {
-        let step = match &it.arguments[..] {
-            [] => {
-                Step::Set(Target::Column(self.target(&it.target)?), self.bind(placed, &it.value)?)
+        let target = match &it.arguments[..] {
+            [] => Target::Slot(self.target(&it.target)?),
+            [text, start, length @ ..] if is_substring(&it.target) => {
+                let length = optional(&length.first(), |it| self.bind(placed, it))?;
+                Target::Substring(
+                    self.target(text.as_variable()?)?,
+                    Box::new((self.bind(placed, start)?, length)),
+                )
             }
-            [index] => Step::Set(
-                Target::Element(self.vector(&it.target)?, self.bind(placed, index)?),
-                self.bind(placed, &it.value)?,
-            ),
-            [first, ..] => Step::Forget(
-                self.column(first.as_variable().filter(|_| is_substring(&it.target))?)?,
-            ),
+            [index] => {
+                let members = self.vector(&it.target)?;
+                members.iter().for_each(|it| self.pass.is_written[*it] = true);
+                Target::Element(members, Box::new(self.bind(placed, index)?))
+            }
+            _ => return None,
         };
+        let step = Step::Set(target, self.bind(placed, &it.value)?);
         Some(match &it.condition {
             Some(condition) => {
                 Step::Branches(vec![(Some(self.bind(placed, condition)?), vec![step])])
@@ -311,7 +224,11 @@ impl<'a> Planner<'a> {
         let (body, end) = self.body(rest)?;
         let Command::EndLoop(exit) = &end.statement.command else { return None };
         let exit = optional(exit, |it| self.bind(end, it))?;
+        self.pass.has_loop = true;
+        let (number, most_turns) = (placed.number, self.state.settings.most_turns);
         Some(Step::Loop(Box::new(Loop {
+            number,
+            most_turns,
             index,
             bounds: [from?, to?, by?],
             entry: entry?,
@@ -334,131 +251,212 @@ impl<'a> Planner<'a> {
         .then_some(())?;
         for turn in 0..turns {
             let pasted = lists.iter().map(|(key, it)| (key.clone(), Arc::new(it.turn(turn))));
-            self.table.dictionary.stand_ins.push(pasted.collect());
+            self.state.dictionary.stand_ins.push(pasted.collect());
             *rest = start;
             steps.extend(
                 self.body(rest)
                     .filter(|(_, end)| matches!(end.statement.command, Command::EndRepeat))?
                     .0,
             );
-            self.table.dictionary.stand_ins.pop();
+            self.state.dictionary.stand_ins.pop();
         }
         Some(())
     }
 
-    fn recoding(&mut self, recoding: &'a Recoding) -> Option<Step<'a>> {
-        let sources = self.existing(&recoding.sources)?;
+    /// With the values of their stand-ins, and their strings as the cases hold them.
+    fn mappings(&mut self, mappings: &[Mapping]) -> Option<Rc<[Mapping]>> {
+        let (encoding, binder) = (self.state.dictionary.about.encoding, self.binder());
+        let in_encoding = |it: &Mapping| Mapping {
+            pattern: encoded_pattern(&it.pattern, encoding),
+            result: it.result.as_ref().map(|it| encoded(it, encoding)),
+            ..it.clone()
+        };
+        Some(resolved(mappings, |it| binder.constant(it))?.iter().map(in_encoding).collect())
+    }
+
+    /// Where the counts for a variable that `RECODE` or `COUNT` sets are kept.
+    fn counts_for(
+        &mut self,
+        placed: Placed,
+        position: usize,
+        name: &str,
+        rules: usize,
+    ) -> Option<(Slot, usize)> {
+        let is_new = self.binder().variable(&key_of(name)).is_none_or(|it| {
+            it.starts_empty && it.slot.is_none() && matches!(it.cells, Cells::Fresh)
+        });
+        let target = Counted {
+            name: name.into(),
+            position,
+            counts: vec![0; rules],
+            is_new,
+            ..Counted::default()
+        };
+        self.pass.targets.push((placed.number, target));
+        Some((self.ensure(name)?, self.pass.targets.len() - 1))
+    }
+
+    fn recoding(
+        &mut self,
+        placed: Placed,
+        position: usize,
+        recoding: &Recoding,
+        steps: &mut Vec<Step<'a>>,
+    ) -> Option<()> {
+        let (sources, mappings) =
+            (self.binder().existing(&recoding.sources, false)?, self.mappings(&recoding.mappings)?);
         let targets = recoding
             .targets
             .as_ref()
-            .map_or_else(|| Some(sources.clone()), |it| self.targets(it))?;
-        (sources.len() == targets.len())
-            .then(|| Step::Recode(recoding, sources.into_iter().zip(targets).collect()))
+            .map_or_else(|| Some(sources.clone()), |it| self.binder().targets(it))?;
+        self.planning
+            .spend(4 * targets.len() + mappings.len())
+            .ok()
+            .filter(|()| sources.len() == targets.len())?;
+        for (source, target) in sources.iter().zip(&targets) {
+            let (target, counts) = self.counts_for(placed, position, target, mappings.len())?;
+            steps.push(match self.slot(&key_of(source)) {
+                Some(source) => Step::Recode {
+                    number: placed.number,
+                    mappings: mappings.clone(),
+                    source,
+                    target,
+                    counts,
+                },
+                None => Step::Forget(target, self.cause_of_absence(placed)),
+            });
+        }
+        Some(())
     }
 
-    fn counting(&mut self, counting: &'a Counting) -> Option<Step<'a>> {
+    fn counting(
+        &mut self,
+        placed: Placed,
+        position: usize,
+        counting: &Counting,
+    ) -> Option<Step<'a>> {
         let mut tests = Vec::new();
-        for (list, patterns) in &counting.criteria {
-            tests.extend(self.existing(list)?.into_iter().map(|it| (it, &patterns[..])));
+        for (list, mappings) in &counting.criteria {
+            let (spellings, mappings) =
+                (self.binder().existing(list, false)?, self.mappings(mappings)?);
+            tests.extend(self.slots(&spellings)?.into_iter().map(|it| (it, mappings.clone())));
         }
-        Some(Step::Count(self.target(&counting.target)?, tests))
+        let name = self.binder().pasted(placed.source(counting.target.range))?;
+        let (target, counts) = self.counts_for(placed, position, &name, 0)?;
+        Some(Step::Count { number: placed.number, tests, target, counts })
+    }
+
+    fn cause_of_absence(&self, placed: Placed) -> usize {
+        self.state.dictionary.about.cause.unwrap_or(placed.number)
     }
 
     fn bind(&mut self, placed: Placed<'a>, expression: &'a Expression) -> Option<Bound<'a>> {
-        let mut names = FxHashMap::default();
+        let (mut names, mut parts) = (Vec::new(), Vec::new());
         expression.walk(&mut |part| {
+            if !matches!(part.form, Form::Literal(_) | Form::Format(_) | Form::Range(_))
+                || part.range == expression.range
+            {
+                parts.push((part.range, self.part_for(placed, part)));
+            }
             let (name, meaning) = match &part.form {
-                Form::Variable(name) => match self.binder().stand_in(&name.key).as_deref() {
-                    Some(Replacements::Constants(values)) => {
-                        (name, values.first().cloned().map(Meaning::Constant))
-                    }
-                    _ => (name, self.column(name).map(Meaning::Column)),
+                Form::Variable(name) => match self.binder().constant(name) {
+                    Some(value) => (
+                        name,
+                        Some(Meaning::Constant(encoded(
+                            &value,
+                            self.state.dictionary.about.encoding,
+                        ))),
+                    ),
+                    None => (
+                        name,
+                        self.binder()
+                            .pasted_key(&name.key)
+                            .and_then(|it| self.slot(&it))
+                            .map(Meaning::Slot),
+                    ),
                 },
                 Form::Range(ends) => {
                     let keys = self.binder().between(&ends[0].key, &ends[1].key);
                     (
                         &ends[0],
-                        keys.and_then(|it| self.columns(&it)).map(|it| Meaning::Columns(it.into())),
+                        keys.and_then(|it| self.slots(&it)).map(|it| Meaning::Slots(it.into())),
                     )
                 }
                 Form::Call(call)
                     if !matches!(self.binder().callee(&call.name.key), Binding::Free) =>
                 {
-                    (&call.name, self.vector(&call.name).map(Meaning::Columns))
+                    (&call.name, self.vector(&call.name).map(Meaning::Slots))
                 }
                 _ => return,
             };
-            names.insert(name.slot, meaning.unwrap_or(Meaning::Unknown));
+            names.push((
+                name.slot,
+                meaning.unwrap_or(Meaning::Unknown(self.cause_of_absence(placed))),
+            ));
         });
-        self.budget.spend(names.len()).ok().map(|()| Bound { placed, expression, names })
+        names.sort_by_key(|it| it.0);
+        self.pass.size += parts.len();
+        self.planning.spend(parts.len()).ok().map(|()| Bound { placed, expression, names, parts })
+    }
+
+    /// The turns of a `DO REPEAT` share one record.
+    fn part_for(&mut self, placed: Placed, part: &Expression) -> usize {
+        let range = part.range - placed.statement.range.start();
+        let parts = &mut self.pass.parts;
+        *self.pass.positions.entry((placed.number, range)).or_insert_with(|| {
+            parts.push((placed.number, Part { range, ..Part::default() }));
+            parts.len() - 1
+        })
     }
 }
 
-/// From names to columns.
-impl Planner<'_> {
-    /// Gives the variable the next column, whether or not it has one.
-    pub(super) fn add_column(&mut self, key: &Key) -> Option<usize> {
-        let (column, variable) = (self.table.columns.len(), self.binder().variable(key)?);
-        let mut variable = Arc::unwrap_or_clone(variable);
-        variable.column = Some(column as u32);
-        let variable = self.binder().put(key.clone(), variable);
-        self.table.columns.push(Column { variable, is_left: is_scratch(key) });
-        Some(column)
+/// From names to slots.
+impl Runner<'_> {
+    pub(super) fn slot(&mut self, key: &Key) -> Option<Slot> {
+        let variable = self.binder().variable(key)?;
+        Some(variable.slot.map_or_else(
+            || {
+                let slot = self.pass.is_written.len();
+                self.pass.is_written.push(false);
+                self.binder()
+                    .put(key.clone(), Variable { slot: Some(slot as u32), ..(*variable).clone() });
+                slot
+            },
+            |it| it as usize,
+        ))
     }
 
-    fn column_of(&mut self, key: &Key) -> Option<usize> {
-        self.binder().variable(key)?.column.map(|it| it as usize).or_else(|| self.add_column(key))
+    fn slots(&mut self, spellings: &[SmolStr]) -> Option<Vec<Slot>> {
+        self.planning.spend(spellings.len()).ok()?;
+        self.pass.size += spellings.len();
+        spellings.iter().map(|it| self.slot(&key_of(it))).collect()
     }
 
-    fn column(&mut self, name: &Name) -> Option<usize> {
-        let key = self.binder().pasted_key(&name.key)?;
-        self.column_of(&key)
-    }
-
-    fn columns(&mut self, spellings: &[SmolStr]) -> Option<Vec<usize>> {
-        self.budget.spend(spellings.len()).ok()?;
-        spellings.iter().map(|it| self.column_of(&key_of(it))).collect()
-    }
-
-    fn vector(&mut self, name: &Name) -> Option<Rc<[usize]>> {
+    fn vector(&mut self, name: &Name) -> Option<Rc<[Slot]>> {
         let key = self.binder().pasted_key(&name.key)?;
         let vector = self.binder().vector(&key)?;
-        self.columns(vector.members.as_ref()?).map(Into::into)
+        self.slots(vector.members.as_ref()?).map(Into::into)
     }
 
-    pub(super) fn existing(&mut self, list: &List) -> Option<Vec<usize>> {
-        let spellings = self.binder().existing(list, false)?;
-        self.columns(&spellings)
-    }
-
-    /// Lets the columns of a list know what has changed about their variables.
-    pub(super) fn refresh(&mut self, list: &List) -> Option<Vec<usize>> {
-        let spellings = self.binder().existing(list, false)?;
-        let columns = self.columns(&spellings)?;
-        for (spelling, column) in spellings.iter().zip(&columns) {
-            self.table.columns[*column].variable = self.binder().variable(&key_of(spelling))?;
-        }
-        Some(columns)
-    }
-
-    fn target(&mut self, name: &Name) -> Option<usize> {
+    fn target(&mut self, name: &Name) -> Option<Slot> {
         let written = &self.source.1[name.range];
         let spelling = self.binder().pasted(written)?;
         self.ensure(&spelling)
     }
 
-    fn targets(&mut self, list: &List) -> Option<Vec<usize>> {
+    fn targets(&mut self, list: &List) -> Option<Vec<Slot>> {
         let spellings = self.binder().targets(list)?;
-        self.budget.spend(spellings.len()).ok()?;
+        self.planning.spend(spellings.len()).ok()?;
         spellings.iter().map(|it| self.ensure(it)).collect()
     }
 
-    fn ensure(&mut self, spelling: &str) -> Option<usize> {
+    /// The slot of a variable that a step sets.
+    pub(super) fn ensure(&mut self, spelling: &str) -> Option<Slot> {
         let (key, mut binder) = (key_of(spelling), self.binder());
         if binder.variable(&key).is_none() {
             binder.ensure(&key, spelling, Storage::Number);
         }
-        self.column_of(&key)
+        self.slot(&key).inspect(|it| self.pass.is_written[*it] = true)
     }
 }
 

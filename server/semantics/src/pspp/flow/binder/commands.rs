@@ -5,86 +5,95 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
-use super::{Binder, MOST_LISTED, Temporary, is_scratch};
+use super::{About, Binder, MOST_LISTED, Temporary, is_scratch};
 use crate::data::Dataset;
+use crate::pspp::eval::format::Format;
 use crate::pspp::eval::value::Storage;
 use crate::pspp::flow::facts::{Binding, Fact, Replacements, Variable, Vector};
 use crate::pspp::lower::expression::{Key, key_of};
 use crate::pspp::lower::statement::{
-    Command, Declaration, Item, List, Property, Reshape, Statement, VectorDefinition,
+    Command, Conversion, Declaration, Item, Layout, List, Obstacle, Property, Reshape, Statement,
+    VectorDefinition,
 };
+use crate::pspp::lower::subcommands::Action;
 use crate::pspp::rules::names;
+use crate::pspp::run::restructure;
+use exprls_syntax::TextRange;
+use exprls_syntax::pspp::{STRING_DECLARATION, is_name_part, is_valid_name};
 
 impl Binder<'_> {
     /// The caller makes the variables that a transformation sets, with [`Binder::ensure`].
     pub(crate) fn apply(&mut self, statement: &Statement) {
-        let data = self
-            .overview
-            .data_of(self.file, statement)
-            .filter(|_| !self.dictionary.is_in_input_program);
-        match (&statement.command, data) {
-            (Command::Get(_, reshapes), Some(data)) => {
-                self.load(data);
-                reshapes.iter().for_each(|it| self.reshape(it));
-            }
-            (_, Some(data)) => self.load(data),
-            (command, None) => self.apply_command(command),
-        }
-        let keeps_cases_as_they_are = matches!(
+        self.apply_command(statement);
+        let keeps_variables = matches!(
             statement.command,
             Command::SelectIf(_)
-                | Command::Sample
                 | Command::Temporary
                 | Command::Insert(_)
                 | Command::Utility
                 | Command::Prose
                 | Command::Let(_)
+        ) || matches!(
+            statement.action(),
+            Some(Action::Sample | Action::FirstCases | Action::Utility | Action::Xsave)
         );
-        if self.dictionary.temporary == Temporary::Selecting && !keeps_cases_as_they_are {
+        if self.dictionary.temporary == Temporary::Selecting && !keeps_variables {
             self.dictionary.temporary = Temporary::Changing;
         }
+        self.dictionary.has_pending |= matches!(
+            statement.command,
+            Command::Assign(_) | Command::Recode(_) | Command::Count(_) | Command::SelectIf(_)
+        );
     }
 
-    fn apply_command(&mut self, command: &Command) {
+    fn apply_command(&mut self, statement: &Statement) {
+        let command = &statement.command;
         match command {
             Command::Declare(declarations) => {
-                declarations.iter().for_each(|it| self.declare(it, false))
+                let origin = if statement.kind == STRING_DECLARATION {
+                    "by `STRING`"
+                } else {
+                    "by `NUMERIC`"
+                };
+                declarations.iter().for_each(|it| self.declare(it, origin, false))
             }
             Command::Vectors(definitions) => {
                 definitions.iter().for_each(|it| self.define_vector(it))
             }
-            Command::Reshape(reshape) => self.reshape(reshape),
-            Command::Describe(all) => all.iter().for_each(|(list, it)| self.describe(list, it)),
-            Command::AlterType(list) => self.alter(list),
-            Command::Read(layout) => {
-                match self.dictionary.is_in_input_program {
-                    true => self.forget_values(),
-                    false => self.start_dataset(!layout.fields.is_empty()),
-                }
-                layout.fields.iter().for_each(|it| self.declare(it, true));
+            Command::Reshape(reshape) => {
+                self.reshape(reshape);
+                self.dictionary.has_pending &= !matches!(reshape, Reshape::Drop(_));
             }
-            Command::Get(..) => self.start_dataset(false),
+            Command::Describe(all) => {
+                all.iter().for_each(|it| self.describe(&it.variables, &it.property))
+            }
+            Command::AlterType(conversions) => {
+                self.run_procedure(true);
+                conversions.iter().for_each(|it| self.alter(it));
+            }
+            Command::Read(layout) => self.read(statement, layout),
+            Command::Act(action, subcommands) => self.act(statement, *action, subcommands),
             Command::InputProgram | Command::FileType => {
+                self.leave_dataset();
                 self.start_dataset(matches!(command, Command::InputProgram));
                 self.dictionary.is_in_input_program = true;
             }
-            Command::EndCase | Command::EndInput => {
-                self.dictionary.is_in_input_program &= matches!(command, Command::EndCase);
+            Command::EndCase | Command::EndFile => self.forget_values(),
+            Command::EndInput => {
+                (self.dictionary.is_in_input_program, self.dictionary.has_pending) = (false, false);
                 self.forget_values();
             }
             Command::Temporary if self.dictionary.temporary == Temporary::No => {
-                self.dictionary.temporary = Temporary::Selecting
-            }
-            Command::Procedure { adds_variables } => {
-                self.run_procedure(false);
-                if *adds_variables {
-                    self.open();
-                }
+                // An open dictionary has little to lose, and copying it would tie this block to every name.
+                let is_worth_it = self.dictionary.is_closed || self.log.is_some();
+                self.dictionary.permanent = is_worth_it.then(|| Arc::new(self.snapshot()));
+                (self.dictionary.temporary, self.dictionary.has_output) =
+                    (Temporary::Selecting, false);
             }
             Command::InlineData(_) => self.run_procedure(false),
-            // Only IBM SPSS ends the scratch variables here.
-            Command::Sort(_) => self.run_procedure(true),
-            Command::NewData | Command::AssignNothing(_) => self.forget_names(),
+            Command::Sort(keys) => self.sort_cases(keys.as_deref()),
+            Command::Leave(list) => self.check_list(list, false),
+            Command::AssignNothing(_) => self.open(),
             Command::Unknown(_) => self.forget(),
             Command::Assign(_)
             | Command::DoIf(_)
@@ -101,12 +110,10 @@ impl Binder<'_> {
             | Command::Count(_)
             | Command::PrintSpace(_)
             | Command::Reread(_)
-            | Command::Sample
-            | Command::Leave(_)
             | Command::Temporary
             | Command::Set(_)
             | Command::Insert(_)
-            | Command::Define(_)
+            | Command::Define(..)
             | Command::Utility
             | Command::Prose
             | Command::Let(_)
@@ -118,26 +125,86 @@ impl Binder<'_> {
     pub(crate) fn forget(&mut self) {
         self.forget_names();
         self.dictionary.may_have_vectors = true;
+        self.dictionary.store.forget();
     }
 
-    fn start_dataset(&mut self, is_closed: bool) {
+    /// For a command that we cannot read, which may have set the variables that it names and nothing else.
+    pub(crate) fn doubt_words(&mut self, statement: &Statement) {
+        const MOST_WORDS: usize = 200;
+        let source = &self.text[statement.range];
+        let words = source.split(|it| !is_name_part(it)).map(|it| it.trim_end_matches('.'));
+        let has_range = words.clone().any(|it| it.eq_ignore_ascii_case("TO"));
+        for (count, word) in words.filter(|it| is_valid_name(it)).enumerate().take(MOST_WORDS + 1) {
+            let key = key_of(word);
+            if count == MOST_WORDS
+                || has_range
+                    && word.ends_with(|it: char| it.is_ascii_digit())
+                    && self.variable(&key).is_none()
+            {
+                self.open();
+            } else if self.variable(&key).is_none() && self.stand_in(&key).is_none() {
+                self.dictionary.order.interrupt(&key);
+                self.put(key, Variable { spelling: word.into(), ..Variable::default() });
+            }
+        }
+        self.forget_values();
+    }
+
+    /// For a command that may change the missing values and labels of any variable.
+    pub(super) fn doubt_descriptions(&mut self) {
+        let mut table = self.snapshot();
+        for variable in &mut table.variables {
+            (variable.missing, variable.value_labels, variable.format) = Default::default();
+        }
+        table.about.count = None;
+        self.restore(&table);
+    }
+
+    fn read(&mut self, statement: &Statement, layout: &Layout) {
+        let data = self.source_of(statement, layout);
+        if self.dictionary.is_in_input_program {
+            self.forget_values();
+        } else {
+            self.leave_dataset();
+            // A text that the user has chosen is still cut into values as the command says.
+            let is_cut_here =
+                |it: &Dataset| it.variables.is_empty() || it.is_text && !layout.fields.is_empty();
+            if let Some(data) = data.filter(|it| !is_cut_here(it)) {
+                return self.load(&data);
+            }
+            self.start_dataset(!layout.fields.is_empty());
+        }
+        let origin = if layout.is_import { "by `GET DATA`" } else { "by `DATA LIST`" };
+        layout.fields.iter().for_each(|it| self.declare(it, origin, true));
+    }
+
+    pub(super) fn start_dataset(&mut self, is_closed: bool) {
         self.forget_names();
+        self.dictionary.temporary = Temporary::No;
         self.run_procedure(false);
         (self.dictionary.is_closed, self.dictionary.order.is_whole) = (is_closed, is_closed);
     }
 
     pub(crate) fn load(&mut self, data: &Dataset) {
-        let is_allowed = self.dictionary.allowance.spend(data.variables.len()).is_some();
-        self.start_dataset(is_allowed);
-        for variable in data.variables.iter().filter(|_| is_allowed) {
-            self.create(Variable::from_data(variable), false);
+        let table = self.table_of(data);
+        self.restore(&table);
+    }
+
+    /// Undoes what has been done since `TEMPORARY`.
+    pub(super) fn end_temporary(&mut self) {
+        let (temporary, permanent) =
+            (std::mem::take(&mut self.dictionary.temporary), self.dictionary.permanent.take());
+        match (temporary, permanent) {
+            (Temporary::No, _) => {}
+            (Temporary::Selecting, _) if self.log.is_none() => {}
+            (_, Some(table)) => self.restore(&table),
+            (_, None) => self.forget_names(),
         }
     }
 
-    fn run_procedure(&mut self, may_keep_scratch: bool) {
-        if matches!(self.dictionary.temporary, Temporary::Changing | Temporary::Maybe) {
-            self.forget_names();
-        }
+    pub(super) fn run_procedure(&mut self, may_keep_scratch: bool) {
+        self.end_temporary();
+        self.dictionary.has_pending = false;
         self.end_scratch(may_keep_scratch);
         (self.dictionary.temporary, self.dictionary.may_have_vectors) = (Temporary::No, false);
         self.dictionary.vectors.clear();
@@ -155,7 +222,7 @@ impl Binder<'_> {
         keys.into_iter().for_each(|it| self.names.set(it, Fact::Gone));
     }
 
-    fn declare(&mut self, declaration: &Declaration, is_read: bool) {
+    fn declare(&mut self, declaration: &Declaration, origin: &'static str, is_read: bool) {
         let Declaration { spelling, key, format, .. } = declaration;
         let mut storage = format.map_or(Storage::Unknown, |it| it.storage());
         if declaration.is_format_borrowed
@@ -165,7 +232,9 @@ impl Binder<'_> {
             storage = Storage::Unknown;
         }
         let create = |binder: &mut Binder, spelling: &str| {
-            binder.create(Variable::new(spelling, storage, *format), !is_read);
+            let origin = Some(SmolStr::new_static(origin));
+            binder
+                .create(Variable { origin, ..Variable::new(spelling, storage, *format) }, !is_read);
         };
         match self.binding(key) {
             Binding::StandIn(replacements) => match &*replacements {
@@ -177,7 +246,7 @@ impl Binder<'_> {
                 _ => self.forget_names(),
             },
             // An input program may read the same variable in several places.
-            Binding::Variable(..) if is_read => {}
+            Binding::Variable(..) if is_read && self.dictionary.is_in_input_program => {}
             Binding::Variable(old, _)
                 if old.is_created && self.dictionary.temporary == Temporary::No =>
             {
@@ -188,7 +257,14 @@ impl Binder<'_> {
     }
 
     fn define_vector(&mut self, definition: &VectorDefinition) {
-        definition.created.iter().for_each(|it| self.declare(it, false));
+        if let Some(taken) = definition
+            .created
+            .iter()
+            .find(|it| self.variable(&it.key).is_some_and(|it| it.is_created))
+        {
+            self.findings.push(names::member_exists(definition.name.range, &taken.spelling));
+        }
+        definition.created.iter().for_each(|it| self.declare(it, "by `VECTOR`", false));
         let members = match definition.created.is_empty() {
             true => self.existing(&definition.existing, false),
             false => Some(definition.created.iter().map(|it| it.spelling.clone()).collect()),
@@ -212,26 +288,43 @@ impl Binder<'_> {
     pub(crate) fn reshape(&mut self, reshape: &Reshape) {
         let done = match reshape {
             Reshape::Keep(list) => self.existing(list, false).map(|it| self.keep(&it)),
-            Reshape::Drop(list) => self.existing(list, false).map(|it| self.drop(&it)),
+            Reshape::Drop(list) => self.existing(list, false).map(|it| {
+                names::check_dropped(self, list, it.len());
+                self.drop(&it)
+            }),
             Reshape::Rename(old, new) => {
                 let names = self.existing(old, false).zip(self.new_names(new));
-                names
-                    .filter(|(old, new)| old.len() == new.len())
-                    .map(|(old, new)| self.rename(&old, &new))
+                let range = old
+                    .iter()
+                    .chain(new)
+                    .filter_map(Item::range)
+                    .reduce(TextRange::cover)
+                    .unwrap_or_default();
+                let names = names.filter(|(old, spellings)| {
+                    names::check_renaming(self, old, (new, spellings), range)
+                });
+                names.map(|(old, new)| self.rename(&old, &new))
             }
         };
         if done.is_none() {
             self.forget_names();
+            self.loss = Some(Obstacle::UnknownVariables);
         }
     }
 
     fn keep(&mut self, spellings: &[SmolStr]) {
         let mut seen = FxHashSet::default();
-        let keys = spellings.iter().map(|it| key_of(it)).filter(|it| seen.insert(it.clone()));
-        let kept: Vec<_> = keys.filter_map(|it| self.variable(&it)).collect();
-        let is_closed = self.dictionary.is_closed;
+        let keys = spellings.iter().filter(|it| seen.insert(key_of(it)));
+        // What is kept of an open dictionary is all that there is.
+        let known = |binder: &mut Binder, it: &SmolStr| {
+            binder.variable(&key_of(it)).unwrap_or_else(|| {
+                Arc::new(Variable { spelling: it.clone(), ..Variable::default() })
+            })
+        };
+        let kept: Vec<_> = keys.map(|it| known(self, it)).collect();
         self.clear();
-        (self.dictionary.is_closed, self.dictionary.order.is_whole) = (is_closed, is_closed);
+        (self.dictionary.is_closed, self.dictionary.order.is_whole) = (true, true);
+        self.follow_keys(|it| seen.contains(it).then(|| it.clone()));
         kept.into_iter().for_each(|it| _ = self.create(Arc::unwrap_or_clone(it), false));
     }
 
@@ -242,6 +335,7 @@ impl Binder<'_> {
             }
             self.names.set(key, Fact::Gone);
         }
+        self.follow_keys(|key| spellings.iter().all(|it| key_of(it) != *key).then(|| key.clone()));
         // Only PSPP runs the data to drop a variable, which ends the scratch variables and the vectors.
         self.end_scratch(true);
         self.dictionary.vectors.iter_mut().for_each(|(_, vector)| *vector = Arc::default());
@@ -261,6 +355,7 @@ impl Binder<'_> {
             self.put(key, Variable { spelling: spelling.clone(), is_created: true, ..variable });
         }
         let renamed: FxHashMap<Key, &SmolStr> = old.iter().map(|it| key_of(it)).zip(new).collect();
+        self.follow_keys(|key| Some(renamed.get(key).map_or_else(|| key.clone(), |it| key_of(it))));
         for (_, vector) in &mut self.dictionary.vectors {
             let members = vector
                 .members
@@ -274,14 +369,25 @@ impl Binder<'_> {
         }
     }
 
+    /// Lets the weight, the filter and the keys follow their variables.
+    fn follow_keys(&mut self, now: impl Fn(&Key) -> Option<Key>) {
+        let About { weight, filter, sorted_by, splits, .. } = &mut self.dictionary.about;
+        [weight, filter, sorted_by].into_iter().for_each(|it| *it = it.as_ref().and_then(&now));
+        *splits = splits.iter().filter_map(now).collect();
+    }
+
     fn describe(&mut self, list: &List, property: &Property) {
-        let is_missing = matches!(property, Property::Missing(_));
+        let is_missing = matches!(property, Property::Missing(_) | Property::MissingByName(_));
+        self.dictionary.has_new_missing_values |= is_missing;
         let spellings = match &list[..] {
             [Item::All] => self.all_spellings(),
             _ => self.existing(list, !is_missing),
         };
         if spellings.is_none() && is_missing {
-            self.forget_names();
+            match self.dictionary.is_closed && self.dictionary.stand_ins.is_empty() {
+                true => self.doubt_descriptions(),
+                false => self.forget_names(),
+            }
         }
         for spelling in spellings.into_iter().flatten() {
             let key = key_of(&spelling);
@@ -295,19 +401,41 @@ impl Binder<'_> {
         }
     }
 
-    /// The variables stay where they are. All else about them may change.
-    fn alter(&mut self, list: &List) {
-        self.run_procedure(true);
-        let Some(spellings) = self.existing(list, false) else { return self.forget_names() };
+    /// The variables stay where they are, and keep their labels.
+    fn alter(&mut self, Conversion { variables, from, to }: &Conversion) {
+        let Some(spellings) = self
+            .existing(variables, false)
+            .or_else(|| matches!(variables[..], [Item::All]).then(|| self.all_spellings())?)
+        else {
+            return self.forget_names();
+        };
         for key in spellings.iter().map(|it| key_of(it)) {
-            if let Some(old) = self.variable(&key) {
-                let Variable { spelling, label, place, is_created, column, .. } =
-                    Arc::unwrap_or_clone(old);
-                self.put(
-                    key,
-                    Variable { spelling, label, place, is_created, column, ..Variable::default() },
-                );
+            let Some(old) = self.variable(&key) else { continue };
+            let fits = |it: Format| {
+                old.format.map(|old| old.family == it.family && [0, old.width].contains(&it.width))
+            };
+            let is_converted = from.map_or(Some(true), fits);
+            if is_converted == Some(false) {
+                continue;
             }
+            let storage = to.map_or(Storage::Text(None), Format::storage);
+            let is_alike = (storage == Storage::Number) == (old.storage == Storage::Number)
+                && old.storage != Storage::Unknown;
+            let mut new = Variable {
+                place: old.place.clone(),
+                origin: Some("by `ALTER TYPE`".into()),
+                ..old.copied()
+            };
+            (new.storage, new.format) =
+                if is_converted.is_some() { (storage, *to) } else { Default::default() };
+            if !is_alike {
+                (new.missing, new.value_labels) = Default::default();
+            }
+            if let Some(log) = &mut self.log {
+                restructure::convert(&old, &mut new, self.overview.conventions, log);
+                self.dictionary.about.is_assumed = true;
+            }
+            self.put(key, new);
         }
     }
 }

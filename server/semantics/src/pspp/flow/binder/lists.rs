@@ -6,12 +6,26 @@ use exprls_syntax::pspp::is_name_part;
 use smol_str::SmolStr;
 
 use super::{Binder, MOST_LISTED, StandIns};
-use crate::pspp::flow::facts::{Binding, Fact, Replacements};
-use crate::pspp::lower::expression::{Key, key_of};
-use crate::pspp::lower::statement::{Item, List, StandIn, Statement, numbered_names};
+use crate::Finding;
+use crate::pspp::eval::value::Value;
+use crate::pspp::flow::facts::{Binding, Fact, Replacements, Variable};
+use crate::pspp::lower::expression::{Key, Name, key_of};
+use crate::pspp::lower::statement::{
+    Item, List, NOT_NUMBERED, StandIn, Statement, is_numbered_run, numbered_names,
+};
+use crate::pspp::rules::syntax::SYNTAX_ERROR;
 use crate::pspp::rules::{blocks, names};
+use exprls_syntax::TextRange;
 
 impl Binder<'_> {
+    /// The constant that a stand-in stands for in the turn at hand.
+    pub(crate) fn constant(&self, name: &Name) -> Option<Value> {
+        match &*self.stand_in(&name.key)? {
+            Replacements::Constants(values) if values.len() == 1 => values.first().cloned(),
+            _ => None,
+        }
+    }
+
     pub(crate) fn stand_ins(&mut self, stand_ins: &[StandIn]) -> StandIns {
         let (mut all, mut counts) = (Vec::new(), Vec::new());
         for stand_in in stand_ins.iter().take(MOST_LISTED) {
@@ -62,19 +76,74 @@ impl Binder<'_> {
         list: &List,
         is_only_described: bool,
     ) -> Option<Vec<SmolStr>> {
-        let is_closed = self.dictionary.is_closed;
-        for name in list.iter().flat_map(Item::names).filter(|_| is_closed) {
-            if let Binding::Absent(_) = self.binding(&name.key) {
-                let nearest = self.nearest(&name.key);
-                self.findings.push(names::unknown_in_list(
-                    self.text,
-                    name,
-                    nearest,
-                    is_only_described,
-                ));
+        self.check_list(list, is_only_described);
+        self.spellings(list)
+    }
+
+    /// The same, with nothing reported.
+    pub(crate) fn spellings(&mut self, list: &List) -> Option<Vec<SmolStr>> {
+        self.expand(list, |binder, first, last| binder.spellings_between(first, last))
+    }
+
+    /// The variables of such a list. One that we know nothing about has only its name.
+    pub(crate) fn variables(&mut self, list: &List) -> Option<Vec<Arc<Variable>>> {
+        let unknown = |spelling| Arc::new(Variable { spelling, ..Variable::default() });
+        let spellings = self.existing(list, false)?.into_iter();
+        Some(
+            spellings
+                .map(|it| self.variable(&key_of(&it)).unwrap_or_else(|| unknown(it)))
+                .collect(),
+        )
+    }
+
+    /// Those variables of a list that we know, each with the item that names it. Nothing is reported.
+    pub(crate) fn known(&mut self, list: &List) -> Vec<(TextRange, Arc<Variable>)> {
+        let mut all = Vec::new();
+        for item in list {
+            let keys = match item {
+                Item::One(name) if self.stand_in(&name.key).is_none() => {
+                    all.extend(self.variable(&name.key).map(|it| (name.range, it)));
+                    continue;
+                }
+                Item::Range(ends) => self.between(&ends[0].key, &ends[1].key),
+                _ => None,
+            };
+            for key in keys.into_iter().flatten() {
+                all.extend(item.range().zip(self.variable(&key)));
             }
         }
-        self.expand(list, |binder, first, last| binder.spellings_between(first, last))
+        all
+    }
+
+    /// Reports the names of a list that stand for no variable.
+    pub(crate) fn check_list(&mut self, list: &List, is_only_described: bool) {
+        let is_mild = is_only_described && !self.overview.is_for_pspp;
+        for item in list.iter().filter(|_| self.dictionary.is_closed).collect::<Vec<_>>() {
+            for name in item.names().iter().filter(|it| !it.key.starts_with('$')) {
+                if let Binding::Absent(_) = self.binding(&name.key) {
+                    // All that follows belongs to that command.
+                    if let Some(finding) = names::command_in_list(self.text, name) {
+                        self.findings.push(finding);
+                        return self.forget_names();
+                    }
+                    let nearest = self.nearest(&name.key);
+                    self.findings.push(names::unknown_in_list(self.text, name, nearest, is_mild));
+                }
+            }
+            if let Item::Range(ends) = item
+                && self.between(&ends[0].key, &ends[1].key).is_none()
+                && self.between(&ends[1].key, &ends[0].key).is_some()
+            {
+                self.findings.push(names::backwards(self.text, ends));
+            }
+        }
+    }
+
+    /// Reports a name for a new variable if it is in use.
+    pub(super) fn check_new_name(&mut self, name: &Name) {
+        if self.variable(&name.key).is_some_and(|it| it.is_created) {
+            self.findings.push(names::taken(self.text, name.range));
+        }
     }
 
     /// The spellings of a list whose variables may exist or be new.
@@ -86,6 +155,13 @@ impl Binder<'_> {
     }
 
     pub(crate) fn new_names(&mut self, list: &List) -> Option<Vec<SmolStr>> {
+        for item in list.iter().filter(|_| self.dictionary.stand_ins.is_empty()) {
+            if let (Item::Range(ends), Some(range)) = (item, item.range())
+                && !is_numbered_run(&ends[0].key, &ends[1].key)
+            {
+                self.findings.push(Finding::new(&SYNTAX_ERROR, range, NOT_NUMBERED));
+            }
+        }
         self.expand(list, |binder, first, last| {
             numbered_names(first, last, &mut binder.dictionary.allowance)
         })

@@ -2,21 +2,31 @@
 //!
 //! The flow and the run on real cases each drive a binder of their own down the job.
 
+mod actions;
+pub(crate) mod aggregate;
 mod commands;
+mod datasets;
+pub(crate) mod joins;
 mod lists;
 mod order;
+mod restructure;
+mod scores;
+mod table;
 
 use std::sync::Arc;
 
 use smol_str::SmolStr;
 
+pub(crate) use self::datasets::DataUse;
+pub(crate) use self::table::{About, Cells, Table};
 use super::facts::{Binding, Fact, Known, Replacements, Stamp, Variable, Vector};
 use crate::incremental::names::Names;
 use crate::program::FileId;
 use crate::pspp::eval::value::Storage;
 use crate::pspp::lower::expression::{Key, key_of};
 use crate::pspp::lower::overview::Overview;
-use crate::pspp::lower::statement::Allowance;
+use crate::pspp::lower::statement::{Allowance, Obstacle};
+use crate::pspp::run::record::Log;
 use crate::{Finding, spelling};
 
 /// How many vectors, scratch variables and stand-ins a [`Dictionary`] lists.
@@ -36,17 +46,27 @@ pub(crate) struct Dictionary {
     scratch: Vec<Key>,
     /// PSPP and IBM SPSS differ on whether the last command that read the data ended the scratch variables.
     may_have_scratch: bool,
-    pub(super) temporary: Temporary,
-    is_in_input_program: bool,
+    pub(crate) temporary: Temporary,
+    /// The dataset as it was at `TEMPORARY`.
+    permanent: Option<Arc<Table>>,
+    /// `XSAVE`, `WRITE` or `PRINT` has come since `TEMPORARY`.
+    pub(crate) has_output: bool,
+    /// Some transformations are sure to be waiting for the next procedure.
+    pub(crate) has_pending: bool,
+    /// No procedure has used the last `MISSING VALUES`.
+    pub(crate) has_new_missing_values: bool,
+    pub(crate) about: About,
+    store: datasets::Store,
+    pub(crate) is_in_input_program: bool,
     /// Those of each open `DO REPEAT`, the outermost first.
     pub(crate) stand_ins: Vec<StandIns>,
-    pub(super) allowance: Allowance,
+    pub(crate) allowance: Allowance,
 }
 
 pub(crate) type StandIns = Vec<(Key, Arc<Replacements>)>;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Temporary {
+pub(crate) enum Temporary {
     #[default]
     No,
     /// `TEMPORARY` is in force, and only cases have been dropped since.
@@ -57,13 +77,18 @@ pub(super) enum Temporary {
 }
 
 pub(crate) struct Binder<'a> {
-    pub(super) overview: &'a Overview,
+    pub(crate) overview: &'a Overview,
     file: FileId,
     /// That of the block.
-    pub(super) text: &'a str,
+    pub(crate) text: &'a str,
     pub(crate) dictionary: &'a mut Dictionary,
     names: &'a mut Names<Fact>,
-    pub(super) findings: Vec<Finding>,
+    pub(crate) findings: Vec<Finding>,
+    pub(super) data_uses: Vec<DataUse>,
+    /// Why the command at hand has lost track of some variables, if it has.
+    pub(super) loss: Option<Obstacle>,
+    /// In a run, where the command at hand says what it did. Commands then also work out their cases.
+    pub(crate) log: Option<&'a mut Log>,
     /// It has lost track of the variables since this was last cleared.
     pub(crate) has_forgotten: bool,
 }
@@ -82,6 +107,9 @@ impl<'a> Binder<'a> {
             dictionary,
             names,
             findings: Vec::new(),
+            data_uses: Vec::new(),
+            loss: None,
+            log: None,
             has_forgotten: false,
         }
     }
@@ -161,7 +189,8 @@ impl<'a> Binder<'a> {
             None if self.knows_all_like(key) => {
                 // A string needs declaring, which is reported once. After that we read it as it was meant.
                 let storage = if storage == Storage::Unknown { Storage::Number } else { storage };
-                self.create(Variable::new(spelling, storage, None), true)
+                let origin = Some(SmolStr::new_static("by the first command that sets it"));
+                self.create(Variable { origin, ..Variable::new(spelling, storage, None) }, true)
             }
             None => {
                 self.note_scratch(key);
@@ -183,7 +212,7 @@ impl<'a> Binder<'a> {
     }
 
     /// For when variables that we cannot name may have been added.
-    pub(super) fn open(&mut self) {
+    pub(crate) fn open(&mut self) {
         (self.dictionary.is_closed, self.dictionary.order) = Default::default();
     }
 
@@ -194,6 +223,8 @@ impl<'a> Binder<'a> {
     pub(super) fn forget_names(&mut self) {
         self.clear();
         self.has_forgotten = true;
+        (self.dictionary.about, self.dictionary.permanent, self.dictionary.has_pending) =
+            Default::default();
         if self.dictionary.temporary != Temporary::No {
             self.dictionary.temporary = Temporary::Maybe;
         }
@@ -205,6 +236,12 @@ impl<'a> Binder<'a> {
         self.dictionary.epoch = 0;
         self.dictionary.scratch.clear();
         self.dictionary.vectors.iter_mut().for_each(|(_, vector)| *vector = Arc::default());
+    }
+
+    /// With the scratch variables, in no particular order.
+    pub(crate) fn all_variables(&mut self) -> Vec<(Key, Arc<Variable>)> {
+        let all = self.names.all().iter();
+        all.filter_map(|(key, it)| Some((key.clone(), it.variable()?.clone()))).collect()
     }
 
     pub(crate) fn recent_variables(
@@ -220,7 +257,7 @@ impl<'a> Binder<'a> {
         stand_ins.chain(self.dictionary.vectors.iter().map(|(key, _)| key))
     }
 
-    pub(super) fn nearest(&mut self, key: &Key) -> Option<SmolStr> {
+    pub(crate) fn nearest(&mut self, key: &Key) -> Option<SmolStr> {
         // Bounds the work in a file that has thousands of both variables and slips.
         const FROM_EACH_END: usize = 1_000;
         const MOST_COMPARED: usize = 64;

@@ -89,7 +89,7 @@ impl Binder<'_> {
         self.back_from(Some(seat), Some(&first)).filter(|it| it.first() == Some(&first))
     }
 
-    pub(super) fn all_in_order(&mut self) -> Option<Vec<Key>> {
+    pub(crate) fn all_in_order(&mut self) -> Option<Vec<Key>> {
         (self.dictionary.is_closed && self.dictionary.order.is_whole).then_some(())?;
         self.back_from(self.dictionary.order.last[0].clone(), None)
     }
