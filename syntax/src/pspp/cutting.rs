@@ -285,7 +285,7 @@ pub(super) fn is_plainly_command(text: &str) -> bool {
         (IF, Some(NAME | L_PAREN | NOT), _) => has(EQ) || has(L_PAREN),
         (RECODE, Some(NAME), _) => has(L_PAREN) && has(EQ),
         (STRING_DECLARATION | NUMERIC_DECLARATION, Some(NAME), Some(L_PAREN)) => name.is_in_full(),
-        (ELSE | TEMPORARY, Some(FULL_STOP), _) => name.is_in_full(),
+        (ELSE | TEMPORARY | INLINE_DATA, Some(FULL_STOP), _) => name.is_in_full(),
         (PROCEDURE, Some(FULL_STOP), _) => name.full == "EXECUTE",
         (GET | PROCEDURE | INSERT | NEW_DATA, Some(NAME), Some(EQ)) => {
             name.is_in_full() && (!name.is_ibm_only || name.full.contains(' '))

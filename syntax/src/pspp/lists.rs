@@ -125,7 +125,7 @@ fn mapping(parser: &mut Parser) -> Parsed {
     value_list(parser)?;
     if !is_conversion {
         expect(parser, EQ, "`=` and the new value must follow the values to replace.")?;
-        constant_or_name(parser, &["COPY", "SYSMIS"])?;
+        constant_or_name(parser, &["COPY", "SYSMISSING"])?;
     }
     close(parser)
 }
@@ -193,6 +193,11 @@ fn value_labels(parser: &mut Parser) -> Parsed {
         node(parser, VALUE_LABEL, |parser| {
             constant(parser, &[])?;
             parser.eat(COMMA);
+            // One word needs no quotes.
+            if parser.at(NAME) && parser.nth(1) != NAME {
+                parser.bump_into(CONSTANT);
+                return Ok(());
+            }
             label(parser)
         })?;
         parser.eat(COMMA);

@@ -228,7 +228,7 @@ crate::kind::kinds! {
     /// The rest of a command that may be right, in a form that we do not know.
     #[doc(hidden)]
     UNPARSED: Node,
-    /// A command that IBM SPSS hands to a program in Python or R.
+    /// A command that may do anything, such as one that IBM SPSS hands to a program in Python or R.
     #[doc(hidden)]
     EXTENSION: Node,
     /// A list of variables that the command makes.

@@ -69,6 +69,8 @@ const NAMES: &[(Kind, &str)] = &[
     ),
     (TITLE, "TITLE,SUBTITLE,FILE LABEL,ECHO,ADD DOCUMENT"),
     (DOCUMENT, "DOCUMENT"),
+    // The commands of PSPP's testing mode.
+    (EXTENSION, "DEBUG"),
     (INLINE_DATA, "BEGIN DATA"),
     (MATRIX, "MATRIX"),
     (DEFINE, "DEFINE"),

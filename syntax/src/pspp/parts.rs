@@ -179,7 +179,7 @@ pub(super) fn eat_number(parser: &mut Parser) -> bool {
 
 /// Values and ranges, up to a `=` or a `)`.
 pub(super) fn value_list(parser: &mut Parser) -> Parsed {
-    const WORDS: &[&str] = &["SYSMIS", "MISSING", "ELSE", "CONVERT", "LO", "LOWEST"];
+    const WORDS: &[&str] = &["SYSMISSING", "MISSING", "ELSE", "CONVERT", "LO", "LOWEST"];
     let is_over = |it: &Parser| matches!(it.current(), EQ | R_PAREN) || at_end(it);
     if is_over(parser) {
         return Ok(());

@@ -196,7 +196,8 @@ impl Syntax {
         }
         let mut has_break = false;
         loop {
-            let mut is_divided = parser.previous_range() == name;
+            let is_first = parser.previous_range() == name;
+            let mut is_divided = is_first;
             while parser.eat(SLASH) {
                 is_divided = true;
             }
@@ -217,6 +218,15 @@ impl Syntax {
                         parser.eat(EQ);
                         self.subcommands[index].pattern.parse(parser)
                     })?
+                }
+                // PSPP takes a slash before the variables of a procedure.
+                (None, _)
+                    if let Some(head) = self
+                        .head
+                        .as_ref()
+                        .filter(|it| is_first && it.starts(parser) && parser.nth(1) != EQ) =>
+                {
+                    node(parser, ARGUMENT_LIST, |it| head.parse(it))?
                 }
                 (None, Some(unnamed)) if is_divided || unnamed.starts(parser) => {
                     node(parser, ARGUMENT_LIST, |it| unnamed.parse(it))?

@@ -1,6 +1,8 @@
-//! Compares exprls with the real `pspp`, on random expressions and on random programs.
+//! Compares exprls with the real `pspp`, on random expressions, programs, macros and jobs.
 
 mod expressions;
+mod jobs;
+mod macros;
 mod programs;
 
 use std::process::Command;

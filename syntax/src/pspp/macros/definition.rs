@@ -147,8 +147,8 @@ impl<'a> Reader<'a> {
                 ));
             }
             self.at += 1;
-            self.eat(EQ);
         }
+        self.eat(EQ);
         let name =
             if is_positional { format!("!{}", earlier.len() + 1) } else { format!("!{written}") };
         let (mut default, mut expands_calls, mut extent) = (None, true, None);

@@ -80,7 +80,11 @@ impl<'a> Expander<'a> {
         if name.is("!NULL") {
             return Ok(Some(Text::new(String::new(), name.place)));
         }
-        let Some(&(function, least, most)) = FUNCTIONS.iter().find(|it| name.is(it.0)) else {
+        let has_arguments = input.first().is_some_and(|it| it.kind == L_PAREN);
+        let Some(&(function, least, most)) = FUNCTIONS
+            .iter()
+            .find(|it| name.is(it.0) && (has_arguments || name.text.len() == it.0.len()))
+        else {
             return Ok(None);
         };
         expect(name, input, |it| it.kind == L_PAREN, &format!("A `(` must follow `{function}`."))?;

@@ -160,9 +160,31 @@ impl Variable {
         }
     }
 
+    /// The number that a quoted missing value or label stands for, read in the format of this numeric variable.
+    pub(crate) fn converted(&self, value: &Value) -> Option<Value> {
+        let format = Format { decimals: 0, ..self.format.unwrap_or(Format::DEFAULT) };
+        format
+            .read(value.bytes().filter(|_| self.storage == Storage::Number)?, Default::default())
+            .ok()
+    }
+
     pub(crate) fn describe(&mut self, property: &Property) {
         const MOST_LABELS: usize = 2_000;
         match property {
+            Property::Missing(patterns)
+                if self.storage == Storage::Number
+                    && patterns.iter().any(|it| matches!(it, Pattern::Is(Value::Text(_)))) =>
+            {
+                let number = |it: &Pattern| {
+                    if let Pattern::Is(it) = it {
+                        self.converted(it).map(Pattern::Is)
+                    } else {
+                        None
+                    }
+                };
+                self.missing =
+                    Some(patterns.iter().map(|it| number(it).unwrap_or(it.clone())).collect());
+            }
             Property::Missing(patterns) => {
                 (self.missing, self.has_own_missing) = (Some(patterns.clone()), true)
             }

@@ -360,6 +360,22 @@ impl<'a> Walk<'a> {
             self.binder.ensure(&it.target.key, self.spelling(it.target.range), storage);
         }
         statement.all_expressions().for_each(|it| self.bind(it));
+        if !self.binder.dictionary.stand_ins.is_empty() {
+            let target = if let Command::Assign(it) = &statement.command {
+                Some(&it.target.key)
+            } else {
+                None
+            };
+            let mut read = Vec::new();
+            statement.expressions().for_each(|it| it.walk(&mut |it| read.extend(it.as_variable())));
+            // The format of `STRING` and `NUMBER` may be a stand-in too.
+            let has_format = statement
+                .expressions()
+                .any(|it| it.any(&|it| it.is_built_in("STRING") || it.is_built_in("NUMBER")));
+            read.into_iter()
+                .filter(|_| !has_format)
+                .find_map(|it| self.binder.check_stand_in(it, target == Some(&it.key)));
+        }
     }
 
     fn bind(&mut self, expression: &Expression) {

@@ -16,8 +16,11 @@ use crate::pspp::rules::syntax::SYNTAX_ERROR;
 
 /// The name of a file, or a label.
 pub(super) fn string(constant: ast::Constant, text: &str) -> Option<SmolStr> {
-    let Literal::Text(bytes) = constant.literal(text)? else { return None };
-    Some(String::from_utf8_lossy(&bytes).into())
+    match constant.literal(text)? {
+        Literal::Text(bytes) => Some(String::from_utf8_lossy(&bytes).into()),
+        Literal::Name => Some(text[constant.0.range].into()),
+        _ => None,
+    }
 }
 
 impl Lowering<'_> {
@@ -84,7 +87,7 @@ impl Lowering<'_> {
         match constant.literal(self.text)? {
             Literal::Number(number) => Some(Value::Number(number)),
             Literal::Text(bytes) => Some(Value::text(bytes)),
-            Literal::Keyword(word) => is_word(word, "SYSMIS").then_some(Value::Missing),
+            Literal::Keyword(word) => is_word(word, "SYSMISSING").then_some(Value::Missing),
             Literal::Name => None,
         }
     }

@@ -1,6 +1,7 @@
 //! Commands that belong together: chains of `IF` or `ELSE IF` that cut a variable into bands, and a run
 //! of assignments in which one name is mistyped.
 
+use exprls_syntax::TextRange;
 use exprls_syntax::pspp::{AND, EQ, GE, GT, LE, LT};
 use smol_str::SmolStr;
 
@@ -200,15 +201,21 @@ fn link(
             value != 0.0 && chain.starts_empty && chain.links.iter().all(|(it, _)| !it.has(value))
         };
         pairs.into_iter().find(|(a, b)| a == b && !a.is_included && is_free(a.value)).and_then(|(end, _)| {
-            let mut literal = None;
-            condition.walk(&mut |it| literal = literal.or(Some(it.range).filter(|_| it.is_trivial() && it.as_literal().and_then(|it| it.number()) == Some(end.value))));
-            let message = format!("Neither this `IF` nor one above it holds for exactly {}, so {name} stays missing there. Use `<=` or `>=` in one.", end.value);
-            Some(Finding::new(&UNCOVERED_VALUE, literal?, message))
+            let message = format!("No `IF` of this chain holds for exactly {}, so {name} stays missing there. Use `<=` or `>=` in one.", end.value);
+            Some(Finding::new(&UNCOVERED_VALUE, literal_in(condition, end.value)?, message))
         })
     };
     chain.links.push((band, result.into()));
     context.recent.chain = Some(chain);
     finding
+}
+
+/// Where a condition has that number.
+pub(super) fn literal_in(condition: &Expression, number: f64) -> Option<TextRange> {
+    match condition.as_literal() {
+        Some(value) => (value.number() == Some(number)).then_some(condition.bare().range),
+        None => condition.children().find_map(|it| literal_in(it, number)),
+    }
 }
 
 fn misspelt(context: &Context, Assignment { target, .. }: &Assignment) -> Option<Finding> {
@@ -255,7 +262,13 @@ fn is_slip(written: &str, old: &str) -> bool {
     let end =
         a[start..].iter().rev().zip(b[start..].iter().rev()).take_while(|(a, b)| a == b).count();
     let is_letter = |name: &[u8], at: usize| name.get(at).is_some_and(u8::is_ascii_alphabetic);
+    // A short part such as `_sd` is an abbreviation, and so is `_sdt`.
+    let longer = if a.len() > b.len() { a } else { b };
+    let letters =
+        |run: &mut dyn Iterator<Item = &u8>| run.take_while(|it| it.is_ascii_alphabetic()).count();
+    let word = letters(&mut longer[..start].iter().rev()) + letters(&mut longer[start..].iter());
     start > 0
+        && word >= 4
         && match (&a[start..a.len() - end], &b[start..b.len() - end]) {
             ([x, y], [v, w]) => x == w && y == v && is_letter(a, start) && is_letter(b, start),
             ([_], []) => (start - 1..=start + 1).all(|it| is_letter(a, it)),

@@ -107,7 +107,8 @@ fn starts_with_name(source: &str) -> bool {
 }
 
 fn is_prose(source: &str) -> bool {
-    !source.contains(['=', '/']) && source.split_whitespace().nth(2).is_some()
+    source.starts_with('#')
+        || !source.contains(['=', '/']) && source.split_whitespace().nth(2).is_some()
 }
 
 /// The command that `source` seems to mean, and how many of its bytes stand for the name.
@@ -146,11 +147,12 @@ fn meant(source: &str) -> Option<(exprls_syntax::Kind, &'static str, usize)> {
 /// Adds what may be meant to the parser's finding about an unknown command.
 pub(super) fn explain(binder: &Binder, statement: &Statement, mut finding: Finding) -> Finding {
     let (source, start) = (&binder.text[statement.range], statement.range.start());
+    let is_sure = !binder.may_have_unseen_definitions();
     if !starts_with_name(source) {
-        return finding;
+        return if is_sure { finding } else { finding.at_most(Severity::Warning) };
     }
     let mut severity =
-        if binder.overview.is_for_pspp { Severity::Error } else { Severity::Warning };
+        if binder.overview.is_for_pspp && is_sure { Severity::Error } else { Severity::Warning };
     let after_word = source.trim_start_matches(is_name_part).trim_start();
     if after_word.starts_with('=') {
         finding.message += " To set a variable, start with `COMPUTE`.";
@@ -165,7 +167,7 @@ pub(super) fn explain(binder: &Binder, statement: &Statement, mut finding: Findi
         finding.fixes.push(Fix::offered("Make it a comment", [Edit::insert(start, "* ")]));
     } else {
         finding.message += " If it is an extension or a macro, exprls cannot check it.";
-        if binder.may_have_unseen_definitions() {
+        if !is_sure {
             severity = Severity::Hint;
         }
     }
@@ -221,14 +223,31 @@ pub(super) fn unknown_macro(
     })
 }
 
-/// The fix for a subcommand at `start` in the text of a whole file.
-pub(super) fn rejoin(text: &str, start: TextSize) -> Option<Fix> {
-    let (before, line_start) =
-        (text[..start.into()].trim_end(), text[..start.into()].rfind(['\n', '\r'])?);
+/// Moves the finding for a stranded subcommand to the full stop before it. `text` is that of the whole file.
+pub(super) fn at_early_end(text: &str, finding: Finding) -> Finding {
+    let above = &text[..finding.range.start().into()];
+    let (before, offset) = (above.trim_end(), |at: usize| TextSize::new(at as u32));
     let line = &before[before.rfind(['\n', '\r']).map_or(0, |it| it + 1)..];
+    let last_break = above
+        .trim_end_matches([' ', '\t'])
+        .strip_suffix('\n')
+        .map(|it| it.trim_end_matches('\r').len());
+    let (Some(last_break), false) =
+        (last_break, line.is_empty() || line.trim_start().starts_with('*'))
+    else {
+        return finding;
+    };
     let end = before.strip_suffix('.').unwrap_or(before).len();
-    let line_break = line_start - usize::from(text[..line_start].ends_with('\r'));
-    let gap = TextRange::new(TextSize::new(end as u32), TextSize::new(line_break.max(end) as u32));
-    (!line.trim_start().starts_with('*') && !gap.is_empty())
-        .then(|| Fix::offered("Join it to the command above", [Edit::delete(gap)]))
+    let fix = Fix::offered(
+        "Join the two",
+        [Edit::delete(TextRange::new(offset(end), offset(last_break.max(before.len()))))],
+    );
+    if end == before.len() {
+        return finding.with_fix(fix);
+    }
+    let message = format!(
+        "This full stop ends the command, so the {} below belongs to none and is rejected. Remove it.",
+        code(&text[finding.range])
+    );
+    Finding::new(&STRANDED_SUBCOMMAND, TextRange::at(offset(end), 1.into()), message).with_fix(fix)
 }

@@ -49,7 +49,8 @@ pub(super) static INCOMPATIBLE_FILES: Rule = Rule {
     code: "incompatible-files",
     severity: Severity::Error,
     summary: "A variable has another type or width in one of the files that are joined.",
-    why: "The join is rejected. Give the variable the same width in each file first, or rename it in one.",
+    why: "The join is rejected. Give the variable the same type and width in each file first, or rename it in \
+          one. PSPP 2 takes strings of unequal widths, so those are a warning.",
     flagged: "DATA LIST LIST /id (A4).\nSAVE OUTFILE='a.sav'.\nDATA LIST LIST /id (A6).\nADD FILES /FILE=* /FILE='a.sav'.",
     accepted: "DATA LIST LIST /id (A6).\nSAVE OUTFILE='a.sav'.\nDATA LIST LIST /id (A6).\nADD FILES /FILE=* /FILE='a.sav'.",
 };
@@ -287,16 +288,30 @@ pub(crate) fn join(binder: &mut Binder, join: &Join, subcommands: &Subcommands) 
                 (storage, variable.storage),
                 (Storage::Text(None), Storage::Text(_)) | (Storage::Text(_), Storage::Text(None))
             );
-            if storage != variable.storage && !is_in_doubt && binder.variable(&key).is_some() {
+            // PSPP 2 widens a string.
+            let is_width = storage != Storage::Number && variable.storage != Storage::Number;
+            if storage != variable.storage
+                && !is_in_doubt
+                && binder.variable(&key).is_some()
+                && !(is_width && binder.overview.is_for_pspp)
+            {
                 let message = format!(
-                    "{} is {} in {} and {} in {}, so the command is rejected.",
+                    "{} is {} in {} and {} in {}, so {}.",
                     code(&variable.spelling),
                     types::words_for(storage),
                     name_of(file),
                     types::words_for(variable.storage),
-                    name_of(input.file)
+                    name_of(input.file),
+                    if is_width {
+                        "IBM SPSS rejects the command"
+                    } else {
+                        "the command is rejected"
+                    }
                 );
-                found.push(Finding::new(&INCOMPATIBLE_FILES, input.file.range, message));
+                let severity = if is_width { Severity::Warning } else { Severity::Error };
+                found.push(
+                    Finding::new(&INCOMPATIBLE_FILES, input.file.range, message).at_most(severity),
+                );
             }
         }
         let keys = join.keys.as_deref().unwrap_or_default();

@@ -165,7 +165,9 @@ fn description(
     let variables = binder.known(variables);
     let mismatch = |value: &Value, range: TextRange| {
         let (_, variable) = variables.iter().find(|(_, it)| {
-            it.storage != Storage::Unknown && (it.storage == Storage::Number) == value.is_text()
+            it.storage != Storage::Unknown
+                && (it.storage == Storage::Number) == value.is_text()
+                && it.converted(value).is_none()
         })?;
         let given = if value.is_text() { "a string" } else { "a number" };
         let message = format!(
@@ -202,7 +204,7 @@ fn description(
         }
         Property::ValueLabels(labels) | Property::MoreValueLabels(labels) => {
             let mut all = labels.iter().zip(ranges);
-            // IBM SPSS converts the value.
+            // IBM SPSS may convert the value.
             let fault = all
                 .clone()
                 .find_map(|((value, _), range)| mismatch(value, *range))

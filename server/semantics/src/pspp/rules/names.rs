@@ -91,6 +91,27 @@ pub(crate) fn command_in_list(text: &str, name: &Name) -> Option<Finding> {
     )
 }
 
+/// For a stand-in that stands for `spelling` in one turn. If the command also sets it, it is made there.
+pub(crate) fn unknown_in_turn(
+    text: &str,
+    name: &Name,
+    spelling: &str,
+    nearest: Option<SmolStr>,
+    is_set: bool,
+) -> Finding {
+    let guess = nearest.map(|it| format!(" Did you mean {}?", code(&it))).unwrap_or_default();
+    let message = format!(
+        "In one turn {} stands for {}, and there is no such variable here.{guess}",
+        code(&text[name.range]),
+        code(spelling)
+    );
+    Finding::new(&UNKNOWN_VARIABLE, name.range, message).at_most(if is_set {
+        Severity::Warning
+    } else {
+        Severity::Error
+    })
+}
+
 pub(crate) fn taken(text: &str, range: TextRange) -> Finding {
     let message = format!(
         "There is a variable {} already, so the command is rejected. Choose another name.",

@@ -1,6 +1,6 @@
 //! Commands that lose cases, digits or text without a word.
 
-use exprls_syntax::pspp::{AND, GE, GT};
+use exprls_syntax::pspp::{AND, DO_IF, ELSE_IF, GE, GT};
 use exprls_syntax::{Edit, Fix};
 
 use super::{Context, rewrite};
@@ -49,7 +49,8 @@ pub(super) static MATCH_AT_START_MISSED: Rule = Rule {
     code: "match-at-start-missed",
     severity: Severity::Warning,
     summary: "The result of `INDEX` is compared so that a match at the very start counts as none.",
-    why: "`INDEX` counts from 1, and gives 0 if the text is not there. So the test for any match is `> 0`.",
+    why: "`INDEX` counts from 1, and gives 0 if the text is not there. So the test for any match is `> 0`. \
+          A block may go on to cut out the text before the match, so in `DO IF` this is a hint.",
     flagged: "COMPUTE has_oak = INDEX(street, 'oak') > 1.",
     accepted: "COMPUTE has_oak = INDEX(street, 'oak') > 0.",
 };
@@ -67,6 +68,11 @@ pub(super) fn position(context: &mut Context, Binary { operator, left, right, ..
         _ => return,
     };
     // The text before the match is often what is wanted, and there is none at 1.
+    let severity = if matches!(context.statement.kind, DO_IF | ELSE_IF) {
+        Severity::Hint
+    } else {
+        Severity::Warning
+    };
     let cuts =
         |it: &Expression| it.as_built_in().is_some_and(|(it, _)| it.name().ends_with("SUBSTR"));
     if !context
@@ -76,6 +82,7 @@ pub(super) fn position(context: &mut Context, Binary { operator, left, right, ..
     {
         context.report(
             Finding::new(&MATCH_AT_START_MISSED, right.range, message)
+                .at_most(severity)
                 .with_fix(rewrite(right.range, meant)),
         );
     }

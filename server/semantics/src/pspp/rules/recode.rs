@@ -314,7 +314,10 @@ fn recoded_missing(text: &str, mappings: &[Mapping], source: &Variable) -> Optio
             code(&text[mapping.range]), code(&source.spelling), result.literal()
         );
         let fix = Fix::offered(format!("Put `{advice}` first"), [Edit::insert(mappings[0].rule.start(), advice + " ")]);
-        (!is_meant && !is_code(result)).then(|| Finding::new(&RECODED_MISSING_VALUE, mapping.range, message).with_fix(fix))
+        // "Yes, or anything else" is a common way to code an indicator.
+let is_indicator = !reading.is_user_missing && mapping.pattern == Pattern::Else;
+let severity = if is_indicator { Severity::Hint } else { Severity::Warning };
+(!is_meant && !is_code(result)).then(|| Finding::new(&RECODED_MISSING_VALUE, mapping.range, message).at_most(severity).with_fix(fix))
     })
 }
 

@@ -2,14 +2,14 @@
 
 use std::cell::LazyCell;
 
+use exprls_syntax::TextSize;
 use exprls_syntax::pspp::{
     DO_IF, DO_REPEAT, ELSE, ELSE_IF, END_IF, INSERT, LOOP, VECTOR, is_name_part,
 };
-use exprls_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 use super::calls::{self, UNKNOWN_FUNCTION};
-use super::chains::{Band, MISSPELT_NEW_VARIABLE};
+use super::chains::{self, Band, MISSPELT_NEW_VARIABLE};
 use super::commands::{self, STRANDED_SUBCOMMAND};
 use super::expansions::Relocation;
 use super::missing_values::{self, UNREACHABLE_MISSING_TEST};
@@ -38,13 +38,12 @@ impl File {
             {
                 Some(calls::of_ended_vector(self.parse.text(), finding.range))
             } else if std::ptr::eq(finding.rule, &STRANDED_SUBCOMMAND) {
-                let fix = commands::rejoin(self.parse.text(), finding.range.start());
-                Some(finding.with_fix(fix))
+                Some(commands::at_early_end(self.parse.text(), finding))
             } else if std::ptr::eq(finding.rule, &MISSPELT_NEW_VARIABLE) {
                 let key = key_of(&self.parse.text()[finding.range]);
                 (uses.get(&key) == Some(&1)).then_some(finding)
             } else if std::ptr::eq(finding.rule, &UNCOVERED_VALUE) {
-                (!self.is_covered_below(finding.range)).then_some(finding)
+                self.at_start_of_gap(finding)
             } else {
                 weigh_full_stop(self.parse.text(), finding, habits)
             }
@@ -129,25 +128,33 @@ impl File {
         counts
     }
 
-    /// Whether a later `IF` of the same chain may hold for the number at `range`.
-    fn is_covered_below(&self, range: TextRange) -> bool {
-        let mut below = self.onwards(range.start()).take(32).map(|it| &it.statement.command);
-        let (Some(Command::Assign(first)), Ok(value)) =
-            (below.next(), self.parse.text()[range].parse())
+    /// Moves a gap in a chain of `IF` to the first of the two commands. `None` if a later one may fill it.
+    fn at_start_of_gap(&self, mut finding: Finding) -> Option<Finding> {
+        const REACH: usize = 32;
+        let mut below = self.onwards(finding.range.start()).take(REACH);
+        let second = below.next()?;
+        let (Command::Assign(own), Ok(value)) =
+            (&second.statement.command, self.parse.text()[finding.range].parse())
         else {
-            return false;
+            return Some(finding);
         };
-        below.any(|it| match it {
-            Command::Assign(it) if it.target.key == first.target.key => {
+        let may_fill = |it: &Command| match it {
+            Command::Assign(it) if it.target.key == own.target.key => {
                 it.condition.as_ref().and_then(Band::of).is_none_or(|it| it.has(value))
             }
             Command::Recode(all) => all
                 .iter()
                 .flat_map(|it| &it.sources)
                 .flat_map(|it| it.names())
-                .any(|it| it.key == first.target.key),
+                .any(|it| it.key == own.target.key),
             _ => false,
-        })
+        };
+        (!below.any(|it| may_fill(&it.statement.command))).then_some(())?;
+        let mut above = self.backwards(second.range().start()).take(REACH);
+        finding.range = above
+            .find_map(|it| Some(chains::literal_in(it.statement.condition()?, value)? + it.start))
+            .unwrap_or(finding.range);
+        Some(finding)
     }
 
     /// Where each vector is first defined.

@@ -63,7 +63,10 @@ impl Column {
                 let (a, b) = (a[row as usize], b[other_row as usize]);
                 a.partial_cmp(&b).unwrap_or_else(|| b.is_nan().cmp(&a.is_nan()))
             }
-            (Column::Texts(a), Column::Texts(b)) => a[row as usize].cmp(&b[other_row as usize]),
+            (Column::Texts(a), Column::Texts(b)) => {
+                let (a, b) = (&a[row as usize], &b[other_row as usize]);
+                if a.len() == b.len() { a.cmp(b) } else { unpadded(a).cmp(unpadded(b)) }
+            }
             _ => Ordering::Equal,
         }
     }

@@ -8,7 +8,7 @@ use super::cases::{self, Cause, Keys, Row, compare, decoded, encoded, is_missing
 use super::record::Log;
 use super::wording::{brief, counted};
 use crate::data::Column;
-use crate::pspp::eval::value::{Style, Value, unpadded};
+use crate::pspp::eval::value::{Storage, Style, Value, unpadded};
 use crate::pspp::flow::Variable;
 use crate::pspp::flow::binder::joins::{Flag, Input, Join};
 use crate::pspp::flow::binder::{About, Cells, Table};
@@ -212,7 +212,12 @@ fn gathered(
     let blank = variable
         .storage
         .initial()
-        .filter(|_| holders.iter().flatten().all(|it| it.storage == variable.storage))
+        .filter(|_| {
+            holders
+                .iter()
+                .flatten()
+                .all(|it| (it.storage == Storage::Number) == (variable.storage == Storage::Number))
+        })
         .ok_or(None)?;
     // Most joins leave the cases of their first input as they are.
     let is_unchanged = |it: &Arc<Column>| {
@@ -221,6 +226,7 @@ fn gathered(
     };
     if let Some(first) = holders[0].filter(|it| {
         join.action != Action::Update
+            && it.storage == variable.storage
             && it.cells.column().is_some_and(is_unchanged)
             && join.inputs[0].table.about.encoding == about.encoding
     }) {
@@ -244,7 +250,7 @@ fn gathered(
             if join.action == Action::Update { given.rfind(is_update) } else { given.next() };
         chosen.map_or(blank.clone(), |(_, input, value)| {
             match join.inputs[input].table.about.encoding {
-                own if own == about.encoding => value,
+                own if own == about.encoding => variable.storage.store(&value).unwrap_or(value),
                 own => variable
                     .storage
                     .store(&encoded(&decoded(&value, own), about.encoding))

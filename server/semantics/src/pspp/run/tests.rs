@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use expect_test::{Expect, expect};
 
-use crate::data::{Dataset, Datum, Missing, Variable};
+use crate::data::{Column, Content, Dataset, Datum, Missing, Variable};
 use crate::pspp::Pspp;
 use crate::testing::{check_values, input, show, show_findings};
 use crate::{Dialect, Input, Linked, Request};
@@ -47,16 +47,15 @@ fn a_data_file_closes_the_set_and_gives_cases() {
     let age = Variable {
         name: "age".into(),
         missing: vec![Missing::Value(Datum::Number(99.0))],
-        values: [30.0, 99.0, 12.0].map(Datum::Number).into(),
+
         ..Variable::default()
     };
-    let data = Dataset {
-        variables: vec![age],
-        cases_read: 3,
-        is_partial: true,
-        total_cases: Some(5_000),
-        ..Dataset::default()
-    };
+    let columns = vec![Arc::new(Column::Numbers(vec![30.0, 99.0, 12.0]))];
+    let data = Dataset::of(
+        "a.sav".into(),
+        vec![age],
+        Content { columns, is_partial: true, ..Content::default() },
+    );
     let linked =
         Arc::new(Linked { data: [("a.sav".into(), Arc::new(data))].into(), ..Linked::default() });
     let text =

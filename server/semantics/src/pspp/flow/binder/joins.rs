@@ -131,6 +131,12 @@ fn merged(inputs: &[Input]) -> Table {
             let known = all
                 .entry(key_of(&variable.spelling))
                 .or_insert_with(|| Variable { is_after_gap, ..variable.clone() });
+            if let (Storage::Text(Some(a)), Storage::Text(Some(b))) =
+                (known.storage, variable.storage)
+                && a < b
+            {
+                (known.storage, known.format) = (variable.storage, variable.format);
+            }
             known.label = known.label.take().or_else(|| variable.label.clone());
             if known.labels().is_empty() {
                 known.value_labels = variable.value_labels.clone();

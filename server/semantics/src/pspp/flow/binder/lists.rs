@@ -120,6 +120,7 @@ impl Binder<'_> {
         let is_mild = is_only_described && !self.overview.is_for_pspp;
         for item in list.iter().filter(|_| self.dictionary.is_closed).collect::<Vec<_>>() {
             for name in item.names().iter().filter(|it| !it.key.starts_with('$')) {
+                self.check_stand_in(name, is_only_described);
                 if let Binding::Absent(_) = self.binding(&name.key) {
                     // All that follows belongs to that command.
                     if let Some(finding) = names::command_in_list(self.text, name) {
@@ -137,6 +138,31 @@ impl Binder<'_> {
                 self.findings.push(names::backwards(self.text, ends));
             }
         }
+    }
+
+    /// Reports a stand-in that is read, if one of its variables does not exist. `is_set` says that the same command sets it.
+    pub(crate) fn check_stand_in(&mut self, name: &Name, is_set: bool) -> Option<()> {
+        let own = self.stand_in(&name.key).filter(|_| self.dictionary.is_closed)?;
+        let Replacements::Variables(spellings) = &*own else { return None };
+        self.dictionary.allowance.spend(spellings.len())?;
+        let absent: Vec<_> = spellings
+            .iter()
+            .filter(|it| {
+                !it.starts_with('$') && matches!(self.binding(&key_of(it)), Binding::Absent(_))
+            })
+            .collect();
+        // An earlier turn may make it under another stand-in.
+        let others =
+            || self.dictionary.stand_ins.iter().flatten().filter(|(key, _)| *key != name.key);
+        let may_be_made = |spelling: &SmolStr| {
+            others().any(|(_, it)| matches!(&**it, Replacements::Variables(all) if all.iter().any(|it| it.eq_ignore_ascii_case(spelling))))
+        };
+        let spelling = absent
+            .first()
+            .filter(|it| !may_be_made(it) && (!is_set || absent.len() < spellings.len()))?;
+        let nearest = self.nearest(&key_of(spelling));
+        self.findings.push(names::unknown_in_turn(self.text, name, spelling, nearest, is_set));
+        Some(())
     }
 
     /// Reports a name for a new variable if it is in use.
