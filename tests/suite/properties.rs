@@ -114,7 +114,6 @@ fn program(dialect: &dyn Dialect, names: &[String], parses: &[Parse]) -> Program
             name: names[id].as_str().into(),
             parse: parse.clone(),
             includes: links.collect(),
-            data: Default::default(),
         }
     };
     Program {

@@ -25,16 +25,44 @@ pub(crate) fn run_job(folder: &Folder) -> Vec<String> {
         .env("LC_ALL", "C.UTF-8")
         .output()
         .expect("`timeout` and `pspp` are on the PATH");
-    let unquote = |line: &str| match line.strip_prefix('"').and_then(|it| it.strip_suffix('"')) {
-        Some(field) => field.replace("\"\"", "\""),
-        None => line.into(),
-    };
+
     assert!(
         matches!(output.status.code(), Some(0 | 1)),
         "{}",
         String::from_utf8_lossy(&output.stderr)
     );
-    String::from_utf8_lossy(&output.stdout).lines().map(unquote).collect()
+    String::from_utf8_lossy(&output.stdout).lines().map(unquoted).collect()
+}
+
+/// What PSPP 2 prints, and the `end.csv` that it writes. It takes `tests/engines/install sid`, and root.
+/// PSPP 1.6 crashes on many macros and joins.
+fn run_pspp_2(syntax: &str) -> (String, Option<String>) {
+    let folder = tempfile::tempdir_in("/opt/sid/tmp").expect("`tests/engines/install sid` has run");
+    std::fs::write(folder.path().join("run.sps"), syntax).unwrap();
+    let inside = folder.path().strip_prefix("/opt/sid").unwrap().display();
+    let script =
+        format!("cd /{inside} && timeout 60 pspp --testing-mode --safer -O format=csv run.sps");
+    let output = Command::new("chroot")
+        .args(["/opt/sid", "sh", "-c", &script])
+        .env("LC_ALL", "C.UTF-8")
+        .output()
+        .unwrap();
+    let printed = String::from_utf8_lossy(&output.stdout)
+        .lines()
+        .map(unquoted)
+        .collect::<Vec<_>>()
+        .join("\n");
+    (
+        printed + &String::from_utf8_lossy(&output.stderr),
+        std::fs::read_to_string(folder.path().join("end.csv")).ok(),
+    )
+}
+
+fn unquoted(line: &str) -> String {
+    match line.strip_prefix('"').and_then(|it| it.strip_suffix('"')) {
+        Some(field) => field.replace("\"\"", "\""),
+        None => line.into(),
+    }
 }
 
 /// What PSPP makes of each source, in the form of the conformance cases.

@@ -112,7 +112,10 @@ fn data_arrives_after_the_first_diagnostics_and_is_read_again_when_it_changes() 
     client.folder.write("survey.sav", survey(&[Some(70.0), None]));
     client.open("a.sps", text);
     client.await_codes("a.sps", 1, &["unknown-variable"]);
-    assert_eq!(client.lens_titles("a.sps"), ["= 140, missing (1 of 2 missing)"]);
+    assert_eq!(
+        client.lens_titles("a.sps"),
+        ["survey.sav: 2 cases, 3 variables", "140: 1, missing: 1"]
+    );
     let hover = client.ask("hover", "a.sps", at(text, "weight"));
     assert!(hover["contents"]["value"].as_str().unwrap().contains("Weight in kg"), "{hover}");
 

@@ -3,9 +3,9 @@
 use std::cmp::Ordering;
 
 use super::expand::{Expander, Fault, Frame, Input, expect};
-use super::token::{Place, Token, text_of, tokens_of, unquoted};
+use super::token::{Gap, Place, Token, text_of, tokens_of, unquoted};
 use crate::kind::{COMMA, L_PAREN, R_PAREN};
-use crate::pspp::{AND, EQ, FULL_STOP, GE, GT, LE, LT, NE, NOT, OR, code};
+use crate::pspp::{AND, EQ, FULL_STOP, GE, GT, LE, LT, MACRO_NAME, NE, NOT, OR, code};
 use crate::quote::quote;
 
 /// Each with how few and how many arguments it takes.
@@ -98,7 +98,22 @@ impl<'a> Expander<'a> {
                     "A `,` or a `)` is needed. Put an argument of several words in quotes.",
                 )?;
             }
-            arguments.push(self.nested(|it| it.operand(name, input, frame))?);
+            let mut argument = self.nested(|it| it.operand(name, input, frame))?;
+            // IBM SPSS takes `_r` and `1a` as one token.
+            let is_glued = |it: &Token| {
+                it.gap == Gap::None && !matches!(it.kind, COMMA | R_PAREN | FULL_STOP | MACRO_NAME)
+            };
+            while let Ok(token) = expect(name, input, is_glued, "") {
+                self.note(Fault {
+                    code: code::IBM_ONLY,
+                    ..Fault::at(
+                        token,
+                        "PSPP takes this for two tokens. Put the argument in quotes.",
+                    )
+                });
+                argument = Text::new(argument.text + &token.text, argument.place);
+            }
+            arguments.push(argument);
         }
         if !(least..=most).contains(&arguments.len()) {
             return Err(Fault::at(

@@ -1,7 +1,7 @@
 //! Random jobs that prepare data, which must end on the data of the real `pspp`.
 
 use fastrand::Rng;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::Folder;
 
@@ -32,9 +32,9 @@ impl Generator {
             "SUM", "MEAN", "MEDIAN", "SD", "MAX", "MIN", "FIRST", "LAST", "N", "NU", "NMISS",
             "NUMISS", "MEAN.", "PGT", "FLT", "PIN", "FOUT",
         ]);
-        let bounds = match &function[1..] {
-            "GT" | "LT" => ", 3",
-            "IN" | "OUT" => ", 2, 4",
+        let bounds = match function {
+            "PGT" | "FLT" => ", 3",
+            "PIN" | "FOUT" => ", 2, 4",
             _ => "",
         };
         format!("{function}({}{bounds})", self.pick(&["q1", "q2", "q3", "age"]))
@@ -147,19 +147,17 @@ impl Generator {
 
 #[test]
 fn random_jobs_end_on_the_same_data() {
+    let (mut failures, mut compared) = (Vec::new(), 0);
     for seed in 0..300 {
         let numbers = ["id", "age", "q1", "q2", "q3"].map(String::from).into();
         let job = Generator { random: Rng::with_seed(seed), numbers, made: 0 }.job();
-        let folder = Folder::with(&[
-            (
-                "run.sps",
-                &format!("{job}SAVE TRANSLATE /OUTFILE='end.csv' /TYPE=CSV /FIELDNAMES.\n"),
-            ),
-            ("job.sps", &job),
-        ]);
-        let printed = super::run_job(&folder).join("\n");
-        let table = std::fs::read_to_string(folder.path("end.csv"))
-            .unwrap_or_else(|_| panic!("{job}\n{printed}"));
+        let (printed, table) = super::run_pspp_2(&format!(
+            "{job}SAVE TRANSLATE /OUTFILE='end.csv' /TYPE=CSV /FIELDNAMES.\n"
+        ));
+        let Some(table) = table else {
+            assert!(printed.contains("You have discovered a bug"), "{job}\n{printed}");
+            continue;
+        };
         let mut rows = table.lines().map(|it| it.split(',').map(str::trim));
         let names: Value = rows.next().unwrap().collect();
         let cell = |(at, text): (usize, &str)| {
@@ -167,11 +165,26 @@ fn random_jobs_end_on_the_same_data() {
         };
         let cases: Value =
             rows.map(|it| it.enumerate().map(cell).collect::<Vec<Value>>()).collect();
-        let run = folder.run(&["run", "job.sps", "--format", "json"]).json();
-        assert!(
-            run["variables"] == names && crate::pspp::has_cases(&run, &cases),
-            "seed {seed}\n{job}\n{table}\n{}",
-            folder.run(&["run", "job.sps", "--format", "csv"]).stdout + &run["message"].to_string()
-        );
+        let run = Folder::with(&[("job.sps", &job), ("exprls.toml", "[pspp]\ntarget = 'pspp'\n")])
+            .run(&["run", "job.sps", "--format", "json"])
+            .json();
+        compared += 1;
+        if run["variables"] != names || !crate::pspp::has_cases(&run, &cases) {
+            let is_same = |at: &usize| {
+                crate::pspp::has_cases(
+                    &json!({"status": "ended", "cases": [run["cases"][at].as_array().unwrap_or(&Vec::new())]}),
+                    &json!([cases[at]]),
+                )
+            };
+            let at = (0..cases.as_array().unwrap().len()).find(|it| !is_same(it)).unwrap_or(0);
+            let steps = job.split_once("END DATA.").unwrap().1;
+            failures.push(format!(
+                "seed {seed}:{steps}{names} {}\nPSPP {}\ngave {}",
+                run["message"], cases[at], run["cases"][at]
+            ));
+        }
     }
+    failures.sort_by_key(String::len);
+    assert!(failures.is_empty(), "{} disagree:\n{}", failures.len(), failures.join("\n\n"));
+    assert!(compared > 270, "PSPP ran only {compared} jobs");
 }

@@ -36,7 +36,7 @@ impl Generator {
             5 => {
                 format!("!QUOTE(!CONCAT({}, {}))", self.operand(depth - 1), self.operand(depth - 1))
             }
-            6 => format!("!CONCAT(v, !LENGTH({}), _r)", self.operand(depth - 1)),
+            6 => format!("!CONCAT(v, !LENGTH({}), '_r')", self.operand(depth - 1)),
             7 => format!(
                 "!QUOTE(!SUBSTR(!UNQUOTE({}), {}, {}))",
                 self.operand(depth - 1),
@@ -133,6 +133,8 @@ impl Generator {
                 };
             }
         }
+        // Against its manual and IBM's, PSPP lets `!*` take in named arguments too.
+        self.names.retain(|it| it != "!*" || parameters.len() == positional);
         let definition = format!("DEFINE {name} ({}) {} ", parameters.join(" / "), self.body(2));
         self.calls.push(call);
         definition
@@ -154,6 +156,7 @@ fn random_macros_expand_as_in_pspp() {
         };
         all.filter(|it| !it.kind().is_trivia()).map(|it| shown(it.text())).collect::<Vec<_>>()
     };
+    let mut failures = Vec::new();
     for seed in 0..150 {
         let mut generator =
             Generator { random: Rng::with_seed(seed), names: Vec::new(), calls: Vec::new() };
@@ -166,15 +169,28 @@ fn random_macros_expand_as_in_pspp() {
         let calls: Vec<String> =
             generator.calls.iter().map(|it| format!("begins {it} ends.")).collect();
         syntax += &format!("DEBUG EXPAND.\n{}\n", calls.join("\n"));
-        let printed = super::run_pspp(&syntax).join("\n");
-        let expansions: Vec<&str> = printed.split('\n').filter(|it| !it.is_empty()).collect();
-        let ours: Vec<_> =
-            calls.iter().map(|it| macros.expand(it, &mut 1_000_000).unwrap().text).collect();
-        let inner = |it: &String| tokens(it.trim_start_matches("begins").trim_end_matches("ends."));
-        assert_eq!(
-            ours.iter().flat_map(inner).collect::<Vec<_>>(),
-            expansions.iter().flat_map(|it| tokens(it)).collect::<Vec<_>>(),
-            "{syntax}\n{printed}\n{ours:#?}"
+        let (printed, _) = super::run_pspp_2(&syntax);
+        // A lone quote that `!LET` has laid bare is a fault for both.
+        if printed.contains("Unterminated string") {
+            continue;
+        }
+        let expand = |it: &String| tokens(&macros.expand(it, &mut 1_000_000).unwrap().text);
+        let (ours, theirs): (Vec<_>, Vec<_>) = (
+            calls.iter().flat_map(expand).collect(),
+            printed.lines().filter(|it| !it.starts_with("note: ")).flat_map(tokens).collect(),
         );
+        let is_own = |it: &&String| !matches!(it.as_str(), "begins" | "ends");
+        if ours.iter().filter(is_own).ne(theirs.iter().filter(is_own)) {
+            let ours: Vec<_> =
+                calls.iter().map(|it| macros.expand(it, &mut 1_000_000).unwrap().text).collect();
+            failures.push(format!("{syntax}PSPP: {}\ngave: {}", theirs.join(" "), ours.join("\n")));
+        }
     }
+    failures.sort_by_key(String::len);
+    assert!(
+        failures.is_empty(),
+        "{} disagree, such as\n{}",
+        failures.len(),
+        failures[..failures.len().min(3)].join("\n\n")
+    );
 }

@@ -45,11 +45,15 @@ pub(crate) fn evaluate(analysis: &File, request: &Request) -> Evaluation {
         true => by_flow,
         false => {
             run::evaluate(analysis, placed, site, part, request.wants_steps).unwrap_or_else(|| {
-                if let Outcome::Unknown(words) = &mut by_flow.outcome
-                    && let Some(reason) = run::reason_to_stop(analysis, placed, site)
-                        .or_else(|| reason_for_loss(analysis, placed, part))
-                {
-                    *words += &format!(" {reason}");
+                if let Outcome::Unknown(words) = &mut by_flow.outcome {
+                    match (
+                        run::reason_to_stop(analysis, placed, site),
+                        reason_for_loss(analysis, placed, part),
+                    ) {
+                        (Some(reason), _) => *words = reason,
+                        (None, Some(reason)) => *words += &format!(" {reason}"),
+                        (None, None) => {}
+                    }
                 }
                 by_flow
             })

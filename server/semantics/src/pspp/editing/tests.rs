@@ -64,7 +64,7 @@ fn a_lone_carriage_return_ends_a_line() {
 
             Last set on line 3: `COMPUTE a = b + 1.`"#]],
     );
-    assert_eq!(offered("COMPUTE x = 1\r\rSELEC$0"), "SELECT IF");
+    assert_eq!(offered("COMPUTE x = 1\r\rSELEC$0"), "SELECT IF SAVE DATA COLLECTION SELECTPRED");
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn completion_fits_the_place() {
     assert_eq!(offered("COMPUTE x = NUMBER(s, EDA$0"), "EDATE");
     assert_eq!(offered("COMPUTE x = DATEDIFF(a, b, 'ye$0')."), "years");
     assert_eq!(offered("DEFINE !year () 2024 !ENDDEFINE.\nCOMPUTE x = !y$0"), "!year");
-    assert_eq!(offered("COMPUTE x = 1.\nSELEC$0"), "SELECT IF");
+    assert_eq!(offered("COMPUTE x = 1.\nSELEC$0"), "SELECT IF SAVE DATA COLLECTION SELECTPRED");
     assert_eq!(offered("* a comm$0"), "");
 }
 

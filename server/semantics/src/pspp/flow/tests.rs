@@ -26,7 +26,7 @@ fn values_flow_until_something_may_change_them() {
             3 => 3
             b + 1 => unknown: `b` has no known value here.
             b + 1 => 7
-            b + 1 => unknown: `b` has no known value here. Values are forgotten at `!step` on line 15, which calls a macro.
+            b + 1 => unknown: `b` has no known value here. Values are forgotten at `!step` on line 15, which calls a macro that exprls cannot expand.
         "#]],
     );
 }

@@ -14,7 +14,7 @@ use crate::pspp::flow::binder::joins::Input;
 use crate::pspp::lower::expression::{Expression, Form};
 use crate::pspp::lower::recoding::Recoding;
 use crate::pspp::lower::statement::Command;
-use crate::pspp::lower::subcommands::FileName;
+use crate::pspp::lower::subcommands::{Action, FileName};
 use crate::pspp::program::Placed;
 use crate::pspp::run::record::{Part, Record, Target};
 use crate::pspp::run::wording::{brief, counted};
@@ -99,6 +99,11 @@ pub(crate) fn unsorted(range: TextRange, file: &FileName, [first, second]: [Stri
     Finding::new(&UNSORTED_JOIN, range, message)
 }
 
+pub(crate) fn scattered_groups(range: TextRange) -> Finding {
+    let message = "In these data, cases with the same keys do not stand together, so one group is taken for several. Add a `SORT CASES` by the keys.";
+    Finding::new(&UNSORTED_JOIN, range, message)
+}
+
 pub(crate) fn duplicate_keys(range: TextRange, input: &Input, key: &str) -> Finding {
     let effect = if input.is_lookup {
         "so only its first case is used"
@@ -137,7 +142,7 @@ pub(super) fn add(file: &File, findings: &mut Vec<Finding>) {
     let needs_cases = |it: &Placed| {
         it.statement.expressions().next().is_some()
             || matches!(it.statement.command, Command::Recode(_) | Command::Read(_))
-            || it.statement.action().is_some_and(|it| it.is_join())
+            || it.statement.action().is_some_and(|it| it.is_join() || it == Action::Aggregate)
     };
     let own = || job.statements().filter(|it| it.inclusion == file.inclusion).filter(needs_cases);
     let Some(records) = (job.has_data() && own().next().is_some()).then(|| job.records()).flatten()

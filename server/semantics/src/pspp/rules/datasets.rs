@@ -61,7 +61,8 @@ pub(crate) static UNSORTED_JOIN: Rule = Rule {
     summary: "The cases of a join are not sorted by its keys.",
     why: "A join walks down its files side by side. IBM SPSS stops at a key that is out of order, and PSPP \
           silently leaves cases unmatched. It is a warning where the data show it, and a hint where the \
-          last `SORT CASES` was by another variable.",
+          last `SORT CASES` was by another variable. `AGGREGATE /PRESORTED` needs sorted cases too, and in PSPP \
+          so does `MODE=ADDVARIABLES`.",
     flagged: "SORT CASES BY id.\nMATCH FILES /FILE=* /TABLE='towns.sav' /BY town.",
     accepted: "SORT CASES BY town.\nMATCH FILES /FILE=* /TABLE='towns.sav' /BY town.",
 };

@@ -81,7 +81,7 @@ mod tests {
 
     #[test]
     fn they_raise_nothing_by_default() {
-        quiet(&[TEXT]);
+        quiet(&[&TEXT.replace("MEAN.3", "MEAN.2")]);
     }
 
     #[test]

@@ -283,12 +283,22 @@ mod tests {
             "RECODE a (1=2) INTO c.",
             "DO REPEAT v = c d.\nCOMPUTE v = a.\nEND REPEAT.",
             "DESCRIPTIVES a (c).",
+        ];
+        commands.iter().for_each(|it| quiet(&[&after(it)]));
+    }
+
+    #[test]
+    fn one_hint_says_where_the_variables_are_lost() {
+        let commands = [
             "REGRESSION /DEPENDENT a /SAVE PRED.",
-            "MATCH FILES /FILE=* /TABLE='t.sav'.",
+            "MATCH FILES /FILE=* /TABLE='t.sav' /BY a.",
             "INSERT FILE='more.sps'.",
             "!prepare.",
             "SPSSINC TRANS RESULT=c.",
+            "DATASET ACTIVATE other.",
         ];
-        commands.iter().for_each(|it| quiet(&[&after(it)]));
+        let text =
+            commands.map(|it| format!("DATA LIST LIST /a.\n{it}\nCOMPUTE b = c * 2.\n!more.\n"));
+        check(&text.concat(), expect![[""]]);
     }
 }

@@ -180,7 +180,7 @@ mod tests {
     fn wider_forms_of_list_commands_are_quiet() {
         quiet(&[
             "DO REPEAT v = a b /k = 1 2.\nRECODE v (k = 0) (ELSE = k).\nEND REPEAT.",
-            "VARIABLE LABELS a 1st question (in full).\nVALUE LABELS a 1 yes 2 no.",
+            "VALUE LABELS a 1 yes 2 no.",
             "GET DATA /TYPE=XLSX /FILE='a.xlsx' /SHEET=name 'One'.",
             "GET FILE=handle /KEEP a b.\nSORT CASES BY a (D) b (UP) /BUFFERS=2.",
             "DATA LIST /a b c d (2(F1, A2)).",

@@ -313,14 +313,14 @@ mod tests {
             expect![[r#"
                 error type-mismatch «t» `t` would be a new numeric variable, which cannot hold a string. Declare it with `STRING` first.
                   fix (Add `STRING t (A3).`): STRING t (A3).
-                error type-mismatch «1» `s` is a string and `1` is a number, so they cannot be compared. Write `'1'`.
+                error type-mismatch «1» `s` is a string and `1` is a number, so they cannot be compared. Write `'1'`. `s` is given its type by `DATA LIST`.
                   fix (Write `'1'`): SELECT IF s = '1'.
                 error type-mismatch «s» `+` cannot join these strings, so the command is rejected. Use `CONCAT`.
                   fix (Write `CONCAT(s, t)`): COMPUTE s = CONCAT(s, t).
-                error type-mismatch «UPCASE(s)» `n` holds numbers, and `UPCASE(s)` is a string, so the command is rejected. Convert it with `NUMBER` or `STRING`.
+                error type-mismatch «UPCASE(s)» `n` holds numbers, and `UPCASE(s)` is a string, so the command is rejected. Convert it with `NUMBER` or `STRING`. `n` is given its type by `DATA LIST`.
                 error type-mismatch «'b'» `OR` needs a whole condition, and `'b'` is a string, so the command is rejected. Write `ANY(s, 'a', 'b', 'c')`.
                   fix (Write `ANY(s, 'a', 'b', 'c')`): SELECT IF ANY(s, 'a', 'b', 'c').
-                error type-mismatch «n» `LENGTH` needs a string here, and `n` is a number. Convert it with `STRING`.
+                error type-mismatch «n» `LENGTH` needs a string here, and `n` is a number. Convert it with `STRING`. `n` is given its type by `DATA LIST`.
             "#]],
         );
     }

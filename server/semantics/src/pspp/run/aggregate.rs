@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use exprls_syntax::TextRange;
+
 use super::cases::{self, Cause, Row, encoded, is_missing};
 use super::record::Log;
 use super::wording::counted;
@@ -10,12 +12,18 @@ use crate::pspp::eval::value::Value;
 use crate::pspp::flow::Variable;
 use crate::pspp::flow::binder::aggregate::Summary;
 use crate::pspp::flow::binder::{About, Cells, Table};
+use crate::pspp::rules::data as report;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Options {
     /// `MODE=ADDVARIABLES`.
     pub(crate) adds: bool,
     pub(crate) is_presorted: bool,
+    /// To add variables, PSPP takes each run of equal keys for a group, and drops the cases that are filtered.
+    /// IBM SPSS does neither.
+    pub(crate) is_for_pspp: bool,
+    /// Where `BREAK` stands.
+    pub(crate) range: TextRange,
     /// One missing value makes the result of its group missing.
     pub(crate) is_columnwise: bool,
 }
@@ -43,16 +51,29 @@ fn try_fill(
     log: &mut Log,
 ) -> Result<(), Cause> {
     let (mut rows, columns) = (input.passing()?, cases::keys_of(keys)?);
-    if !options.is_presorted {
-        cases::sort(&columns, &mut rows);
+    let runs = cases::groups(&columns, &rows).count();
+    let mut sorted = rows.clone();
+    cases::sort(&columns, &mut sorted);
+    let is_scattered = cases::groups(&columns, &sorted).count() < runs;
+    if !(options.is_presorted || options.adds && options.is_for_pspp) {
+        rows = sorted;
+    } else if is_scattered {
+        log.findings.push(report::scattered_groups(options.range));
     }
     let groups: Vec<&[Row]> = cases::groups(&columns, &rows).collect();
-    let of_each_case: Vec<Row> = groups
-        .iter()
-        .zip(0..)
-        .filter(|_| options.adds)
-        .flat_map(|(it, at)| std::iter::repeat_n(at, it.len()))
-        .collect();
+    // A case that is filtered belongs to a last group, which has no results.
+    let mut of_each_case =
+        vec![groups.len() as Row; if options.adds { input.rows()?.len() } else { 0 }];
+    for (group, at) in groups.iter().zip(0..).filter(|_| options.adds) {
+        group.iter().for_each(|it| of_each_case[*it as usize] = at);
+    }
+    let is_filtered = options.adds && rows.len() < of_each_case.len();
+    if options.is_for_pspp {
+        of_each_case.retain(|it| (*it as usize) < groups.len());
+    }
+    log.is_assumed = options.adds
+        && !options.is_for_pspp
+        && (is_scattered && !options.is_presorted || is_filtered);
     for summary in summaries.iter_mut() {
         let cells = results(input, summary, &groups, options)
             .unwrap_or_else(|it| Cells::Unknown(it.unwrap_or(log.number)));
@@ -66,7 +87,9 @@ fn try_fill(
     });
     if options.adds {
         log.made.extend(summaries.iter().map(|it| it.target.clone()));
-        *table = std::mem::take(table).picked(Ok(rows));
+        if options.is_for_pspp {
+            *table = std::mem::take(table).picked(Ok(rows));
+        }
         return Ok(());
     }
     let firsts: Vec<Row> = groups.iter().map(|it| it[0]).collect();
@@ -134,7 +157,7 @@ fn results(
             name => statistic(name, &mut valid, total).into(),
         }
     });
-    Cells::of_values(storage, results).ok_or(None)
+    Cells::of_values(storage, results.chain(options.adds.then(|| blank.clone()))).ok_or(None)
 }
 
 fn order(a: &Value, b: &Value) -> std::cmp::Ordering {

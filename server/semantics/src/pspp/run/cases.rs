@@ -178,8 +178,8 @@ impl About {
 
     /// What also holds for new cases that are made from these.
     pub(super) fn origin(&self) -> About {
-        let About { encoding, is_sample, is_assumed, .. } = *self;
-        About { encoding, is_sample, is_assumed, ..About::default() }
+        let About { encoding, is_sample, .. } = *self;
+        About { encoding, is_sample, ..About::default() }
     }
 }
 

@@ -150,6 +150,7 @@ impl<'a> Runner<'a> {
         let record = Arc::make_mut(self.state.records.entry(number).or_default());
         (record.is_sample, record.source) =
             (about.is_sample, about.source.as_deref().map(Into::into));
+
         record
     }
 
@@ -226,6 +227,7 @@ impl<'a> Runner<'a> {
     fn keep_log(&mut self, placed: Placed) {
         const MOST_SUMMED_UP: usize = 3;
         let log = std::mem::replace(&mut self.log, Log { number: placed.number, ..Log::default() });
+
         let about = self.state.dictionary.about.clone();
         let made = log.made.iter().take(MOST_SUMMED_UP).filter_map(|it| {
             let tally = Tally::of(

@@ -67,8 +67,7 @@ fn try_fill(table: &mut Table, join: &Join, flags: &[Flag], log: &mut Log) -> Re
     let mut readers =
         join.inputs.iter().map(|it| reader(it, join)).collect::<Result<Vec<_>, _>>()?;
     let abouts = || join.inputs.iter().map(|it| &it.table.about);
-    let (is_sample, is_assumed) =
-        (abouts().any(|it| it.is_sample), abouts().any(|it| it.is_assumed));
+    let is_sample = abouts().any(|it| it.is_sample);
     let encoding = abouts()
         .next()
         .and_then(|it| it.encoding)
@@ -88,7 +87,6 @@ fn try_fill(table: &mut Table, join: &Join, flags: &[Flag], log: &mut Log) -> Re
         count: Some(sources.ends.len()),
         encoding,
         is_sample,
-        is_assumed,
         ..abouts().next().ok_or(None)?.origin()
     };
     table.about.cause = abouts().find_map(|it| it.cause);

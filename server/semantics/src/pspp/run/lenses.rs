@@ -47,7 +47,7 @@ fn with_remarks(mut summary: String, record: &Record, is_repeated: bool) -> Stri
     let remarks = [
         (is_repeated, ", over all turns"),
         (record.is_sample, ", in a sample"),
-        (record.is_assumed, " (assumed, as only IBM SPSS has this)"),
+        (record.is_assumed, " (assumed from IBM's manual)"),
     ];
     summary.extend(remarks.into_iter().filter(|it| it.0).map(|it| it.1));
     summary

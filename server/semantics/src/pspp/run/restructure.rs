@@ -107,7 +107,7 @@ fn try_stack(
         .for_each(|(it, sizes)| it.cells = Cells::of_numbers(sizes));
     let rows: Vec<Row> = new.iter().map(|it| it.0).collect();
     table.variables.iter_mut().for_each(|it| it.cells = it.cells.picked(&rows));
-    table.about = About { count: Some(rows.len()), is_assumed: true, ..fixed.about.origin() };
+    table.about = About { count: Some(rows.len()), ..fixed.about.origin() };
     log.summary = Some(format!("{} → {}", counted(old.len(), "case"), rows.len()));
     Ok(())
 }
@@ -218,7 +218,7 @@ pub(crate) fn spread(
     Some(Table {
         variables,
         is_closed: true,
-        about: About { count: Some(groups.len()), is_assumed: true, ..input.about.origin() },
+        about: About { count: Some(groups.len()), ..input.about.origin() },
     })
 }
 

@@ -53,7 +53,6 @@ pub(crate) fn ranks(
         keep_valid(&mut rows, table, source, ranking.options)?;
         let mut keys = table.split_keys()?;
         for group in groups {
-            keep_valid(&mut rows, table, group, ranking.options)?;
             keys.push((group.column()?, false));
         }
         let own = vec![(source.column()?, ranking.is_descending)];

@@ -17,10 +17,10 @@ fn inline_data_in_each_arrangement() {
         "DATA LIST /n 1-3 (1) s 4-5 (A) /d (1X, EDATE10).\nCOMPUTE a = n * 2.\nBEGIN DATA\n125ab\n 01.02.2003\n   c\n\nEND DATA.\nCOMPUTE b = d + TIME.DAYS(1).\n\
          DATA LIST FREE /x y.\nBEGIN DATA\n1 2 3,,5\n6\nEND DATA.\nSELECT IF y > 2.\nCOMPUTE z = x + $CASENUM.",
         expect![[r#"
-            n * 2 => = 25, missing (1 of 2 missing)
-            d + TIME.DAYS(1) => = 02-FEB-2003, missing (1 of 2 missing)
-            y > 2 => keeps 1 of 3 cases (1 missing, and dropped)
-            x + $CASENUM => = 6 (0 of 1 missing)
+            n * 2 => 25: 1, missing: 1
+            d + TIME.DAYS(1) => 02-FEB-2003: 1, missing: 1
+            y > 2 => keeps 1 of 3 (1 missing, and dropped)
+            x + $CASENUM => 6: 1
         "#]],
     );
 }
@@ -32,12 +32,12 @@ fn what_cannot_be_run_becomes_unknown() {
          COMPUTE y = ROUND(x).\nCOMPUTE b = x + 1.\nSAMPLE 0.5.\nCOMPUTE c = x + 2.",
         expect![[r#"
             UNIFORM(1) => unknown: `UNIFORM(1)` is random.
-            (r > 0.5) => unknown: `r` has no known value here.
-            x + 1 => unknown: `x` has no known value here.
-            y + 1 => unknown: `y` has no known value here.
+            (r > 0.5) => unknown: `r` has no known value here. The values are unknown because of `COMPUTE` on line 5, which draws random numbers.
+            x + 1 => unknown: `x` has no known value here. The values are unknown because of `COMPUTE` on line 5, which draws random numbers.
+            y + 1 => unknown: `y` has no known value here. The values are unknown because of `COMPUTE` on line 5, which draws random numbers.
             ROUND(x) => error: unknown function
-            x + 1 => = 2, 3 (0 of 2 missing)
-            x + 2 => unknown: `x` has no known value here. The cases are followed only up to `SAMPLE` on line 10, which changes the data in a way that exprls does not follow.
+            x + 1 => 2: 1, 3: 1
+            x + 2 => unknown: `x` has no known value here. The values are unknown because of `SAMPLE` on line 10, which chooses cases by chance.
         "#]],
     );
 }
@@ -65,6 +65,6 @@ fn a_data_file_closes_the_set_and_gives_cases() {
     let lens = show(&analysis.evaluate(&Request::plain(analysis.sites(range)[0].range)));
     expect![[r#"
         error unknown-variable «age» There is no variable `age` here, so the command is rejected.
-        keeps 1 of 3 cases (1 missing, and dropped), in the first 3 of 5000 cases"#]]
+        keeps 1 of 3 (1 missing, and dropped), in a sample"#]]
     .assert_eq(&(show_findings(text, analysis.findings()) + &lens));
 }

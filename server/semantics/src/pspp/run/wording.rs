@@ -64,7 +64,9 @@ pub(crate) fn values(tally: &Tally, style: Style) -> String {
     } else {
         format!("{} missing", tally.missing)
     };
-    let is_few = !tally.has_more_values && tally.values.len() <= MOST_COUNTED;
+    let recur =
+        tally.values.len() <= 2 || tally.values.iter().any(|it| it.1 > 1) || tally.span.is_none();
+    let is_few = !tally.has_more_values && tally.values.len() <= MOST_COUNTED && recur;
     match (&tally.values[..], tally.span) {
         _ if tally.count == 0 => UNREACHED.into(),
         ([], _) => format!("missing in all {}", tally.count),

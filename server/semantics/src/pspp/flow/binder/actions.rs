@@ -61,7 +61,7 @@ impl Binder<'_> {
             Action::Get => self.get(statement, subcommands),
             Action::Save | Action::Xsave | Action::Export => self.save(action, subcommands),
             _ if action.is_join() => self.join(action, subcommands, statement.name_range),
-            Action::Aggregate => self.aggregate(subcommands),
+            Action::Aggregate => self.aggregate(subcommands, statement.name_range),
             Action::SortVariables => self.sort_variables(subcommands),
             Action::VarsToCases | Action::CasesToVars => {
                 let is_known = match action {

@@ -27,7 +27,7 @@ pub(crate) struct Summary {
 }
 
 impl Binder<'_> {
-    pub(super) fn aggregate(&mut self, subcommands: &Subcommands) {
+    pub(super) fn aggregate(&mut self, subcommands: &Subcommands, range: exprls_syntax::TextRange) {
         let file = subcommands.file().filter(|it| !self.is_active(it));
         let adds = file.is_none()
             && subcommands
@@ -79,12 +79,13 @@ impl Binder<'_> {
                 let options = aggregate::Options {
                     adds,
                     is_presorted: subcommands.named("PRESORTED").is_some(),
+                    is_for_pspp: self.overview.is_for_pspp,
+                    range: subcommands.named("BREAK").map_or(range, |it| it.range),
                     is_columnwise: subcommands.named("MISSING").is_some(),
                 };
                 aggregate::fill(&mut table, &input, &keys, &mut summaries, options, log);
             }
-            // Only PSPP sorts the cases to which it adds variables.
-            table.about.sorted_by.take_if(|_| adds);
+
             for Summary { mut target, .. } in summaries {
                 target.is_after_gap = !table.is_closed;
                 match table

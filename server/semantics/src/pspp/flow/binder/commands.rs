@@ -433,7 +433,6 @@ impl Binder<'_> {
             }
             if let Some(log) = &mut self.log {
                 restructure::convert(&old, &mut new, self.overview.conventions, log);
-                self.dictionary.about.is_assumed = true;
             }
             self.put(key, new);
         }

@@ -149,7 +149,7 @@ impl Binder<'_> {
                     if is_backwards { -distance } else { distance },
                     log,
                 );
-                (log.is_assumed, self.dictionary.about.is_assumed) = (true, true);
+                log.is_assumed = true;
             }
             self.add(target);
         }

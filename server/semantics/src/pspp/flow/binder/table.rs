@@ -45,8 +45,6 @@ pub(crate) struct About {
     pub(crate) encoding: Option<&'static Encoding>,
     /// They are only the first cases of a large file.
     pub(crate) is_sample: bool,
-    /// A command that only IBM SPSS has went into them, so no engine has confirmed them.
-    pub(crate) is_assumed: bool,
 }
 
 /// The values of a variable in a run.
