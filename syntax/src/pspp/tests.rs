@@ -102,6 +102,7 @@ fn blocks_of_other_languages_are_opaque() {
             PROGRAM "BEGIN PROGRAM python3.\nif x == 1:\nEND PROGRAM."
             COMPUTE "COMPUTE x = !m 3."
             DEFINE "DEFINE open ()"
+            ibm-only «BEGIN PROGRAM» Only IBM SPSS has the command `BEGIN PROGRAM`.
             unmatched-block «DEFINE» No `!ENDDEFINE.` closes this `DEFINE`, so the rest of the file never runs.
         "#]],
     );

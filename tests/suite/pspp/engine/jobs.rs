@@ -82,7 +82,7 @@ impl Generator {
                     self.pick(&["RANK", "PERCENT", "NTILES(3)", "N", "RFRACTION", "PROPORTION"]),
                 );
                 format!(
-                    "RANK {item} {by} /{function} INTO {} /TIES={} /PRINT=NO.",
+                    "RANK {item} {by} /{function} INTO {} /TIES={} /PRINT=NO.\nEXECUTE.",
                     self.fresh(),
                     self.pick(&["MEAN", "LOW", "HIGH"])
                 )

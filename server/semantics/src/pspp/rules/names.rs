@@ -299,6 +299,16 @@ mod tests {
         ];
         let text =
             commands.map(|it| format!("DATA LIST LIST /a.\n{it}\nCOMPUTE b = c * 2.\n!more.\n"));
-        check(&text.concat(), expect![[""]]);
+        check(
+            &text.concat(),
+            expect![[r#"
+            hint variables-unknown «REGRESSION» `REGRESSION` makes variables that exprls cannot name, so misspelt variables are not found from here on.
+            hint variables-unknown «MATCH FILES» `MATCH FILES` reads a file that exprls has not read, so misspelt variables are not found from here on.
+            hint variables-unknown «INSERT» `INSERT` reads a file that exprls has not read, so misspelt variables are not found from here on.
+            hint variables-unknown «!prepare» `!prepare` calls a macro that exprls cannot expand, so misspelt variables are not found from here on.
+            hint variables-unknown «SPSSINC» `SPSSINC` is in another language, so misspelt variables are not found from here on.
+            hint variables-unknown «DATASET ACTIVATE» `DATASET ACTIVATE` takes a dataset whose variables exprls does not know, so misspelt variables are not found from here on.
+        "#]],
+        );
     }
 }

@@ -32,12 +32,12 @@ fn what_cannot_be_run_becomes_unknown() {
          COMPUTE y = ROUND(x).\nCOMPUTE b = x + 1.\nSAMPLE 0.5.\nCOMPUTE c = x + 2.",
         expect![[r#"
             UNIFORM(1) => unknown: `UNIFORM(1)` is random.
-            (r > 0.5) => unknown: `r` has no known value here. The values are unknown because of `COMPUTE` on line 5, which draws random numbers.
-            x + 1 => unknown: `x` has no known value here. The values are unknown because of `COMPUTE` on line 5, which draws random numbers.
-            y + 1 => unknown: `y` has no known value here. The values are unknown because of `COMPUTE` on line 5, which draws random numbers.
+            (r > 0.5) => unknown: The values are unknown because of `COMPUTE` on line 5, which draws random numbers.
+            x + 1 => unknown: The values are unknown because of `COMPUTE` on line 5, which draws random numbers.
+            y + 1 => unknown: The values are unknown because of `COMPUTE` on line 5, which draws random numbers.
             ROUND(x) => error: unknown function
             x + 1 => 2: 1, 3: 1
-            x + 2 => unknown: `x` has no known value here. The values are unknown because of `SAMPLE` on line 10, which chooses cases by chance.
+            x + 2 => unknown: The values are unknown because of `SAMPLE` on line 10, which chooses cases by chance.
         "#]],
     );
 }
