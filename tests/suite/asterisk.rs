@@ -1,5 +1,6 @@
 //! The `asterisk` dialect through the real binary.
 
+mod calls;
 #[cfg(feature = "asterisk-engine")]
 pub(crate) mod engine;
 

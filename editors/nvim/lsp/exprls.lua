@@ -29,7 +29,10 @@ return {
     end,
   },
 
-  commands = { ['exprls.showSteps'] = require('exprls.steps').show },
+  commands = {
+    ['exprls.showSteps'] = require('exprls.steps').show,
+    ['exprls.showCall'] = require('exprls.calls').show,
+  },
 
   ---@param client vim.lsp.Client
   ---@param buffer integer

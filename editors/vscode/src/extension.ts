@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
 
+import { promptForCall, promptForLog } from './calls';
+import { warnOnFailure } from './prompts';
 import { promptForSamples } from './samples';
 import { Server } from './server';
 import { type Place, StepsView } from './steps';
@@ -7,8 +9,8 @@ import { type Place, StepsView } from './steps';
 let server: Server | undefined;
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
-  const view = new StepsView();
-  const running = new Server(context, (place, steps) => view.show(place, steps));
+  const view: StepsView = new StepsView(() => running);
+  const running = new Server(context, (place, steps) => view.showSteps(place, steps), (uri, call) => view.showCall(uri, call));
   server = running;
 
   const atSelection = (action: (place: Place) => Promise<void>) => async (): Promise<void> => {
@@ -19,16 +21,28 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       await action([editor.document.uri.toString(), { start: position(start), end: position(end) }]);
     }
   };
-  const showSteps = async (place: Place): Promise<void> => view.show(place, await running.steps(place));
+  const showSteps = (place: Place): Promise<void> => warnOnFailure(async () => view.showSteps(place, await running.steps(place)));
+  const tryCall = async (place: Place): Promise<void> => {
+    if (await promptForCall(running, place)) {
+      view.showCall(place[0]);
+    }
+  };
+  const replayLog = async ([uri]: Place): Promise<void> => {
+    const call = await promptForLog(running, uri);
+    if (call) {
+      view.showCall(uri, call);
+    }
+  };
   const askForSamples = (place: Place): Promise<void> => promptForSamples(running, place);
 
   context.subscriptions.push(
     view,
-    view.onDidAskForSamples(askForSamples),
     vscode.commands.registerCommand('exprls.restart', () => running.restart()),
     vscode.commands.registerCommand('exprls.showLog', () => running.showLog()),
     vscode.commands.registerCommand('exprls.evaluate', atSelection(showSteps)),
     vscode.commands.registerCommand('exprls.promptSamples', atSelection(askForSamples)),
+    vscode.commands.registerCommand('exprls.promptCall', atSelection(tryCall)),
+    vscode.commands.registerCommand('exprls.promptLog', atSelection(replayLog)),
     vscode.workspace.onDidGrantWorkspaceTrust(() => running.restart()),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration('exprls.server')) {

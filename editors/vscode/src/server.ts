@@ -7,9 +7,11 @@ import { promisify } from 'node:util';
 import * as vscode from 'vscode';
 import { ExecuteCommandRequest, LanguageClient, State, type StaticFeature } from 'vscode-languageclient/node';
 
+import type { CallView } from './calls';
 import type { Place, Steps } from './steps';
 
 const SHOW_STEPS = 'exprls.showSteps';
+const SHOW_CALL = 'exprls.showCall';
 const WRITE_SAMPLES = 'exprls.writeSamples';
 const LANGUAGES = ['asterisk', 'ael', 'spss', 'pspp', 'aime', 'aster', 'expeval'];
 /** A dialplan may have any name and so arrive as one of these. The server passes over what is not its own. */
@@ -25,6 +27,7 @@ export class Server {
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly onSteps: (place: Place, steps: Steps) => void,
+    private readonly onCall: (uri: string, call: CallView) => void,
   ) {
     this.status.name = 'exprls';
     context.subscriptions.push(this.log, this.status);
@@ -48,11 +51,16 @@ export class Server {
     return (await this.execute(SHOW_STEPS, place)) as Steps;
   }
 
+  /** The call whose values the file's lines show. */
+  async shownCall(uri: string): Promise<CallView> {
+    return (await this.execute(SHOW_CALL, [uri, null])) as CallView;
+  }
+
   async writeSamples(place: Place, values: Record<string, string>): Promise<void> {
     await this.execute(WRITE_SAMPLES, [...place, values]);
   }
 
-  private execute(command: string, args: unknown[]): Promise<unknown> {
+  execute(command: string, args: unknown[]): Promise<unknown> {
     if (!this.client?.isRunning()) {
       throw new Error('The exprls server is not running.');
     }
@@ -102,6 +110,8 @@ export class Server {
           const result: unknown = await next(name, args);
           if (name === SHOW_STEPS && result) {
             this.onSteps(args as Place, result as Steps);
+          } else if (name === SHOW_CALL && result) {
+            this.onCall((args as Place)[0], result as CallView);
           }
           return result;
         },

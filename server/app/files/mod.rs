@@ -3,6 +3,7 @@
 pub(crate) mod dataset;
 pub(crate) mod encoding;
 pub(crate) mod identity;
+pub(crate) mod log;
 pub(crate) mod paths;
 
 use std::fs::{self, File};

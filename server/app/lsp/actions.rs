@@ -65,6 +65,7 @@ pub(super) fn code_actions(
     }
     all.extend(actions::fix_all(&findings).map(|(fix, _)| action(snapshot, &fix, FIX_ALL)));
     if is_wanted(&CodeActionKind::REFACTOR_REWRITE) {
+        all.extend(super::calls::code_actions(snapshot, range));
         all.extend(expression_actions(snapshot, range));
     }
     if let Some(place) = document.analysis().data_place(range.start()) {
@@ -181,12 +182,12 @@ fn samples_edit(
         .then(|| WorkspaceEdit { document_changes, ..Default::default() })
 }
 
-fn action(snapshot: &Snapshot, fix: &Fix, kind: CodeActionKind) -> CodeAction {
+pub(super) fn action(snapshot: &Snapshot, fix: &Fix, kind: CodeActionKind) -> CodeAction {
     let edit = Some(own_edit(snapshot, &fix.edits));
     CodeAction { title: convert::title(&fix.title), kind: Some(kind), edit, ..Default::default() }
 }
 
-fn own_edit(snapshot: &Snapshot, edits: &[Edit]) -> WorkspaceEdit {
+pub(super) fn own_edit(snapshot: &Snapshot, edits: &[Edit]) -> WorkspaceEdit {
     let mut edits = edits.to_vec();
     edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
     let edits = edits.iter().map(|edit| snapshot.positions().edit(edit)).collect();

@@ -2,7 +2,7 @@
 
 use tower_lsp::lsp_types::*;
 
-use super::{actions, convert};
+use super::{actions, calls, convert};
 use crate::text::Unit;
 
 #[derive(Clone, Copy, Default)]
@@ -83,7 +83,10 @@ impl Abilities {
                 CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() }.into(),
             ),
             execute_command_provider: Some(ExecuteCommandOptions {
-                commands: strings(&[actions::SHOW_STEPS, actions::WRITE_SAMPLES]),
+                commands: strings(
+                    &[&[actions::SHOW_STEPS, actions::WRITE_SAMPLES], &calls::COMMANDS[..]]
+                        .concat(),
+                ),
                 ..Default::default()
             }),
             completion_provider: Some(CompletionOptions {

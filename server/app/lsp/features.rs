@@ -1,20 +1,29 @@
 //! Requests about one place or one file. Each converts, calls and converts back.
 
+use exprls_ide::calls::{trace_of, values};
 use exprls_ide::{completion, highlight, hover, inlay, lens, reference, structure};
+use exprls_semantics::Note;
 use exprls_syntax::TextRange;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
 use super::session::Snapshot;
-use super::{actions, convert};
+use super::{actions, calls, convert};
 
 /// A file with no more lenses than this gets their titles at once, which spares a round trip and a
 /// flicker. In a longer one the client asks for those on its screen.
 const MAX_EAGER_LENSES: usize = 40;
 
 pub(super) fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {
-    let note = hover::hover(snapshot.document(), snapshot.positions().offset(position))?;
+    let (document, offset) = (snapshot.document(), snapshot.positions().offset(position));
+    let in_call = calls::shown(snapshot)
+        .and_then(|it| values::note_at(document, trace_of(&it.run)?, &it.name, offset));
+    let note =
+        in_call.into_iter().chain(hover::hover(document, offset)).reduce(|first, second| Note {
+            markdown: format!("{}\n\n{}", first.markdown, second.markdown),
+            ..second
+        })?;
     let range = Some(snapshot.positions().range(note.range));
     Some(Hover { contents: HoverContents::Markup(convert::markdown(note.markdown)), range })
 }
@@ -27,7 +36,16 @@ pub(super) struct LensData {
 }
 
 pub(super) fn lenses(snapshot: &Snapshot) -> Option<Vec<CodeLens>> {
-    let places = lens::places(snapshot.document(), snapshot.document().range());
+    let mut places = lens::places(snapshot.document(), snapshot.document().range());
+    // A line that the call passes shows its real values instead.
+    if let Some(passed) = calls::shown(snapshot)
+        .and_then(|it| Some(values::passed(snapshot.document(), trace_of(&it.run)?)))
+    {
+        places.retain(|place| {
+            let next = passed.get(passed.partition_point(|it| it.end() < place.end()));
+            next.is_none_or(|it| !it.contains_range(*place))
+        });
+    }
     let data =
         json!(LensData { uri: snapshot.buffer.uri.clone(), version: snapshot.buffer.version });
     let lens = |place: &TextRange| CodeLens {
@@ -35,7 +53,10 @@ pub(super) fn lenses(snapshot: &Snapshot) -> Option<Vec<CodeLens>> {
         command: (places.len() <= MAX_EAGER_LENSES).then(|| lens_command(snapshot, *place)),
         data: Some(data.clone()),
     };
-    Some(places.iter().map(lens).collect())
+    let mut lenses: Vec<CodeLens> =
+        places.iter().map(lens).chain(calls::lenses(snapshot)).collect();
+    lenses.sort_by_key(|it| it.range.start);
+    Some(lenses)
 }
 
 pub(super) fn resolve_lens(snapshot: &Snapshot, lens: CodeLens) -> Option<CodeLens> {
@@ -50,7 +71,9 @@ fn lens_command(snapshot: &Snapshot, place: TextRange) -> Command {
 pub(super) fn inlay_hints(snapshot: &Snapshot, range: Range) -> Option<Vec<InlayHint>> {
     let range = snapshot.positions().text_range(range);
     let mut hints = inlay::grouping(snapshot.document(), range);
-    if !snapshot.session.abilities().has_lenses {
+    if let Some(trace) = calls::shown(snapshot).as_ref().and_then(|it| trace_of(&it.run)) {
+        hints.extend(values::hints(snapshot.document(), trace, range));
+    } else if !snapshot.session.abilities().has_lenses {
         hints.extend(inlay::results(snapshot.document(), range));
     }
     let hint = |hint: inlay::Hint| InlayHint {

@@ -1,6 +1,7 @@
 //! The language server.
 
 mod actions;
+mod calls;
 mod capabilities;
 mod convert;
 mod dispatch;

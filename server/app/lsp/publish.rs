@@ -171,7 +171,7 @@ fn look_at_the_disk(session: &Session) -> Vec<String> {
 }
 
 /// Each request gets a task that is never dropped: tower-lsp panics at a reply that nobody awaits.
-fn ask_for_refresh(session: &Session) {
+pub(super) fn ask_for_refresh(session: &Session) {
     let abilities = session.abilities();
     let client = || session.client.clone();
     if let Some(client) =

@@ -11,7 +11,7 @@ use tower_lsp::{Client, LanguageServer};
 use super::capabilities::Abilities;
 use super::session::{self, Session, Snapshot};
 use super::workers::Workers;
-use super::{actions, features, navigation, publish, rename};
+use super::{actions, calls, features, navigation, publish, rename};
 
 pub(super) struct Server(Arc<Session>);
 
@@ -26,6 +26,36 @@ impl Server {
         handler: impl FnOnce(&Snapshot, Position) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
         self.0.answer(&text_document.uri, move |snapshot| handler(snapshot, position)).await
+    }
+
+    async fn execute_for_call(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        let argument =
+            |position: usize| params.arguments.get(position).cloned().unwrap_or_default();
+        let (uri, range): (Url, Option<Range>) =
+            serde_json::from_value([argument(0), argument(1)].into()).map_err(|_| {
+                Error::invalid_params("The arguments start with a URI, and a range or null.")
+            })?;
+        // A view that follows edits asks again and again, and that changes nothing.
+        let may_choose = params.command != calls::SHOW_CALL || range.is_some();
+        let (argument, client) = (argument(2), self.0.client.clone());
+        let reply = self
+            .0
+            .answer(&uri, move |it| Some(calls::execute(it, &params.command, range, &argument)));
+        match reply.await?.unwrap_or(Err("This file is not open.".into())).map_err(refusal)? {
+            calls::Reply::Edit(edit) => {
+                tokio::spawn(async move { client.apply_edit(edit).await });
+                Ok(None)
+            }
+            calls::Reply::Value(value) => {
+                if let Some(text) = value["text"].as_str().filter(|_| may_choose) {
+                    publish::ask_for_refresh(&self.0);
+                    if !self.0.abilities().shows_steps {
+                        client.show_message(MessageType::INFO, text).await;
+                    }
+                }
+                Ok(Some(value))
+            }
+        }
     }
 
     fn fetch_configuration(&self) {
@@ -137,6 +167,9 @@ impl LanguageServer for Server {
     }
 
     async fn code_lens_resolve(&self, lens: CodeLens) -> Result<CodeLens> {
+        if lens.data.is_none() && lens.command.is_some() {
+            return Ok(lens);
+        }
         let Ok(features::LensData { uri, version }) =
             serde_json::from_value(lens.data.clone().unwrap_or_default())
         else {
@@ -255,6 +288,9 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        if calls::COMMANDS.contains(&params.command.as_str()) {
+            return self.execute_for_call(params).await;
+        }
         let place = Value::from(params.arguments.get(..2).unwrap_or_default());
         let (uri, range): (Url, Range) = serde_json::from_value(place)
             .map_err(|_| Error::invalid_params("The arguments are a URI and a range."))?;

@@ -30,6 +30,7 @@ pub(super) struct Session {
     pub(super) changes: Notify,
     /// Wakes the task that runs programs on their data.
     pub(super) runs: Notify,
+    pub(super) chosen_call: Mutex<Option<super::calls::Chosen>>,
     setup: OnceLock<(Abilities, Vec<PathBuf>)>,
     buffers: DashMap<Url, Buffer>,
     pub(super) workers: Workers,
@@ -80,9 +81,9 @@ impl Snapshot {
 
 impl Session {
     pub(super) fn new(client: Client, workers: Workers) -> Session {
-        let (changes, runs, setup, buffers) = Default::default();
+        let (changes, runs, chosen_call, setup, buffers) = Default::default();
         let sources = Sources::for_editor();
-        Session { client, sources, changes, runs, setup, buffers, workers }
+        Session { client, sources, changes, runs, chosen_call, setup, buffers, workers }
     }
 
     pub(super) fn set_up(&self, abilities: Abilities, folders: Vec<PathBuf>) {

@@ -10,8 +10,9 @@ mod store;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use exprls_ide::calls::Calls;
 use exprls_ide::{Document, detect, diagnostics};
 use exprls_semantics::program::FileId;
 use exprls_semantics::{Dialect, Finding, Input, Sample, Severity};
@@ -62,6 +63,7 @@ pub(crate) struct File {
     programs: Vec<(Arc<Program>, FileId)>,
     /// So many programs include it that it was analysed in none of them.
     pub(crate) is_shared_too_widely: bool,
+    calls: OnceLock<Calls>,
 }
 
 impl File {
@@ -120,6 +122,7 @@ impl File {
             parsed,
             programs,
             is_shared_too_widely,
+            calls: OnceLock::new(),
         }))
     }
 
@@ -128,7 +131,20 @@ impl File {
     }
 
     pub(crate) fn diagnostics(&self) -> Vec<Finding> {
-        diagnostics::diagnostics(&self.document, &self.settings.levels, self.link_findings())
+        let outside = [self.link_findings(), &self.calls().findings].concat();
+        diagnostics::diagnostics(&self.document, &self.settings.levels, &outside)
+    }
+
+    /// Those of its `call` directives.
+    pub(crate) fn calls(&self) -> &Calls {
+        self.calls.get_or_init(|| Calls::of(&self.document, jiff::ZonedDateTime::now))
+    }
+
+    /// The name by which its first program knows a file.
+    pub(crate) fn name_of(&self, file: &Identity) -> Option<&str> {
+        let (program, _) = self.programs.first()?;
+        let id = program.members.iter().position(|it| it.parsed.identity.as_ref() == Some(file))?;
+        Some(&program.analysis.program().files[id].name)
     }
 
     /// Why some of its links could not be followed.
@@ -243,6 +259,7 @@ impl File {
             parsed: parsed.clone(),
             programs,
             is_shared_too_widely: false,
+            calls: OnceLock::new(),
         })
     }
 }

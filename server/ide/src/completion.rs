@@ -9,7 +9,7 @@ use exprls_syntax::{TextRange, TextSize};
 
 use crate::Document;
 use crate::diagnostics::rules_of;
-use crate::directives::FORMS;
+use crate::directives::forms;
 
 pub fn completions(document: &Document, offset: TextSize) -> Option<Completions> {
     let token = document.parse().token_before(offset).filter(|it| it.kind() == COMMENT);
@@ -55,14 +55,13 @@ fn in_comment(document: &Document, comment: &str, offset: TextSize) -> Option<Co
             && MARKER.starts_with(typed)
             && !before.contains(char::is_alphanumeric) =>
         {
-            for (word, _, summary) in FORMS {
+            for (word, _, summary) in forms(document) {
                 completions
                     .offer(&format!("{MARKER} {word}"), SymbolKind::Keyword, || summary.into());
             }
         }
-        Some([]) => {
-            FORMS.iter().for_each(|it| completions.offer(it.0, SymbolKind::Keyword, || it.2.into()))
-        }
+        Some([]) => forms(document)
+            .for_each(|it| completions.offer(it.0, SymbolKind::Keyword, || it.2.into())),
         Some(["ignore" | "ignore-file", ..]) => rules_of(document.dialect).for_each(|rule| {
             completions.offer(rule.code, SymbolKind::Keyword, || rule.summary.into())
         }),

@@ -15,13 +15,13 @@ pub(crate) static BAD_DIRECTIVE: Rule = Rule {
     severity: Severity::Warning,
     summary: "A comment that starts with `exprls:` is no directive that exprls can follow.",
     why: "The directives are `let NAME = VALUE`, `expect VALUE`, `ignore CODE, ...` and \
-          `ignore-file CODE, ...`. A sample that is no value of the dialect is a hint.",
+          `ignore-file CODE, ...`. A dialplan also has `call`, `runs` and `never`. A sample that is no value of the dialect is a hint.",
     flagged: "",
     accepted: "",
 };
 
 /// The word of each directive, its form, and what it does.
-pub(crate) const FORMS: [(&str, &str, &str); 4] = [
+const FORMS: [(&str, &str, &str); 4] = [
     (
         "let",
         "let NAME = VALUE",
@@ -35,6 +35,28 @@ pub(crate) const FORMS: [(&str, &str, &str); 4] = [
     ),
     ("ignore-file", "ignore-file CODE, ...", "Silences these rules for the whole file."),
 ];
+
+const CALL_FORMS: [(&str, &str, &str); 3] = [
+    ("call", "call EXTEN@CONTEXT [FLAG]...", "Follows a call, with the flags of `exprls run`."),
+    (
+        "runs",
+        "runs APPLICATION(ARGUMENTS)",
+        "Reports an error unless the call above runs this. `*` matches any text.",
+    ),
+    (
+        "never",
+        "never APPLICATION(ARGUMENTS)",
+        "Reports an error if the call above runs this. `*` matches any text.",
+    ),
+];
+
+/// Those that the document's dialect has.
+pub(crate) fn forms(
+    document: &Document,
+) -> impl Iterator<Item = (&'static str, &'static str, &'static str)> + use<> {
+    let has_calls = document.dialect.has_calls();
+    FORMS.into_iter().chain(CALL_FORMS.into_iter().filter(move |_| has_calls))
+}
 
 pub(crate) fn check(document: &Document) -> impl Iterator<Item = Finding> {
     document.directives.iter().filter_map(|(range, directive)| {
@@ -56,9 +78,11 @@ pub(crate) fn check(document: &Document) -> impl Iterator<Item = Finding> {
                 )))
             }
             Directive::Malformed(body) => {
-                let word =
-                    nearest(body.split_whitespace().next().unwrap_or(""), FORMS.map(|it| it.0));
-                let forms = FORMS.iter().filter(|it| word.is_none_or(|word| word == it.0));
+                let word = nearest(
+                    body.split_whitespace().next().unwrap_or(""),
+                    forms(document).map(|it| it.0),
+                );
+                let forms = forms(document).filter(|it| word.is_none_or(|word| word == it.0));
                 let forms: Vec<String> = forms.map(|it| format!("`{}`", it.1)).collect();
                 Some(finding(format!(
                     "This directive has no effect. Write {}.",

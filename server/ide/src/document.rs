@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use exprls_semantics::directive::Directive;
-use exprls_semantics::program::{FileId, ProgramAnalysis};
+use exprls_semantics::program::{FileId, ProgramAnalysis, ProgramFile};
 use exprls_semantics::{Analysis, Dialect, Input, Mention, Options, Site, in_all};
 use exprls_syntax::{Class, Grammar, Parse, SyntaxNode, TextRange, TextSize};
 
@@ -96,6 +96,18 @@ impl Document {
 
     pub fn range(&self) -> TextRange {
         self.parse().range()
+    }
+
+    /// The name that its first program knows it by.
+    pub(crate) fn name(&self) -> &str {
+        self.programs
+            .first()
+            .map_or(&self.input.file_name, |(it, id)| &it.program().files[*id].name)
+    }
+
+    /// The files of its first program.
+    pub(crate) fn program_files(&self) -> &[ProgramFile] {
+        self.programs.first().map_or(&[], |it| &it.0.program().files)
     }
 
     pub(crate) fn grammar(&self) -> &'static Grammar {

@@ -11,9 +11,11 @@ use crate::{Document, lens};
 pub(crate) static FAILED_EXPECTATION: Rule = Rule {
     code: "failed-expectation",
     severity: Severity::Error,
-    summary: "The expression after an `expect` directive does not come to the expected value.",
+    summary: "What an `expect`, `runs` or `never` directive claims is not so.",
     why: "Write the value as the lens shows it or as a literal of the dialect; `expect error` accepts \
-          any failure. An expression whose value is unknown fails too: give its variables samples with `let`.",
+          any failure. An expression whose value is unknown fails too: give its variables samples with `let`.\n\n\
+          `runs` and `never` speak of the `call` above them. If that call stops early for lack of a value, \
+          a claim that it has not settled fails, and the message names the flag to add.",
     flagged: "",
     accepted: "",
 };

@@ -5,7 +5,7 @@ use exprls_semantics::markdown::{code, plain};
 use exprls_semantics::{Entry, Evaluation, Note, Outcome, Request, Subject, Target};
 use exprls_syntax::{Class, Operation, SyntaxNode, TextRange, TextSize};
 
-use crate::directives::FORMS;
+use crate::directives::forms;
 use crate::what_if::WhatIf;
 use crate::{Document, lens, reference, steps};
 
@@ -75,7 +75,7 @@ fn directive_at(document: &Document, offset: TextSize) -> Option<Note> {
         Directive::IgnoreFile(codes) => ("ignore-file", &codes[..]),
         Directive::Malformed(_) => return None,
     };
-    let (_, form, summary) = FORMS.iter().find(|it| it.0 == word)?;
+    let (_, form, summary) = forms(document).find(|it| it.0 == word)?;
     let rules = crate::diagnostics::rules_of(document.dialect)
         .filter(|it| codes.iter().any(|code| code == it.code));
     let rules: String =

@@ -2,6 +2,8 @@
 //! nothing of LSP or files.
 
 pub mod actions;
+#[doc(hidden)]
+pub mod calls;
 pub mod completion;
 pub mod detect;
 pub mod diagnostics;

@@ -1,5 +1,8 @@
 //! Compares exprls with the real Asterisk, on what it has and on whether a dialplan loads.
 
+mod calls;
+mod programs;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 
@@ -11,7 +14,13 @@ use crate::support::{Folder, cases, project_path};
 
 /// `tests/engines/asterisk` describes the programs and the answers.
 pub(crate) fn ask_asterisk(programs: &[Value]) -> Vec<Value> {
+    ask("sid", programs)
+}
+
+/// `suite` is that of Debian: `sid` has Asterisk 22, and `bullseye` 16.
+fn ask(suite: &str, programs: &[Value]) -> Vec<Value> {
     let mut driver = Command::new(project_path("tests/engines/asterisk"));
+    driver.arg(suite);
     let mut child = driver.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let (mut stdin, lines) = (
         child.stdin.take().unwrap(),

@@ -153,20 +153,20 @@ fn the_asterisk_engine_takes_the_same_steps_after_any_rename() {
     let program = |(_, files): &(String, Files)| {
         let files: Map<_, _> =
             files.iter().map(|(name, text)| (name.to_string(), json!(text))).collect();
-        json!({"files": files, "calls": ["100@office"]})
+        json!({"files": files, "calls": [{"call": "100@office"}]})
     };
     let answers =
         crate::asterisk::engine::ask_asterisk(&all.iter().map(program).collect::<Vec<_>>());
     assert!(
-        all.len() > 7 && answers[0]["steps"].as_array().unwrap().len() > 14,
+        all.len() > 7 && answers[0]["calls"][0]["steps"].as_array().unwrap().len() > 14,
         "{} {}",
         all.len(),
         answers[0]
     );
     for ((old, _), answer) in all.iter().zip(&answers) {
         assert_eq!(
-            answer["steps"].to_string().replace("fresh9", old),
-            answers[0]["steps"].to_string(),
+            answer["calls"][0]["steps"].to_string().replace("fresh9", old),
+            answers[0]["calls"][0]["steps"].to_string(),
             "renaming {old}"
         );
     }

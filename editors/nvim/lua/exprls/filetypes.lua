@@ -51,11 +51,10 @@ function M.register()
       aime = 'aime',
       aster = 'aster',
       expeval = 'expeval',
-      sps = spss_or_scheme,
-      SPS = spss_or_scheme,
     },
     pattern = {
-      ['extensions[^/]*%.conf'] = 'asterisk',
+      ['.*%.[sS][pP][sS]'] = { spss_or_scheme, { priority = 1 } },
+      ['extensions.*%.conf'] = 'asterisk',
       -- This comes after all that Neovim knows by name, and before its own look at the content.
       ['.*'] = { by_content, { priority = -math.huge } },
     },

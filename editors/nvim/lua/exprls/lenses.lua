@@ -94,6 +94,7 @@ function M.follow(client, buffer)
   vim.api.nvim_buf_attach(buffer, false, {
     on_lines = function()
       refresh_soon()
+      require('exprls.calls').refresh_soon()
       return client:is_stopped()
     end,
     on_reload = refresh_soon,

@@ -1,9 +1,11 @@
 //! `exprls run`
 
+mod call;
 mod data;
 
 use std::path::{Path, PathBuf};
 
+use exprls_ide::calls::trace;
 use exprls_semantics::run::{Ending, Logged, Place, Product, Run, RunRequest};
 use exprls_semantics::{Dialect, Sample};
 use serde_json::{Value, json};
@@ -34,8 +36,10 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE", help_heading = "A job")]
     data: Option<PathBuf>,
     /// What the script is given
-    #[arg(last = true, value_name = "ARGUMENT")]
+    #[arg(last = true, value_name = "ARGUMENT", help_heading = "A script")]
     arguments: Vec<String>,
+    #[command(flatten)]
+    call: call::CallFlags,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -55,9 +59,13 @@ pub(super) fn run(arguments: &Arguments) -> super::Outcome {
         ..Origin::default()
     };
     let file = input::load_with_data(&arguments.path, origin, arguments.data.as_deref())?;
-    let request =
-        RunRequest { line: arguments.line.map(Into::into), arguments: arguments.arguments.clone() };
-    let run = file.document.analysis().run(&request)?;
+    let request = RunRequest {
+        line: arguments.line.map(Into::into),
+        arguments: arguments.arguments.clone(),
+        ..RunRequest::default()
+    };
+    let call = arguments.call.run(&file.document, &arguments.samples)?;
+    let run = call.map_or_else(|| file.document.analysis().run(&request), Ok)?;
     let names = FileNames { file: &file, given: &arguments.path };
     match arguments.format {
         Format::Json => super::print(&format!("{}\n", to_json(&run, &names)))?,
@@ -92,6 +100,7 @@ fn to_json(run: &Run, names: &FileNames) -> Value {
     let warning = |Logged { place, message }: &Logged| json!({"file": names.of(place), "line": place.line, "message": message});
     object["warnings"] = run.warnings.iter().map(warning).collect();
     match &run.product {
+        Product::Call(trace) => call::add_keys(&mut object, trace, names),
         Product::Data { variables, cases } => {
             object["variables"] = variables.as_slice().into();
             object["cases"] = data::to_json(cases);
@@ -104,11 +113,12 @@ fn to_json(run: &Run, names: &FileNames) -> Value {
     object
 }
 
-/// What the run made goes to standard output, and what went wrong to standard error.
+/// What a job or a script made goes to standard output, and what went wrong to standard error.
 fn print_text(run: &Run, names: &FileNames, format: Format) -> Result<(), String> {
     let text = match (&run.product, format) {
         (Product::Data { variables, cases }, Format::Csv) => data::to_csv(variables, cases)?,
         (_, Format::Csv) => return Err("only the data of a job can be shown as CSV".into()),
+        (Product::Call(_), _) => return super::print(&trace::text(run, |it| names.of(it))),
         (Product::Data { variables, cases }, _) => data::to_table(variables, cases),
         (Product::Script { output, value }, _) => {
             harmless(&value.iter().fold(output.clone(), |text, it| text + &it.text + "\n"))

@@ -14,6 +14,8 @@ use super::lower::text::Substitution;
 use super::program::{CheckedFile, Dialplan};
 use super::{Host, editing, rules};
 use crate::program::{FileId, ProgramAnalysis};
+use crate::run::call::Entrance;
+use crate::run::{Run, RunRequest};
 use crate::{Analysis, Call, Completions, Evaluation, Finding, Mention, Note, Request};
 use crate::{Section, Site, Symbol, Unknown};
 
@@ -161,6 +163,14 @@ impl Analysis for File {
 
     fn folds(&self) -> Vec<TextRange> {
         editing::outline::folds(self)
+    }
+
+    fn run(&self, request: &RunRequest) -> Result<Run, String> {
+        super::run::run(self, request)
+    }
+
+    fn entrances(&self, range: TextRange) -> Vec<Entrance> {
+        super::run::entrances(self, range)
     }
 
     fn program(&self) -> Option<&dyn ProgramAnalysis> {

@@ -2,7 +2,7 @@
 //!
 //! [`lower`] turns either host into steps. [`flow`] walks them and carries values, [`rules`] check them,
 //! and [`index`] loads what they declare into a whole dialplan. [`program`] ties these together, and
-//! [`analysis`] answers for one of its files.
+//! [`analysis`] answers for one of its files. [`run`] follows one call with real values.
 
 mod analysis;
 mod catalog;
@@ -13,6 +13,7 @@ mod index;
 mod lower;
 mod program;
 mod rules;
+mod run;
 #[cfg(test)]
 mod tests;
 
@@ -128,6 +129,10 @@ impl Dialect for Host {
 
     fn program_rules(&self) -> Option<&'static ProgramRules> {
         Some(&program::RULES)
+    }
+
+    fn has_calls(&self) -> bool {
+        true
     }
 
     fn is_surprising(&self, outer: &Operation, inner: &Operation) -> bool {

@@ -11,6 +11,7 @@ use super::index::item::Item;
 use super::index::{Index, ItemId};
 use super::lower::{Lowered, include};
 use super::rules::{Checker, NearMisses, Pending};
+use super::run::Routines;
 use super::{Host, editing};
 use crate::incremental::pass::Pass;
 use crate::program::{FileId, Inclusion, Program, ProgramAnalysis, ProgramRules};
@@ -31,6 +32,7 @@ pub(super) struct Dialplan {
     pub(super) files: Vec<Arc<CheckedFile>>,
     /// Most edits leave all items as they were, and then this is kept.
     index: Arc<OnceLock<Index>>,
+    pub(super) routines: Routines,
 }
 
 /// What the pass finds in one file. It does not depend on where the file is included.
@@ -86,7 +88,7 @@ impl Dialplan {
             it.program.has_same_links(&program) && it.files.iter().zip(&files).all(is_same_file)
         };
         let index = previous.filter(is_same).map_or_else(Arc::default, |it| it.index.clone());
-        Dialplan { program, files, index }
+        Dialplan { program, files, index, routines: Routines::default() }
     }
 
     pub(super) fn index(&self) -> &Index {

@@ -5,6 +5,7 @@ use std::any::Any;
 use exprls_syntax::{TextRange, TextSize};
 
 use crate::program::ProgramAnalysis;
+use crate::run::call::Entrance;
 use crate::run::{Run, RunRequest};
 use crate::{Call, Completions, Evaluation, Finding, Mention, Request, Section, Symbol, Unknown};
 
@@ -70,6 +71,12 @@ pub trait Analysis: Any + Send + Sync {
     #[doc(hidden)]
     fn run(&self, _request: &RunRequest) -> Result<Run, String> {
         Err("exprls cannot run a file of this dialect.".into())
+    }
+
+    /// The places in `range` at which a call can start, in order.
+    #[doc(hidden)]
+    fn entrances(&self, _range: TextRange) -> Vec<Entrance> {
+        Vec::new()
     }
 
     /// The program that the file was analysed in, if its dialect has programs.

@@ -45,6 +45,12 @@ pub trait Dialect: Sync {
         None
     }
 
+    /// Whether its programs are run by placing a call.
+    #[doc(hidden)]
+    fn has_calls(&self) -> bool {
+        false
+    }
+
     /// Whether a reader may not expect that `inner`, which has no parentheses, is an operand of `outer`.
     fn is_surprising(&self, outer: &Operation, inner: &Operation) -> bool;
 

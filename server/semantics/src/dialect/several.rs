@@ -4,6 +4,7 @@ use exprls_syntax::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::program::Inclusion;
+use crate::run::call::Entrance;
 use crate::run::{Run, RunRequest};
 use crate::{Analysis, Call, Completions, Evaluation, Finding, Mention, Note, Outcome, Request};
 use crate::{Section, Severity, Site, Symbol, Unknown};
@@ -90,6 +91,10 @@ impl Analysis for Several {
 
     fn run(&self, request: &RunRequest) -> Result<Run, String> {
         self.first().run(request)
+    }
+
+    fn entrances(&self, range: TextRange) -> Vec<Entrance> {
+        self.first().entrances(range)
     }
 
     fn statement_at(&self, offset: TextSize) -> Option<TextRange> {

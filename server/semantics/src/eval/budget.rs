@@ -30,6 +30,10 @@ impl Budget {
         if is_enough { Ok(()) } else { Err(Exhausted::Steps) }
     }
 
+    pub(crate) fn steps_left(&self) -> usize {
+        self.steps
+    }
+
     /// Pays for making or copying a value of `size` bytes or elements.
     pub(crate) fn allocate(&mut self, size: usize) -> Result<(), Exhausted> {
         if size > MAX_VALUE_SIZE {

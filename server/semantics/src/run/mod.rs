@@ -1,7 +1,12 @@
 //! A run follows a program with real inputs, and touches nothing outside exprls.
 
+pub mod call;
+pub mod trace;
+
 use smol_str::SmolStr;
 
+use self::call::{CallRequest, LoggedStep};
+use self::trace::Trace;
 use crate::Shown;
 use crate::data::Datum;
 
@@ -12,6 +17,10 @@ pub struct RunRequest {
     pub line: Option<usize>,
     /// For a script.
     pub arguments: Vec<String>,
+    /// For a dialplan: the call to follow.
+    pub call: Option<CallRequest>,
+    /// For a dialplan: the steps that a real call took, to be laid on the source.
+    pub log: Option<Vec<LoggedStep>>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,6 +58,7 @@ pub struct Place {
 /// What a run has made by the time it stops.
 #[derive(Clone, Debug)]
 pub enum Product {
+    Call(Trace),
     /// The active dataset of a job.
     Data {
         variables: Vec<String>,

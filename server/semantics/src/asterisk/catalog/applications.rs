@@ -18,6 +18,8 @@ pub(crate) enum Behaviour {
     Logs,
     /// It may change any variable.
     Anything,
+    /// The same, and it may keep the call or send it elsewhere.
+    TakesOver,
     /// The call does not go on to the next priority.
     Ends,
     Set,
@@ -132,8 +134,8 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
         "Starts a separate call, and connects it to an application or an extension.";
     "Page" "(technology/resource[&...][, options[, seconds]])" Anything,
         "Calls several devices at once, so that all hear the caller.";
-    "Pickup" "([extension[@context]])" Anything, "Takes over a call that rings somewhere else.";
-    "Park" "([lot[, options]])" Anything, "Puts the call on hold in a numbered space, for anyone to take.";
+    "Pickup" "([extension[@context]])" TakesOver, "Takes over a call that rings somewhere else.";
+    "Park" "([lot[, options]])" TakesOver, "Puts the call on hold in a numbered space, for anyone to take.";
     "ChannelRedirect" "(channel, [[context,] extension,] priority)" Redirect,
         "Sends another channel to a place in the dialplan, whatever it is doing.";
     "Transfer" "([technology/]destination)" Anything, "Asks the caller's side to call another place instead.";
@@ -143,9 +145,9 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "ConfBridge" "(conference[, bridge profile[, user profile[, menu]]])" Anything,
         "Joins the caller to a conference.";
     "MeetMe" "([conference[, options[, pin]]])" Anything, "Joins the caller to a DAHDI conference.";
-    "DISA" "(passcode[, context[, caller id]])" Anything,
+    "DISA" "(passcode[, context[, caller id]])" TakesOver,
         "Gives an outside caller a dial tone in another context.";
-    "Directory" "([voicemail context[, dial context[, options]]])" Anything,
+    "Directory" "([voicemail context[, dial context[, options]]])" TakesOver,
         "Lets the caller find an extension by spelling a name.";
     "Playback" "(file[&...][, options])" Sets(&["PLAYBACKSTATUS"]),
         "Plays sound files, named without their suffix, and ignores key presses.";
@@ -177,7 +179,7 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
         "Takes a message. Option `u` plays the unavailable greeting, and `b` the busy one.";
     "VoiceMailMain" "([mailbox[@context]][, options])" Anything, "Lets the caller listen to their messages.";
     "AGI" "(command, ...)" Anything, "Hands the call to an outside program, which can set any variable.";
-    "Stasis" "(application, ...)" Anything, "Hands the call to an ARI application.";
+    "Stasis" "(application, ...)" TakesOver, "Hands the call to an ARI application.";
     "System" "(command)" Sets(&["SYSTEMSTATUS"]), "Runs a shell command, and waits for it."
         trap "Pass what a caller controls through `FILTER` first, or the caller can run commands.";
     "UserEvent" "(name, ...)" Logs, "Sends an event with `key: value` fields to manager clients.";
@@ -191,18 +193,18 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "AELSub" "(routine[, arguments])" Anything, "Calls a macro of AEL from a dialplan.";
     "AMD" "([initial silence[, greeting[, silence after it[, total time[, ...]]]]])" Sets(&["AMDCAUSE", "AMDSTATUS"]),
         "Listens to the first seconds of a call, and guesses whether a person or a machine answered.";
-    "AgentLogin" "(agent[, options])" Anything, "Keeps an agent on the line, waiting for calls.";
-    "AgentRequest" "(agent)" Anything, "Offers the call to an agent who waits in `AgentLogin`.";
+    "AgentLogin" "(agent[, options])" TakesOver, "Keeps an agent on the line, waiting for calls.";
+    "AgentRequest" "(agent)" TakesOver, "Offers the call to an agent who waits in `AgentLogin`.";
     "AlarmReceiver" "()" Anything, "Takes the Contact ID report of an alarm panel.";
     "AttendedTransfer" "(extension)" Anything, "Starts a transfer in which this side speaks to the target first.";
     "AudioSocket" "(uuid, host:port)" Anything, "Exchanges the call's raw audio with a TCP server." not_in "16";
-    "BackgroundDetect" "(file[, silence[, least[, most[, time]]]])" Anything,
+    "BackgroundDetect" "(file[, silence[, least[, most[, time]]]])" TakesOver,
         "Plays a sound file, and jumps to extension `talk` once the other side has spoken.";
     "BlindTransfer" "(extension[, context])" Anything,
         "Hands the other party to an extension, without speaking to it first.";
-    "Bridge" "(channel[, options])" Anything, "Connects this channel to another that exists already.";
-    "BridgeAdd" "(channel)" Anything, "Joins the conversation that another channel is in.";
-    "BridgeWait" "([name[, role[, options]]])" Anything,
+    "Bridge" "(channel[, options])" TakesOver, "Connects this channel to another that exists already.";
+    "BridgeAdd" "(channel)" TakesOver, "Joins the conversation that another channel is in.";
+    "BridgeWait" "([name[, role[, options]]])" TakesOver,
         "Parks the channel in a holding bridge until something takes it out.";
     "Broadcast" "([options[, channels]])" Anything,
         "Plays one channel's audio to many, or mixes theirs back." not_in "16";
@@ -226,13 +228,13 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "ExternalIVR" "(command[, options])" Anything, "Lets an outside program queue sound files and read key presses.";
     "Festival" "(text[, keys])" Anything, "Speaks text through a Festival server.";
     "Flash" "()" NOTHING, "Sends a hook flash on an analogue line.";
-    "FollowMe" "(profile[, options])" Anything, "Tries a person's numbers in the order of `followme.conf`.";
+    "FollowMe" "(profile[, options])" TakesOver, "Tries a person's numbers in the order of `followme.conf`.";
     "ForkCDR" "([options])" NOTHING, "Starts a further billing record for the call.";
     "GetCPEID" "()" NOTHING, "Shows and logs the identity of an ADSI phone.";
     "HangupCauseClear" "()" NOTHING, "Forgets the causes that the function `HANGUPCAUSE` would give.";
     "IAX2Provision" "([template])" NOTHING, "Sends its settings to the IAXy adapter that is calling.";
     "IVRDemo" "(file)" Anything, "Runs a sample menu that is meant for developers.";
-    "Incomplete" "([n])" Anything, "Says that more digits are needed, and waits for them.";
+    "Incomplete" "([n])" TakesOver, "Says that more digits are needed, and waits for them.";
     "JACK" "([options])" Anything, "Connects the call's audio to a JACK sound server.";
     "JabberJoin" "(account, room[, nickname])" NOTHING, "Enters an XMPP chat room.";
     "JabberLeave" "(account, room[, nickname])" NOTHING, "Leaves an XMPP chat room.";
@@ -257,18 +259,18 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "PJSIPHangup" "(response)" Anything,
         "Rejects an unanswered PJSIP call with the SIP response that you choose." not_in "16";
     "PJSIPNotify" "([uri], content)" NOTHING, "Sends a SIP `NOTIFY`." not_in "16";
-    "ParkAndAnnounce" "([lot], [options], announcement, device)" Anything,
+    "ParkAndAnnounce" "([lot], [options], announcement, device)" TakesOver,
         "Parks the call, then rings a device and tells it the space.";
-    "ParkedCall" "([lot[, space]])" Anything, "Takes a call out of its parking space.";
+    "ParkedCall" "([lot[, space]])" TakesOver, "Takes a call out of its parking space.";
     "PauseQueueMember" "([queue], interface[, options[, reason]])" Sets(&["PQMSTATUS"]),
         "Keeps calls from a member, in one queue or in all.";
-    "PickupChan" "(channel[&...][, options])" Anything, "Takes over the call that rings on a given channel.";
+    "PickupChan" "(channel[&...][, options])" TakesOver, "Takes over the call that rings on a given channel.";
     "PrivacyManager" "([tries[, least digits[, options[, context]]]])" Sets(&["PRIVACYMGRSTATUS"]),
         "Asks a caller who shows no number to key one in.";
     "QueueLog" "(queue, unique id, agent, event[, details])" NOTHING, "Writes a line of your own to the queue log.";
     "QueueUpdate" "(queue, unique id, agent, status, talk time[, details])" NOTHING,
         "Counts an outgoing call in a queue's statistics.";
-    "RaiseException" "(reason)" Anything, "Sends the call to extension `e`, or ends it if there is none.";
+    "RaiseException" "(reason)" TakesOver, "Sends the call to extension `e`, or ends it if there is none.";
     "ReceiveFAX" "(file[, options])" Anything, "Takes a fax, and stores it as TIFF.";
     "ReceiveMF" "(variable[, seconds[, options]])" Anything,
         "Stores the multi-frequency signalling digits that it hears.";
@@ -278,10 +280,10 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
         "Waits for a text message within the call.";
     "Reload" "([module])" Sets(&["RELOADSTATUS"]), "Reloads one module or all, and waits until that is done.";
     "ResetCDR" "([options])" NOTHING, "Starts the call's billing record afresh.";
-    "RetryDial" "(announcement, pause, tries, arguments of Dial)" Anything,
+    "RetryDial" "(announcement, pause, tries, arguments of Dial)" TakesOver,
         "Dials again and again until someone answers.";
-    "SLAStation" "(station)" Anything, "Serves a phone that shares lines with others.";
-    "SLATrunk" "(trunk[, options])" Anything, "Rings all the phones that share a line.";
+    "SLAStation" "(station)" TakesOver, "Serves a phone that shares lines with others.";
+    "SLATrunk" "(trunk[, options])" TakesOver, "Rings all the phones that share a line.";
     "SMS" "(queue[, options[, address[, text]]])" Anything, "Sends or takes text messages over a fixed line.";
     "SayAlphaCase" "(which, text)" NOTHING, "Spells text, and says which letters are capitals.";
     "SayCountedAdj" "(number, file[, gender])" NOTHING, "Plays the form of an adjective that fits a number.";
@@ -308,7 +310,7 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "SpeechStart" "()" Anything, "Makes the speech recogniser begin to listen.";
     "SpeechUnloadGrammar" "(grammar)" Anything, "Frees a grammar that `SpeechLoadGrammar` read.";
     "StartMusicOnHold" "([class])" NOTHING, "Starts hold music, and goes on at once.";
-    "StasisBroadcast" "([timeout[, filter[, arguments[, notify]]]])" Anything,
+    "StasisBroadcast" "([timeout[, filter[, arguments[, notify]]]])" TakesOver,
         "Offers the call to several ARI applications, of which the first to claim it gets it." not_in "16, 18, 21";
     "StatsD" "(type, name, value[, rate])" NOTHING, "Sends a measurement to a StatsD server.";
     "StopMusicOnHold" "()" NOTHING, "Stops what `StartMusicOnHold` started.";
@@ -323,7 +325,7 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
         "Runs a shell command, and goes on even if it cannot be started.";
     "UnpauseQueueMember" "([queue], interface[, options[, reason]])" Sets(&["UPQMSTATUS"]),
         "Lets a paused member take calls again.";
-    "VMAuthenticate" "([mailbox][@context][, options])" Anything,
+    "VMAuthenticate" "([mailbox][@context][, options])" TakesOver,
         "Asks for the password of a mailbox, and ends the call if it is wrong.";
     "VMSayName" "(mailbox[@context])" NOTHING, "Plays the name that the owner of a mailbox recorded.";
     "VoiceMailPlayMsg" "(mailbox[@context], message)" Sets(&["VOICEMAIL_PLAYBACKSTATUS"]),

@@ -2,6 +2,7 @@
 //! own, so a name that is missing here is no fault.
 
 mod applications;
+mod described;
 mod functions;
 mod keywords;
 pub(super) mod parameters;
@@ -19,7 +20,6 @@ pub(super) use self::keywords::{AEL_KEYWORDS, DIALPLAN_KEYWORDS};
 pub(super) use self::variables::{VARIABLES, Variable};
 use self::versions::Versions;
 use super::eval::engine::math;
-use super::eval::functions as pure;
 use super::lower::text::{Reference, Span};
 use crate::Entry;
 
@@ -29,6 +29,40 @@ pub(super) fn application(name: &str) -> Option<&'static Application> {
         APPLICATIONS.iter().map(|it| (it.entry.name.to_ascii_lowercase_smolstr(), it)).collect()
     });
     BY_NAME.get(&name.to_ascii_lowercase_smolstr()).copied()
+}
+
+pub(super) const SET_BY_DIAL: &[&str] = &[
+    "DIALSTATUS",
+    "DIALEDTIME",
+    "DIALEDTIME_MS",
+    "ANSWEREDTIME",
+    "ANSWEREDTIME_MS",
+    "RINGTIME",
+    "RINGTIME_MS",
+    "PROGRESSTIME",
+    "PROGRESSTIME_MS",
+    "DIALEDPEERNAME",
+    "DIALEDPEERNUMBER",
+    "BRIDGEPEER",
+];
+
+/// What an application that may change any variable is sure to set.
+pub(super) fn variables_of(application: &str) -> &'static [&'static str] {
+    match application {
+        "AGI" | "EAGI" | "DeadAGI" => &["AGISTATUS"],
+        "Stasis" | "StasisBroadcast" => &["STASISSTATUS"],
+        "Bridge" | "BridgeAdd" => &["BRIDGERESULT"],
+        "RetryDial" => &["DIALSTATUS"],
+        "Directory" => &["DIRECTORY_RESULT"],
+        "AgentLogin" | "AgentRequest" => &["AGENT_STATUS"],
+        "Queue" => &["QUEUESTATUS"],
+        _ => &[],
+    }
+}
+
+/// Whether a well-known module from elsewhere has the application.
+pub(super) fn is_foreign_application(name: &str) -> bool {
+    applications::OTHERS.split_whitespace().any(|it| it.eq_ignore_ascii_case(name))
 }
 
 pub(super) fn application_names() -> impl Iterator<Item = &'static str> {
@@ -51,9 +85,10 @@ pub(super) fn function(name: &str) -> Option<Function> {
 }
 
 pub(super) fn functions() -> impl Iterator<Item = Function> {
-    let pure = pure::FUNCTIONS.iter().map(|it| (&it.entry, it.effect, it.answer, &versions::ALL));
+    let described =
+        described::FUNCTIONS.iter().map(|it| (&it.entry, it.effect, it.answer, &versions::ALL));
     let others = functions::FUNCTIONS.iter().map(|it| (&it.0, it.1, it.2, &it.3));
-    pure.chain(others).map(|(entry, effect, answer, versions)| Function {
+    described.chain(others).map(|(entry, effect, answer, versions)| Function {
         entry,
         effect,
         answer,

@@ -28,6 +28,11 @@ impl Versions {
             && self.removal.as_ref().is_none_or(|it| number(version) < number(it.version))
     }
 
+    /// `None` stands for any version that can be chosen.
+    pub(crate) fn allow(&self, version: Option<&str>) -> bool {
+        version.map_or_else(|| self.are_current(), |it| self.include(it))
+    }
+
     pub(crate) fn are_all(&self) -> bool {
         self.lacking.is_empty() && self.removal.is_none()
     }

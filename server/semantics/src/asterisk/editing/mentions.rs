@@ -230,7 +230,7 @@ impl Visitor for Collector<'_> {
                 };
                 self.own(range, kind, &object.name, "", Role::Declaration);
             }
-            Item::Includes(name) => self.own(range, SymbolKind::Namespace, &name, "", Role::Read),
+            Item::Includes(it) => self.own(range, SymbolKind::Namespace, &it.name, "", Role::Read),
             Item::Sequence { extension: Some(name), .. }
                 if self.file.text()[range + self.start] == name && !name.contains('$') =>
             {

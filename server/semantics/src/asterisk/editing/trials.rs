@@ -216,7 +216,17 @@ impl<'a> Search<'a> {
                 }
                 strings(["1", "2"])
             }
-            _ => wishes.to_vec(),
+            _ => {
+                let name = parts[0];
+                if catalog::function(function)
+                    .is_some_and(|it| it.effect == catalog::Effect::ReadsNamed)
+                    && self.paste(&format!("${{{name}}}")).is_none()
+                    && !name.contains('$')
+                {
+                    self.wish(name, wishes.to_vec());
+                }
+                wishes.to_vec()
+            }
         };
         inner.iter().for_each(|it| self.explore(it, &wishes));
     }

@@ -5,13 +5,14 @@ pub(crate) mod engine;
 pub(crate) mod functions;
 pub(crate) mod pattern;
 mod split;
+pub(crate) mod times;
 
 use exprls_syntax::asterisk::{next_substitution, substitution_end};
 use smol_str::SmolStr;
 
 use self::engine::number::split_integer;
 use super::Host;
-use super::lower::text::Span;
+use super::lower::text::{Reference, Span};
 use crate::Sample;
 use crate::eval::budget::{Budget, Exhausted};
 use crate::eval::evaluation::Trace;
@@ -45,12 +46,43 @@ impl Known {
 /// Gives the value of a variable, or of a call such as `CALLERID(num)`.
 pub(super) type Lookup<'a> = &'a dyn Fn(&str) -> Option<Known>;
 
+/// A running call. It has a value for everything: one that it does not know stands in the text as a
+/// single character, its [`placeholder`].
+pub(super) trait Channel {
+    /// Reads a variable, or calls a function that [`functions`] lacks.
+    fn read(&mut self, reference: &Reference<Span>) -> Result<String, Halt>;
+
+    /// Is told what the substitution `source` came to, and gives the text to paste for it.
+    fn settle(&mut self, source: &str, value: Result<String, Halt>) -> Result<String, Halt>;
+}
+
+/// The start of Unicode's last plane for private use.
+const FIRST_PLACEHOLDER: u32 = 0x10_0000;
+
+/// The character that stands for the unknown value with this number.
+pub(super) fn placeholder(number: usize) -> Option<char> {
+    char::from_u32(FIRST_PLACEHOLDER.checked_add(number.try_into().ok()?)?)
+}
+
+pub(super) fn placeholder_number(character: char) -> Option<usize> {
+    u32::from(character).checked_sub(FIRST_PLACEHOLDER).map(|it| it as usize)
+}
+
+/// Fails if the text has a placeholder.
+pub(super) fn known(text: &str) -> Result<&str, Halt> {
+    text.chars().find_map(placeholder_number).map_or(Ok(text), |it| Err(Halt::Placeholder(it)))
+}
+
 /// Why there is no value.
 #[derive(Debug)]
 pub(super) enum Halt {
     Unknown(SmolStr),
+    /// It rests on the unknown value with this number.
+    Placeholder(usize),
     /// A sentence.
     Beyond(&'static str),
+    /// Sentences that say why a call cannot be followed any further.
+    Stopped(String),
 }
 
 impl Halt {
@@ -59,7 +91,9 @@ impl Halt {
     pub(super) fn reason(&self) -> String {
         match self {
             Halt::Unknown(name) => format!("The value of {} is not known here.", code(name)),
+            Halt::Placeholder(_) => "It rests on a value that is not known.".into(),
             Halt::Beyond(reason) => (*reason).into(),
+            Halt::Stopped(reason) => reason.clone(),
         }
     }
 }
@@ -72,6 +106,7 @@ impl From<Exhausted> for Halt {
 
 pub(super) struct Evaluator<'a> {
     lookup: Lookup<'a>,
+    channel: Option<&'a mut dyn Channel>,
     host: Host,
     depth: u32,
     pub(super) budget: Budget,
@@ -89,6 +124,7 @@ impl<'a> Evaluator<'a> {
     pub(super) fn new(host: Host, lookup: Lookup<'a>) -> Evaluator<'a> {
         Evaluator {
             lookup,
+            channel: None,
             host,
             depth: 1,
             budget: Budget::default(),
@@ -104,6 +140,11 @@ impl<'a> Evaluator<'a> {
     /// For work that is done for every statement of a file.
     pub(super) fn brief(host: Host, lookup: Lookup<'a>) -> Evaluator<'a> {
         Evaluator { budget: Budget::of(20_000), ..Evaluator::new(host, lookup) }
+    }
+
+    /// The texts of a call have lost the escapes of their host, as those of AEL have none.
+    pub(super) fn on(channel: &'a mut dyn Channel, budget: Budget) -> Evaluator<'a> {
+        Evaluator { channel: Some(channel), budget, ..Evaluator::new(Host::Ael, &|_| None) }
     }
 
     /// A file may come with modules of its own, which a bare expression has not.
@@ -155,31 +196,42 @@ impl<'a> Evaluator<'a> {
         if has_substitution(body) {
             self.trace.record(|| (body.trim().into(), visible(pasted.trim())));
         }
-        engine::evaluate(self, &pasted)
+        engine::evaluate(self, known(&pasted)?)
     }
 
-    /// The value of `${text}`, where `text` needs no more pasting.
+    /// The value of `${text}`, where `text` needs no more pasting. It has no placeholder.
     pub(super) fn read(&mut self, text: &str) -> Result<String, Halt> {
-        if has_substitution(text) {
+        let value = self.read_partly(text)?;
+        known(&value)?;
+        Ok(value)
+    }
+
+    fn read_partly(&mut self, text: &str) -> Result<String, Halt> {
+        if has_substitution(text) && self.channel.is_none() {
             return Err(Halt::Beyond(
                 "A value brings a substitution of its own into a name or call.",
             ));
         }
         let reference = Span::pasted(text).as_reference();
+        let (name, subject) = (reference.name.text, reference.subject.text);
         let pure = reference.function().and_then(functions::find).zip(reference.arguments);
-        let value = match pure {
-            Some((function, arguments)) => {
+        let value = match (self.look_up(subject), pure) {
+            (Some(value), _) => value,
+            (_, Some((evaluate, arguments))) => {
                 self.budget.spend(16)?;
-                (function.evaluate)(self, arguments.text)?
+                if !functions::PASS_TEXT_ON.contains(&name) {
+                    known(arguments.text)?;
+                }
+                evaluate(self, arguments.text)?
             }
-            None if reference.function().is_some_and(engine::math::is_only_built_in) => {
-                self.log(format!("function {} not registered", reference.name.text));
+            _ if reference.function().is_some_and(engine::math::is_only_built_in) => {
+                self.log(format!("function {name} not registered"));
                 String::new()
             }
-            None => {
-                let name = reference.subject.text;
-                self.look_up(name).ok_or_else(|| Halt::Unknown(name.into()))?
-            }
+            _ => match &mut self.channel {
+                Some(channel) => channel.read(&reference)?,
+                None => return Err(Halt::Unknown(subject.into())),
+            },
         };
         slice(value, reference.slice.map_or("", |it| it.text))
     }
@@ -195,17 +247,20 @@ impl<'a> Evaluator<'a> {
             ));
         }
         let body = &piece[2..close.unwrap_or(piece.len())];
-        if !is_variable {
-            return self.expression(body);
+        let mut value = if is_variable { self.variable(body) } else { self.expression(body) };
+        if let Some(channel) = &mut self.channel {
+            value = channel.settle(piece, value);
         }
-        let value = self.variable(body)?;
-        self.trace.record(|| (piece.into(), visible(&value)));
+        let value = value?;
+        if is_variable {
+            self.trace.record(|| (piece.into(), visible(&value)));
+        }
         Ok(value)
     }
 
     fn variable(&mut self, body: &str) -> Result<String, Halt> {
         if !has_substitution(body) && !body.contains('\\') {
-            return self.read(body);
+            return self.read_partly(body);
         }
         // A sample may name a call or a computed variable just as the source spells it.
         let mut depth = 0;
@@ -218,7 +273,7 @@ impl<'a> Evaluator<'a> {
             return slice(value, &self.paste_body(bounds)?);
         }
         let pasted = self.paste_body(body)?;
-        self.read(&pasted)
+        self.read_partly(&pasted)
     }
 
     fn paste_body(&mut self, body: &str) -> Result<String, Halt> {
@@ -245,6 +300,17 @@ impl<'a> Evaluator<'a> {
     }
 }
 
+/// The texts before, between and after the substitutions.
+pub(super) fn literal_pieces(mut text: &str) -> Vec<&str> {
+    let mut pieces = Vec::new();
+    while let Some(start) = next_substitution(text.as_bytes()) {
+        pieces.push(&text[..start]);
+        text = substitution_end(&text[start..]).map_or("", |end| &text[start + end + 1..]);
+    }
+    pieces.push(text);
+    pieces
+}
+
 fn has_substitution(text: &str) -> bool {
     next_substitution(text.as_bytes()).is_some()
 }
@@ -259,7 +325,7 @@ fn slice(value: String, slice: &str) -> Result<String, Halt> {
     if slice.is_empty() {
         return Ok(value);
     }
-    let (size, (offset, length)) = (value.len() as i64, slice_bounds(slice));
+    let (size, (offset, length)) = (known(&value)?.len() as i64, slice_bounds(known(slice)?));
     let start = if offset < 0 { size + offset } else { offset }.clamp(0, size);
     let end = length.map_or(size, |it| if it < 0 { size + it } else { start + it });
     let part = value.get(start as usize..end.clamp(start, size) as usize);
@@ -281,4 +347,9 @@ pub(super) fn visible(text: &str) -> String {
 /// The truth test of `GotoIf` and its kin.
 pub(super) fn is_true(condition: &str) -> bool {
     !condition.is_empty() && split_integer(condition).is_none_or(|(value, _)| value != 0)
+}
+
+/// How Asterisk reads a switch in its settings.
+pub(super) fn is_yes(text: &str) -> bool {
+    ["yes", "true", "y", "t", "1", "on"].iter().any(|it| it.eq_ignore_ascii_case(text.trim()))
 }

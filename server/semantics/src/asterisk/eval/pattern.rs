@@ -101,6 +101,43 @@ pub(crate) fn overlap(a: &str, b: &str) -> bool {
     }
 }
 
+/// How a dialled number stands to an extension.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Fit {
+    pub(crate) is_match: bool,
+    /// Further digits could make or keep a match, and Asterisk waits for them.
+    pub(crate) wants_more: bool,
+}
+
+pub(crate) fn fit(extension: &str, dialled: &str) -> Fit {
+    // A jump may name the pattern itself.
+    if is_pattern(dialled) && is_pattern(extension) && rank(extension) == rank(dialled) {
+        return Fit { is_match: true, wants_more: false };
+    }
+    let mut rest = dialled.chars().filter(|it| *it != '-');
+    for element in elements(extension) {
+        match (element.kind, rest.next()) {
+            (ElementKind::One(set), Some(next)) if set >> u32::from(next).min(127) & 1 == 1 => {}
+            (ElementKind::Rest { may_be_empty }, next) => {
+                return Fit { is_match: may_be_empty || next.is_some(), wants_more: !may_be_empty };
+            }
+            (_, next) => return Fit { is_match: false, wants_more: next.is_none() },
+        }
+    }
+    Fit { is_match: rest.next().is_none(), wants_more: false }
+}
+
+/// Of two extensions that match, the one with the lower rank wins: a plain name before a pattern, and
+/// from the left, the part that allows fewer characters.
+pub(crate) fn rank(extension: &str) -> (bool, Vec<(u32, Set)>) {
+    let part = |element: Element| match element.kind {
+        ElementKind::One(set) => (set.count_ones(), !set.reverse_bits()),
+        ElementKind::Rest { may_be_empty } => (1000 + u32::from(may_be_empty), 0),
+        ElementKind::UnclosedSet => (3000, 0),
+    };
+    (is_pattern(extension), elements(extension).map(part).chain([(2000, 0)]).collect())
+}
+
 /// Something that reaches the extension. `variant` picks among the characters that fit.
 pub(crate) fn example(extension: &str, variant: usize) -> String {
     let choices = ["5234167890", "2678934501"][variant % 2];

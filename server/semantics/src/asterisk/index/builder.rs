@@ -163,6 +163,7 @@ impl<'a> Builder<'a> {
         first: Option<u32>,
     ) {
         (self.origin.extension, self.origin.first, self.sequence) = (extension, first, at);
+        extension.into_iter().for_each(|it| _ = self.index.extensions[it].item.get_or_insert(at));
         self.note_origin(at.file, at.position + 1);
     }
 
@@ -171,7 +172,10 @@ impl<'a> Builder<'a> {
         let earlier = |name: &str| globals.get(name).map(|it| Known::fact(it));
         match Evaluator::brief(Host::Dialplan, &earlier).paste(value) {
             Ok(value) => globals.insert(name.clone(), value.into()),
-            Err(_) => globals.remove(name),
+            Err(_) => {
+                self.index.unknown_globals.insert(name.clone());
+                globals.remove(name)
+            }
         };
     }
 
@@ -210,12 +214,13 @@ impl<'a> Builder<'a> {
                 *self.index.written.entry(name.clone()).or_default() |= !is_update;
                 self.index.quoted.extend(is_quoted.then(|| name.clone()));
             }
-            Item::Includes(name) => {
-                self.index.contexts[context].includes.push(name.clone());
-                self.included_contexts.push((at, name));
+            Item::Includes(included) => {
+                self.index.contexts[context].includes.push((**included).clone());
+                self.included_contexts.push((at, &included.name));
             }
             Item::Switch | Item::File(_) | Item::Unread | Item::Placeholder => {
-                self.index.contexts[context].is_open = true
+                self.index.contexts[context].is_open = true;
+                self.index.contexts[context].has_switch |= *item == Item::Switch;
             }
             _ => {}
         }
@@ -378,7 +383,7 @@ fn group_contexts(index: &mut Index) {
     let contexts = &mut index.contexts[..];
     for position in 0..contexts.len() {
         for include in 0..contexts[position].includes.len() {
-            if let Some(&other) = index.by_name.get(&contexts[position].includes[include]) {
+            if let Some(&other) = index.by_name.get(&contexts[position].includes[include].name) {
                 contexts[other].is_included = true;
                 let (a, b) = (find(contexts, position), find(contexts, other));
                 contexts[a.max(b)].group = a.min(b);

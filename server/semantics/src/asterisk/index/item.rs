@@ -51,10 +51,12 @@ pub(crate) enum Item {
     While,
     EndWhile,
     Setting(Box<Setting>),
-    /// `include => context`.
-    Includes(SmolStr),
+    /// `include => context`, with the times at which it holds.
+    Includes(Box<IncludedContext>),
     /// The context has extensions from elsewhere, by a `switch`.
     Switch,
+    /// `autofallthrough = no`.
+    WaitsAtEnd,
     /// Any other line that needs a section.
     OtherLine,
     File(Box<(IncludeKind, Surroundings)>),
@@ -77,6 +79,21 @@ impl Item {
 pub(crate) struct Header {
     pub(crate) name: SmolStr,
     pub(crate) options: Vec<SmolStr>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct IncludedContext {
+    pub(crate) name: SmolStr,
+    /// Empty if it always holds.
+    pub(crate) times: SmolStr,
+}
+
+impl IncludedContext {
+    /// `rest` is what follows the name in its entry.
+    pub(crate) fn item(name: &str, rest: &str) -> Item {
+        let times = rest.trim_start().strip_prefix([',', '|']).unwrap_or_default().trim().into();
+        Item::Includes(Box::new(IncludedContext { name: name.into(), times }))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

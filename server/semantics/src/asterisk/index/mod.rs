@@ -18,6 +18,7 @@ use smol_str::SmolStr;
 
 use self::builder::Builder;
 use self::incoming::{Crossing, Incoming, IncomingTable};
+use self::item::IncludedContext;
 use super::Host;
 use super::eval::pattern::overlap;
 use super::program::Dialplan;
@@ -49,6 +50,10 @@ pub(super) struct Index {
     pub(super) quoted: FxHashSet<SmolStr>,
     /// Those of each root.
     globals: Vec<FxHashMap<SmolStr, SmolStr>>,
+    /// The globals whose values hang on something outside the dialplan.
+    pub(super) unknown_globals: FxHashSet<SmolStr>,
+    /// After the last priority, a call waits for keys.
+    pub(super) waits_at_end: bool,
     /// One for each file of the program.
     pub(super) files: Vec<FileFacts>,
     /// It starts from Asterisk's own main file, and all its text is in view.
@@ -92,12 +97,13 @@ pub(super) struct Context {
     /// By name, as positions in [`Index::extensions`].
     pub(super) extensions: FxHashMap<SmolStr, usize>,
     /// The extensions that can be reached by something other than their exact name.
-    loose: SmallVec<[usize; 2]>,
-    pub(super) includes: Vec<SmolStr>,
+    pub(super) loose: SmallVec<[usize; 2]>,
+    pub(super) includes: Vec<IncludedContext>,
     /// A bit for each of `ARG1`, `ARG2` and so on that it reads.
     pub(super) read_arguments: u32,
     /// It may have more than we see, by a `switch` or from text that is out of view.
     pub(super) is_open: bool,
+    pub(super) has_switch: bool,
     pub(super) is_included: bool,
     /// Contexts that include each other, however indirectly, have the same.
     group: usize,
@@ -107,6 +113,9 @@ pub(super) struct Context {
 pub(super) struct Extension {
     pub(super) context: usize,
     pub(super) name: SmolStr,
+    /// The first that declares it.
+    pub(super) item: Option<ItemId>,
+    pub(super) hint: Option<ItemId>,
     pub(super) labels: Vec<Label>,
     pub(super) sequences: SmallVec<[Sequence; 1]>,
     /// One of its steps may return, or send the call elsewhere.
@@ -184,7 +193,9 @@ impl Index {
                 context.loose.iter().filter(|&&it| overlap(&self.extensions[it].name, name));
             found.extend(exact.chain(loose).map(|&it| &self.extensions[it]));
             may_have_more |= context.is_open;
-            for (name, included) in context.includes.iter().map(|it| (it, self.context(it))) {
+            for (name, included) in
+                context.includes.iter().map(|it| (&it.name, self.context(&it.name)))
+            {
                 may_have_more |= included.is_none() && !(self.is_whole && is_custom_hook(name));
                 let is_new = |it: &&Context| !pending.iter().any(|seen| std::ptr::eq(*seen, *it));
                 pending.extend(included.filter(is_new));

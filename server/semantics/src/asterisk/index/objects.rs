@@ -112,7 +112,11 @@ impl<'a> Objects<'a> {
                         builder.report(at, compiler::misplaced(*need, surroundings));
                     }
                 }
-                Item::Setting(global) => builder.set_global(&global.key, &global.value),
+                // AEL stores a global without substituting it.
+                Item::Setting(global) => {
+                    _ = builder.index.globals[builder.root]
+                        .insert(global.key.clone(), global.value.clone())
+                }
                 Item::Call { name, arguments } => {
                     self.calls.push((at, builder.root, name, *arguments))
                 }
@@ -158,7 +162,7 @@ impl<'a> Objects<'a> {
         let Some(position) = place.object else { return };
         let object = &mut self.all[position];
         match (item, place.extension) {
-            (Item::Includes(name), _) => object.includes.push(name),
+            (Item::Includes(included), _) => object.includes.push(&included.name),
             (Item::Jump(destination), _)
                 if destination.kind == JumpKind::Ael && !destination.is_doubtful =>
             {

@@ -180,6 +180,7 @@ fn read_settings<'a>(builder: &mut Builder<'a>, section: &Section<'a>, purpose: 
                     }
                 }
             }
+            Item::WaitsAtEnd => builder.index.waits_at_end = true,
             Item::Write { .. } if purpose == Purpose::Globals => builder.add(at, item),
             Item::Sequence { extension: Some(_), .. } | Item::Includes(_)
                 if !std::mem::replace(&mut has_reported, true) =>
@@ -228,6 +229,9 @@ fn read_context<'a>(builder: &mut Builder<'a>, section: &Section<'a>) {
                 let first =
                     if let Last::Is(it) = last_priority { u32::try_from(it).ok() } else { None };
                 builder.start_sequence(at, extension, first);
+                if let Some(extension) = extension.filter(|_| last_priority == Last::Is(HINT)) {
+                    builder.index.extensions[extension].hint.get_or_insert(at);
+                }
             }
             Item::SequenceEnd { length, .. } => {
                 if let Last::Is(first @ 0..) = &mut last_priority {

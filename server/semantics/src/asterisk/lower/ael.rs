@@ -9,6 +9,9 @@ use super::include::Include;
 use super::step::{Action, Decision, Jump, JumpKind, Step, Storing, Test};
 use super::text::Span;
 
+/// The extension in which the compiler puts the body of a macro.
+pub(crate) const MACRO_BODY: &str = "~~s~~";
+
 pub(crate) struct Statement {
     pub(crate) range: TextRange,
     /// Its first word.
@@ -39,8 +42,8 @@ pub(crate) enum Form {
     Choice(Vec<Branch>),
     Loop(Box<Loop>),
     Switch(Option<Step>, Vec<Statement>),
-    /// `case`, `pattern` or `default`.
-    Case,
+    /// `case` or `pattern` with its value, or `default`.
+    Case(Option<TextRange>),
     /// Text that fits no rule.
     Broken,
     /// An object past one of our limits.
@@ -171,7 +174,7 @@ impl Lowering<'_> {
             (LIST, _) => Form::Switches,
             (INCLUDE, _) => Form::Include(Include::of(node, self.source)),
             (LABELLED, _) => Form::Label(name(node, LABEL)),
-            (CASE, _) => Form::Case,
+            (CASE, _) => Form::Case(node.child(WORD).map(|it| it.range)),
             (ERROR, _) => Form::Broken,
             (CHOICE, _) => Form::Choice(self.branches(node)),
             (LOOP, _) => Form::Loop(Box::new(self.repetition(node))),

@@ -99,7 +99,9 @@ impl<'t> StepBuilder<'t> {
         match application.map_or(Behaviour::Anything, |it| it.behaviour) {
             Behaviour::Logs => {}
             Behaviour::Sets(names) => self.add(Action::Change(names)),
-            Behaviour::Anything | Behaviour::Joins => self.add(Action::ChangeAnything),
+            Behaviour::Anything | Behaviour::TakesOver | Behaviour::Joins => {
+                self.add(Action::ChangeAnything)
+            }
             Behaviour::Ends => self.actions.extend(stop),
             Behaviour::Set => self.pair(arguments, Storing::Verbatim, is_certain),
             Behaviour::MSet => {

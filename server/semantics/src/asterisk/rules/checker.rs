@@ -136,8 +136,7 @@ impl<'a> Checker<'a> {
         let is_update =
             step.references().any(|it| it.variable() == Some(name)) && !value.contains("IF(");
         self.push(Item::Write { name: name.into(), is_quoted, is_update }, range, step.step.range);
-        // AEL stores a global without substituting it.
-        if assignment.storing == Storing::Global && step.host == Host::Ael && !value.contains('$') {
+        if assignment.storing == Storing::Global && step.host == Host::Ael {
             let global = Setting {
                 key: name.into(),
                 value: value.into(),

@@ -3,7 +3,7 @@
 
 use std::ops::RangeInclusive;
 
-use exprls_syntax::asterisk::STOPS_READING;
+use exprls_syntax::asterisk::{LOADS_NO_AEL, STOPS_READING};
 use exprls_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
@@ -94,4 +94,9 @@ pub(crate) fn findings(file: &File) -> Vec<Finding> {
         }
     }
     findings
+}
+
+/// Whether the finding says that Asterisk loads no dialplan, or no AEL.
+pub(crate) fn stops_loading(finding: &Finding) -> bool {
+    ["Asterisk loads no dialplan", LOADS_NO_AEL].iter().any(|it| finding.message.contains(it))
 }

@@ -35,7 +35,7 @@ use exprls_syntax::{Kind, SyntaxError, SyntaxNode, WalkEvent};
 
 pub(super) use self::checker::Checker;
 use self::gather::OnlyIf;
-pub(super) use self::gather::{Pending, findings};
+pub(super) use self::gather::{Pending, findings, stops_loading};
 pub(super) use self::names::NearMisses;
 use self::operand::{Binary, Operand};
 pub(super) use self::problem::Problem;

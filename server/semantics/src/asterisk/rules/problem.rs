@@ -67,6 +67,10 @@ impl Problem {
         Problem { hides_line: true, ..self }
     }
 
+    pub(crate) fn may_stop_loading(&self) -> bool {
+        self.severity == Severity::Error && *self.rule != super::versions::NOT_IN_VERSION
+    }
+
     /// A template's own code can explain any fault but an absent file.
     pub(crate) fn holds_in_template(&self) -> bool {
         *self.rule == super::loading::MISSING_INCLUDE

@@ -3,6 +3,7 @@
 use exprls_syntax::Fix;
 
 use super::steps;
+use crate::asterisk::eval::times::{FIELDS, Field, hour_and_minute};
 use crate::asterisk::lower::text::Span;
 use crate::markdown::code;
 use crate::spelling::nearest;
@@ -19,13 +20,6 @@ pub(super) static INVALID_TIME: Rule = Rule {
     accepted: steps!("GotoIfTime(9:00-17:00,mon-fri,*,*?open)", "n(open),Hangup()"),
 };
 
-/// The fields after the times: what each is, its names, and its highest number.
-const FIELDS: [(&str, &str, u32); 3] = [
-    ("weekday", "sun mon tue wed thu fri sat", 7),
-    ("day of the month", "", 31),
-    ("month", "jan feb mar apr may jun jul aug sep oct nov dec", 12),
-];
-
 /// `arguments` start with the specification.
 pub(super) fn check(arguments: Span) -> Option<Finding> {
     let specification = arguments.cut(b'?').0;
@@ -39,23 +33,14 @@ pub(super) fn check(arguments: Span) -> Option<Finding> {
                 .flat_map(|it| [Some(it.cut(b'-').0), it.cut(b'-').1])
                 .flatten();
             ends.find_map(|it| {
-                position.checked_sub(1).map_or_else(|| time(it), |field| date(it, FIELDS[field]))
+                position.checked_sub(1).map_or_else(|| time(it), |field| date(it, &FIELDS[field]))
             })
         },
     )
 }
 
 fn time(written: Span) -> Option<Finding> {
-    let number = |it: &str| {
-        it.trim_start()
-            .bytes()
-            .take(2)
-            .take_while(u8::is_ascii_digit)
-            .fold(None, |all, it| Some(10 * all.unwrap_or(0) + it - b'0'))
-    };
-    let parts =
-        written.text.split_once(':').and_then(|(hour, minute)| number(hour).zip(number(minute)));
-    let meant = match parts {
+    let meant = match hour_and_minute(written.text) {
         Some((..24, ..60)) => return None,
         Some((24, 0)) => Some("23:59".into()),
         _ => written.text.parse::<u8>().ok().filter(|it| *it < 24).map(|it| format!("{it}:00")),
@@ -63,14 +48,11 @@ fn time(written: Span) -> Option<Finding> {
     Some(invalid(written, "time", "Write one from `00:00` to `23:59`.", meant.as_deref()))
 }
 
-fn date(written: Span, (what, names, highest): (&str, &str, u32)) -> Option<Finding> {
-    let is_name = |text: &str| names.split_whitespace().any(|it| it.eq_ignore_ascii_case(text));
-    let digits = written.text.trim_start().bytes().take(2).take_while(u8::is_ascii_digit).count();
-    if is_name(written.text)
-        || written.text.trim_start()[..digits].parse().is_ok_and(|it| (1..=highest).contains(&it))
-    {
+fn date(written: Span, field: &Field) -> Option<Finding> {
+    if field.number(written.text).is_some() {
         return None;
     }
+    let (Field { what, names, highest }, is_name) = (field, |text| field.named(text).is_some());
     let trimmed = written.text.trim();
     let meant = trimmed
         .get(..3)

@@ -5,15 +5,13 @@ use exprls_syntax::TextRange;
 use super::{Visitor, sequence_end, visit};
 use crate::asterisk::Host;
 use crate::asterisk::flow::{Flow, Place, Section};
-use crate::asterisk::index::item::{self, Item, Need, Scope, Surroundings};
-use crate::asterisk::lower::ael::{Branch, Form, Loop, Object, ObjectKind, Statement};
+use crate::asterisk::index::item::{self, IncludedContext, Item, Need, Scope, Surroundings};
+use crate::asterisk::lower::ael::{Branch, Form, Loop, MACRO_BODY, Object, ObjectKind, Statement};
 use crate::asterisk::lower::dialplan::Priority;
 use crate::asterisk::lower::step::{Placed, Step};
 use crate::asterisk::lower::text::Span;
 use crate::asterisk::program::ItemRanges;
 
-/// The extension in which the compiler puts the body of a macro.
-const MACRO_BODY: &str = "~~s~~";
 /// In loops that nest deeper, no value is kept: finding what each changes would cost too much.
 const MAX_LOOP_DEPTH: u32 = 4;
 
@@ -92,7 +90,7 @@ impl<'a, V: Visitor> Walk<'a, V> {
             Form::Catch(..) => Some(Need::Catch),
             Form::Includes(_) => Some(Need::Includes),
             Form::Assignment(_) => Some(Need::Assignment),
-            Form::Case => Some(Need::Case),
+            Form::Case(_) => Some(Need::Case),
             _ => Some(Need::Statement),
         };
         need.into_iter().for_each(|it| self.need(it, statement));
@@ -103,9 +101,13 @@ impl<'a, V: Visitor> Walk<'a, V> {
                 self.sequence(&self.source[*name], *name, whole, body, Scope::Body);
             }
             Form::Extension(..) | Form::Catch(..) | Form::IgnorePattern => {}
-            Form::Includes(names) => names
-                .iter()
-                .for_each(|it| self.declare(Item::Includes(self.source[*it].into()), *it, whole)),
+            Form::Includes(names) => {
+                for name in names {
+                    let rest = self.source[name.end().into()..].split([';', '}']).next();
+                    let item = IncludedContext::item(&self.source[*name], rest.unwrap_or_default());
+                    self.declare(item, *name, whole);
+                }
+            }
             Form::Switches => self.declare(Item::Switch, whole, whole),
             Form::Include(include) => {
                 let item = Item::File(Box::new((include.kind.clone(), self.surroundings)));
@@ -138,7 +140,7 @@ impl<'a, V: Visitor> Walk<'a, V> {
                 );
                 self.flow.admit_jump();
             }
-            Form::Case => {
+            Form::Case(_) => {
                 (self.surroundings.scope, self.surroundings.is_in_switch) =
                     (Some(Scope::Case), Some(true));
                 self.flow.admit_jump();

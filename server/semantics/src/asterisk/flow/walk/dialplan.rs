@@ -4,8 +4,9 @@ use exprls_syntax::TextRange;
 
 use super::{Visitor, sequence_end, visit};
 use crate::asterisk::Host;
+use crate::asterisk::eval::is_yes;
 use crate::asterisk::flow::{Flow, Place, Section};
-use crate::asterisk::index::item::{self, Item, Surroundings};
+use crate::asterisk::index::item::{self, IncludedContext, Item, Surroundings};
 use crate::asterisk::lower::dialplan::{
     Header, Priority, PriorityLine, Setting, SettingKind, Statement,
 };
@@ -83,10 +84,17 @@ impl<V: Visitor> Walk<'_, V> {
             matches!(section, Section::Globals | Section::Unknown) && *kind == SettingKind::Other;
         match kind {
             SettingKind::Include(name) => {
-                self.declare(Item::Includes(self.source[*name].into()), *name, whole)
+                let rest = &self.source[TextRange::new(name.end(), whole.end().max(name.end()))];
+                self.declare(IncludedContext::item(&self.source[*name], rest), *name, whole)
             }
             SettingKind::Switch => self.declare(Item::Switch, whole, whole),
-            _ if section == Section::General => return,
+            _ if section == Section::General => {
+                let value = step.arguments.map_or("", |it| &self.source[it]);
+                if self.source[*key].eq_ignore_ascii_case("autofallthrough") && !is_yes(value) {
+                    self.declare(Item::WaitsAtEnd, whole, whole);
+                }
+                return;
+            }
             SettingKind::Known if !is_append => self.declare(Item::OtherLine, whole, whole),
             SettingKind::Known | SettingKind::Other => {
                 // The blanks after `+=` are part of what is added.

@@ -105,7 +105,7 @@ static FAMILIES: &[Family] = {
         family("MONTH", Month, [3, 3], "The English name of a month, from 1 for January.", ["STRING(2, MONTH8)", "'FEBRUARY'"]),
         family("A", Text, [1, 1], "A string of that many bytes. `STRING()` and `NUMBER()` do not take it.", ["", ""]),
         family("AHEX", Text, [2, 2], "A string with two hexadecimal digits for each byte.", ["", ""]),
-        other("Z", 1, "Zoned decimal, from mainframe data."),
+        other("Z", 1, "ZonedDateTime decimal, from mainframe data."),
         other("P", 1, "Packed decimal with a sign."),
         other("PK", 1, "Packed decimal without a sign."),
         other("IB", 1, "A binary whole number with a sign."),
