@@ -90,6 +90,51 @@ assert(vim.iter(select(2, next(completions)).result.items):any(function(item)
   return item.label == 'HALF'
 end), 'HALF was not offered')
 
+local function see_step(text)
+  see('the step ' .. text, function()
+    return vim.iter(vim.fn.getqflist()):any(function(item)
+      return item.text:find(text, 1, true) ~= nil
+    end)
+  end)
+end
+
+vim.fn.mkdir('pbx')
+open('pbx/extensions_globals.conf', { '[globals]' })
+assert(vim.bo.filetype == 'asterisk')
+open('pbx/extensions.conf', {
+  '[office]',
+  'exten => _2XX,1,GotoIf($[${EXTEN} > 250]?far)',
+  ' same => n,Playback(near)',
+  ' same => n,Hangup()',
+  ' same => n(far),Dial(PJSIP/${EXTEN})',
+  ' same => n,Goto(${DIALSTATUS})',
+  ' same => n(BUSY),Playback(busy)',
+})
+see('the server', function()
+  return #vim.lsp.get_clients({ bufnr = 0 }) == 1
+end)
+vim.cmd('ExprlsCall 210@office')
+see_step('Playback(near)')
+see_lens('✓ 210 → Playback(near) → Hangup, 3 steps')
+vim.api.nvim_buf_set_lines(0, 2, 3, true, { 'exten => _2XX,1,GotoIf($[${EXTEN} > 205]?far)' })
+see_step('Dial(PJSIP/210)')
+see('the value at the end of its line', function()
+  return vim.iter(vim.lsp.inlay_hint.get({ bufnr = 0 })):any(function(hint)
+    return hint.inlay_hint.label == 'true → goes to far'
+  end)
+end)
+vim.ui.select = function(choices, _, on_choice)
+  on_choice(choices[2])
+end
+see_lens('? 210 → Dial(PJSIP/210) → needs DIALSTATUS, 3 steps')
+go_to('210@')
+vim.lsp.codelens.run()
+see_step('Playback(busy)')
+vim.fn.writefile({ '-- Executing [299@office:4] Dial("PJSIP/a", "PJSIP/299") in new stack' }, 'full')
+vim.cmd('ExprlsLog full')
+see_step('Dial(PJSIP/299)')
+vim.cmd.cclose()
+
 open('survey.sps', {
   'IF (income = $SYSMIS AND age > 17) unknown = 1.',
   'COMPUTE p = 2 ** 3 ** 2.',
@@ -134,6 +179,8 @@ see('the lenses go with their server', function()
   return #lens_lines() == 0
 end)
 
+open('a.Sps', { 'COMPUTE x = 1.' })
+assert(vim.bo.filetype == 'spss')
 open('scheme.sps', { '#!r6rs', '(import (rnrs))' })
 assert(vim.bo.filetype == 'scheme')
 

@@ -77,6 +77,36 @@ test('deleting a label underlines the jump in an included file', () => {
   });
 });
 
+test('an edit to a condition changes the path of a call', () => {
+  mkdirSync(join(workspace, 'pbx'));
+  const steps = ['GotoIf($[${EXTEN} > 900]?far)', 'n,Playback(near)', 'n,Hangup()', 'n(far),Dial(PJSIP/${EXTEN})', 'n,Goto(${DIALSTATUS})'];
+  writeFileSync(join(workspace, 'pbx/extensions.conf'), `[office]\nexten => _2XX,1,${steps.join('\n same => ')}\n same => n(BUSY),Playback(busy)\n`);
+  return withCode({ workspace }, async (page, open) => {
+    const see = (selector, hasText) => page.locator(selector, { hasText }).first();
+    const view = page.frameLocator('iframe.webview').frameLocator('#active-frame');
+    await open('pbx/extensions.conf');
+    await see('.codelens-decoration a').waitFor();
+    await page.mouse.click(...(await pointAt(page, 'GotoIf')));
+    await page.keyboard.press('F1');
+    await page.keyboard.type('exprls: Try a Call');
+    await see('.quick-input-list-entry', 'Try a Call').click();
+    await see('.quick-input-widget', 'A number and its context').waitFor();
+    await page.keyboard.type('210');
+    await page.keyboard.press('Enter');
+    await view.getByText('Playback(near)').waitFor();
+    await see('.view-line', /false\s→\sgoes\son/).waitFor();
+
+    await page.mouse.dblclick(...(await pointAt(page, '900')));
+    await page.keyboard.type('200');
+    await view.getByText('Dial(PJSIP/210)').waitFor();
+    await see('.view-line', /true\s→\sgoes\sto\sfar/).waitFor();
+    await view.getByRole('link', { name: 'BUSY' }).click();
+    await view.getByText('Playback(busy)').waitFor();
+    await see('.codelens-decoration a', '✓ 210 → Dial(PJSIP/210) → Playback(busy), 4 steps').waitFor();
+    await page.screenshot({ path: 'target/vscode-call.png' });
+  });
+});
+
 test('a missing server is explained', () =>
   withCode({ workspace, settings: { 'exprls.server.path': '/no/such/exprls' } }, async (page, open) => {
     await open('extensions.conf');

@@ -3,6 +3,7 @@
 mod calls;
 #[cfg(feature = "asterisk-engine")]
 pub(crate) mod engine;
+mod office;
 
 use serde_json::Value;
 

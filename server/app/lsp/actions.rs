@@ -1,18 +1,20 @@
 //! Code actions, and the commands that they and the lenses run.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use exprls_ide::{actions, lens, steps};
-use exprls_semantics::Sample;
+use exprls_semantics::{Rewrite, Sample, Setting};
 use exprls_syntax::{Edit, Fix, TextRange};
 use serde_json::{Map, Value, json};
 use tower_lsp::lsp_types::*;
 
-use super::convert;
 use super::session::Snapshot;
+use super::{convert, related};
 use crate::files::identity::Identity;
 use crate::settings;
 use crate::text::Text;
+use crate::workspace::File;
 
 /// Takes a URI and a range. Returns `text`, `steps`, and `samples`: values to try for the unknowns.
 pub(super) const SHOW_STEPS: &str = "exprls.showSteps";
@@ -58,6 +60,13 @@ pub(super) fn code_actions(
             finding.fixes.iter().enumerate().map(|(rank, fix)| quick_fix(fix, finding, rank == 0)),
         );
     }
+    all.extend(
+        here.iter()
+            .map(|it| setting_actions(snapshot, it))
+            .find(|it| !it.is_empty())
+            .into_iter()
+            .flatten(),
+    );
     for finding in &here {
         all.extend(
             actions::silence(document, finding).iter().map(|fix| quick_fix(fix, finding, false)),
@@ -65,6 +74,7 @@ pub(super) fn code_actions(
     }
     all.extend(actions::fix_all(&findings).map(|(fix, _)| action(snapshot, &fix, FIX_ALL)));
     if is_wanted(&CodeActionKind::REFACTOR_REWRITE) {
+        all.extend(rewrite_action(snapshot, range));
         all.extend(super::calls::code_actions(snapshot, range));
         all.extend(expression_actions(snapshot, range));
     }
@@ -75,6 +85,54 @@ pub(super) fn code_actions(
     }
     all.retain(|it| it.kind.as_ref().map_or(params.context.only.is_none(), is_wanted));
     Some(all.into_iter().map(Into::into).collect())
+}
+
+/// One for each value of the setting that the finding asks for, the newest first.
+fn setting_actions(snapshot: &Snapshot, finding: &exprls_semantics::Finding) -> Vec<CodeAction> {
+    let (document, info) = (snapshot.document(), snapshot.document().dialect().info());
+    let wanted = document
+        .dialect()
+        .setting_for(finding.rule)
+        .filter(|it| !document.input().options.choices.contains_key(*it));
+    let Some(Setting::Choice { key, values, .. }) =
+        info.settings.iter().find(|it| Some(it.key()) == wanted)
+    else {
+        return Vec::new();
+    };
+    let action = |value: &&str| {
+        Some(CodeAction {
+            title: format!("Set the {key} of {} to {value}", info.family),
+            kind: Some(CodeActionKind::QUICKFIX),
+            diagnostics: Some(vec![snapshot.positions().diagnostic(finding)]),
+            edit: Some(settings_edit(snapshot, info.family, &[Sample::new(key, value)])?),
+            ..Default::default()
+        })
+    };
+    values[1..].iter().rev().filter_map(action).collect()
+}
+
+fn rewrite_action(snapshot: &Snapshot, range: TextRange) -> Option<CodeAction> {
+    let Rewrite { title, edits } = snapshot.document().analysis().rewrite_at(range.start())?;
+    let action = CodeAction {
+        title: convert::title(&title),
+        kind: Some(CodeActionKind::REFACTOR_REWRITE),
+        ..Default::default()
+    };
+    let mut edits = match edits {
+        Ok(edits) => edits,
+        Err(reason) => {
+            return Some(CodeAction { disabled: Some(CodeActionDisabled { reason }), ..action });
+        }
+    };
+    edits.sort_by_key(|it| it.1.range.start());
+    let of_file = |(uri, file): (Url, Arc<File>)| {
+        let own = edits.iter().filter(|it| snapshot.file.path_of(&it.0) == file.path.as_deref());
+        let own: Vec<_> =
+            own.map(|it| snapshot.session.positions(&file.text).edit(&it.1)).collect();
+        (!own.is_empty()).then_some((uri, own))
+    };
+    let changes = related::in_programs(snapshot).into_iter().filter_map(of_file).collect();
+    Some(CodeAction { edit: Some(WorkspaceEdit::new(changes)), ..action })
 }
 
 fn expression_actions(snapshot: &Snapshot, selection: TextRange) -> Vec<CodeAction> {
@@ -155,6 +213,11 @@ fn samples_edit(
             &[actions::write_samples(snapshot.document(), expression.start(), samples)?],
         ));
     }
+    settings_edit(snapshot, "samples", samples)
+}
+
+/// Adds keys to a table of the file's `exprls.toml`, which is created if there is none.
+fn settings_edit(snapshot: &Snapshot, table: &str, keys: &[Sample]) -> Option<WorkspaceEdit> {
     let session = &snapshot.session;
     let existing = snapshot.file.settings.path.clone();
     let path = existing
@@ -162,7 +225,7 @@ fn samples_edit(
         .or_else(|| Some(snapshot.file.path.as_ref()?.with_file_name(settings::FILE_NAME)))?;
     let text = session.sources.store.text(&path, &Identity::of(&path));
     let text = text.unwrap_or_else(|_| Text::new("").into());
-    let edit = session.positions(&text).edit(&settings::add_samples(text.content(), samples)?);
+    let edit = session.positions(&text).edit(&settings::add_to_table(text.content(), table, keys)?);
     let uri = Url::from_file_path(path).ok()?;
     if existing.is_some() {
         return Some(WorkspaceEdit::new(HashMap::from([(uri, vec![edit])])));

@@ -48,19 +48,20 @@ pub(crate) fn from_toml(path: &Path, text: Result<&str, String>) -> Settings {
     Settings { path: Some(path.into()), ..settings }
 }
 
-/// The edit that adds samples to the text of a settings file. `None` if the result would not parse.
-pub(crate) fn add_samples(text: &str, samples: &[Sample]) -> Option<Edit> {
+/// The edit that adds keys to a table in the text of a settings file. `None` if the result would not parse.
+pub(crate) fn add_to_table(text: &str, table: &str, samples: &[Sample]) -> Option<Edit> {
     let line = |it: &Sample| {
         let table = toml::Table::from_iter([(it.name.to_string(), it.value.as_str().into())]);
         table.to_string()
     };
     let lines: String = samples.iter().map(line).collect();
-    let header =
-        text.split_inclusive('\n').position(|line| line.trim_start().starts_with("[samples]"));
+    let title = format!("[{table}]");
+    let header = text.split_inclusive('\n').position(|line| line.trim_start().starts_with(&title));
     let before: usize =
         text.split_inclusive('\n').take(header.map_or(usize::MAX, |it| it + 1)).map(str::len).sum();
     let gap = if before == 0 || text[..before].ends_with('\n') { "" } else { "\n" };
-    let new = format!("{gap}{}{lines}", if header.is_some() { "" } else { "[samples]\n" });
+    let new =
+        format!("{gap}{}{lines}", if header.is_some() { String::new() } else { title + "\n" });
     let edit = Edit::insert(TextSize::new(before as u32), new);
     DeTable::parse(&Edit::apply(text, std::slice::from_ref(&edit))).is_ok().then_some(edit)
 }

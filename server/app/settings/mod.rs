@@ -10,7 +10,7 @@ use exprls_ide::diagnostics::Levels;
 use exprls_semantics::{Dialect, Options, Sample};
 use globset::GlobSet;
 
-pub(crate) use from_toml::{add_samples, from_toml};
+pub(crate) use from_toml::{add_to_table, from_toml};
 pub(crate) use validate::from_json;
 
 pub(crate) const FILE_NAME: &str = "exprls.toml";

@@ -25,6 +25,8 @@ pub use crate::dialect::analysis::{Analysis, Note, Site};
 pub use crate::dialect::entry::{Entry, Example, Subject};
 pub use crate::dialect::finding::{Finding, LIMIT_EXCEEDED, Rule, Severity};
 pub use crate::editing::completion::{Call, Completion, Completions};
+#[doc(hidden)]
+pub use crate::editing::rewrite::Rewrite;
 pub use crate::editing::symbol::{Mention, Role, Section, Symbol, SymbolKind, Target};
 pub use crate::eval::evaluation::{Case, Cases, Evaluation, Outcome, Request, Shown, Step};
 pub use crate::eval::trial::{Trial, Unknown};

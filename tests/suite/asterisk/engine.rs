@@ -10,6 +10,7 @@ use exprls_semantics::{Entry, Subject};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
+use super::office;
 use crate::support::{Folder, cases, project_path};
 
 /// `tests/engines/asterisk` describes the programs and the answers.
@@ -116,6 +117,43 @@ fn the_catalogue_has_what_asterisk_22_documents_and_no_more() {
         let documented = if is_application(entry) { &applications } else { &functions };
         assert_ne!(is_lacking, documented.contains(&entry.name), "{}", entry.name);
     }
+}
+
+/// The engine has no PJSIP, queues, voicemail or sound files, so what it logs for the sound dialplan does not count.
+#[test]
+fn all_that_the_engine_logs_for_a_mistake_in_the_office_is_reported() {
+    let mistakes = office::mistakes();
+    let call = |case: &Value| json!({"call": case["call"], "callerid": "Kim <200>", "seconds": 2});
+    let program =
+        |text: &str, calls: Value| json!({"files": {"extensions.conf": text}, "calls": calls});
+    let mut calls: Vec<Value> = mistakes.iter().map(|it| call(&it.0)).collect();
+    calls.sort_by_key(Value::to_string);
+    calls.dedup();
+    let faulty = mistakes.iter().map(|(case, text)| program(text, json!([call(case)])));
+    let answers = ask_asterisk(
+        &[program(&office::sound(), calls.into())].into_iter().chain(faulty).collect::<Vec<_>>(),
+    );
+    let logged = |answer: &Value| {
+        let lists = answer["calls"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .chain([answer])
+            .flat_map(|it| it["logged"].as_array().unwrap());
+        // Channels have numbers of their own.
+        lists
+            .map(|it| it.as_str().unwrap().split("Local/").next().unwrap().to_owned())
+            .collect::<Vec<_>>()
+    };
+    let (usual, mut noticed) = (logged(&answers[0]), 0);
+    for ((case, text), answer) in mistakes.iter().zip(&answers[1..]) {
+        if let Some(line) = logged(answer).iter().find(|it| !usual.contains(it)) {
+            assert!(!office::findings(text, "warning").is_empty(), "{case} logs {line}");
+            noticed += 1;
+        }
+    }
+    println!("Asterisk logs {noticed} of {}", mistakes.len());
+    assert!(noticed >= 60, "{noticed}");
 }
 
 const DIALPLAN: [(&str, &str); 2] = [

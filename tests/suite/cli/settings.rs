@@ -32,6 +32,7 @@ quote = "single"
 #[test]
 fn what_a_version_of_asterisk_lacks_is_one_hint_until_the_version_is_named() {
     let text = dialplan(&["Macro(a)", "Macro(b)", "NoOp(${UUID()})", "Dial(PJSIP/1|20)"]);
+    let text = text + "[macro-a]\nexten => s,1,NoOp()\n[macro-b]\nexten => s,1,NoOp()\n";
     let folder = Folder::with(&[("extensions.conf", &text)]);
     let lines = |arguments: &[&str]| {
         let found = findings(&folder.run(&[&["check", "--format", "json"], arguments].concat()));

@@ -28,7 +28,7 @@ fn after_action(client: &mut Client, name: &str, text: &str, part: &str, title: 
 }
 
 #[track_caller]
-fn action(client: &mut Client, name: &str, range: Value, title: &str) -> Value {
+pub(super) fn action(client: &mut Client, name: &str, range: Value, title: &str) -> Value {
     let actions =
         client.ask("codeAction", name, json!({"range": range, "context": {"diagnostics": []}}));
     let found = actions

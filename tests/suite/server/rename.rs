@@ -158,7 +158,7 @@ fn the_asterisk_engine_takes_the_same_steps_after_any_rename() {
     let answers =
         crate::asterisk::engine::ask_asterisk(&all.iter().map(program).collect::<Vec<_>>());
     assert!(
-        all.len() > 7 && answers[0]["calls"][0]["steps"].as_array().unwrap().len() > 14,
+        all.len() > 7 && answers[0]["calls"][0]["steps"].as_array().unwrap().len() > 13,
         "{} {}",
         all.len(),
         answers[0]

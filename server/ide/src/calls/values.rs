@@ -80,7 +80,7 @@ pub fn note_at(document: &Document, trace: &Trace, call: &str, offset: TextSize)
     let is_meant = |it: &str| {
         it.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('('))
     };
-    let mut facts = Vec::new();
+    let (mut facts, mut last) = (Vec::new(), None);
     for step in own_steps(document, trace).filter(|it| it.range.contains(offset)) {
         let accesses = step
             .reads
@@ -88,13 +88,12 @@ pub fn note_at(document: &Document, trace: &Trace, call: &str, offset: TextSize)
             .map(|it| (it, "is"))
             .chain(step.writes.iter().map(|it| (it, "becomes")));
         for ((subject, value), verb) in accesses.filter(|it| is_meant(&it.0.0)) {
-            let fact = format!(
-                "{} {verb} {}",
-                code(subject),
-                if value.is_empty() { "empty".into() } else { code(value) }
-            );
-            if facts.last() != Some(&fact) {
-                facts.push(fact);
+            let value = if value.is_empty() { "empty".into() } else { code(value) };
+            match last.replace((subject, verb, value.clone())) {
+                Some(last) if (last.0, last.1) == (subject, verb) => {
+                    facts.extend((last.2 != value).then_some(value))
+                }
+                _ => facts.push(format!("{} {verb} {value}", code(subject))),
             }
         }
     }

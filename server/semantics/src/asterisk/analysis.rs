@@ -165,6 +165,10 @@ impl Analysis for File {
         editing::outline::folds(self)
     }
 
+    fn rewrite_at(&self, offset: TextSize) -> Option<crate::Rewrite> {
+        editing::macros::to_subroutine(self, offset)
+    }
+
     fn run(&self, request: &RunRequest) -> Result<Run, String> {
         super::run::run(self, request)
     }

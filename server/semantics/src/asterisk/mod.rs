@@ -131,6 +131,10 @@ impl Dialect for Host {
         Some(&program::RULES)
     }
 
+    fn setting_for(&self, rule: &Rule) -> Option<&'static str> {
+        (*rule == rules::versions::NOT_IN_VERSION).then_some("version")
+    }
+
     fn has_calls(&self) -> bool {
         true
     }

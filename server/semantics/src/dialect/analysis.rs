@@ -67,6 +67,12 @@ pub trait Analysis: Any + Send + Sync {
     /// What can be folded, apart from the outline's sections and runs of comments.
     fn folds(&self) -> Vec<TextRange>;
 
+    /// A change of form that keeps what the program does.
+    #[doc(hidden)]
+    fn rewrite_at(&self, _offset: TextSize) -> Option<crate::Rewrite> {
+        None
+    }
+
     /// Runs the program. The error says why the request does not fit it.
     #[doc(hidden)]
     fn run(&self, _request: &RunRequest) -> Result<Run, String> {

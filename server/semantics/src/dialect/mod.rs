@@ -45,6 +45,12 @@ pub trait Dialect: Sync {
         None
     }
 
+    /// The key of the setting that makes the findings of `rule` definite.
+    #[doc(hidden)]
+    fn setting_for(&self, _rule: &Rule) -> Option<&'static str> {
+        None
+    }
+
     /// Whether its programs are run by placing a call.
     #[doc(hidden)]
     fn has_calls(&self) -> bool {

@@ -112,8 +112,9 @@ fn compare(kind: Kind, is_ael: bool, programs: usize) {
                 let line = run["steps"][same]["line"]
                     .as_u64()
                     .and_then(|it| text.lines().nth(it as usize - 1));
+                let shown = if failures.is_empty() { text } else { "" };
                 failures.push(format!(
-                    "{call} {line:?}\n  ours {}\n    {}\n  real {}\n    {}",
+                    "{shown}{call} {line:?}\n  ours {}\n    {}\n  real {}\n    {}",
                     run["warnings"],
                     around(&ours),
                     real["logged"],

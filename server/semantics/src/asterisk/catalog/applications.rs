@@ -1,6 +1,7 @@
 //! The applications: a line on each, and what each does to the variables and the call's path.
 
 use self::Behaviour::*;
+use super::variables::{SET_BY_FAX, SET_BY_MINIVM, SET_BY_QUEUE};
 use super::versions::{Versions, version_note, versions};
 use crate::{Entry, Subject};
 
@@ -121,30 +122,30 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "Progress" "()" NOTHING, "Opens the audio path before the call is answered.";
     "Proceeding" "()" NOTHING, "Tells the caller's side that the call is being set up.";
     "Wait" "(seconds)" NOTHING, "Pauses, and ignores key presses. A fraction is allowed.";
-    "WaitExten" "([seconds[, options]])" Anything,
+    "WaitExten" "([seconds[, options]])" NOTHING,
         "Waits for the caller to dial an extension of this context, and jumps there.";
     "Dial" "(technology/resource[&...][, seconds[, options[, url]]])" Dial,
         "Calls one or more devices, and connects the first that answers. `DIALSTATUS` tells how it went.";
-    "Queue" "(name[, options[, url[, announcement[, seconds]]]])" Anything,
+    "Queue" "(name[, options[, url[, announcement[, seconds]]]])" Sets(SET_BY_QUEUE),
         "Holds the caller in a queue until a member answers. `QUEUESTATUS` tells why the caller left.";
     "AddQueueMember" "(queue[, interface[, penalty[, options[, name]]]])" Sets(&["AQMSTATUS"]),
         "Logs a device in to a queue.";
     "RemoveQueueMember" "(queue[, interface])" Sets(&["RQMSTATUS"]), "Logs a device out of a queue.";
-    "Originate" "(device, type, target[, extension[, priority[, seconds[, options]]]])" Anything,
+    "Originate" "(device, type, target[, extension[, priority[, seconds[, options]]]])" Sets(&["ORIGINATE_STATUS"]),
         "Starts a separate call, and connects it to an application or an extension.";
-    "Page" "(technology/resource[&...][, options[, seconds]])" Anything,
+    "Page" "(technology/resource[&...][, options[, seconds]])" NOTHING,
         "Calls several devices at once, so that all hear the caller.";
     "Pickup" "([extension[@context]])" TakesOver, "Takes over a call that rings somewhere else.";
     "Park" "([lot[, options]])" TakesOver, "Puts the call on hold in a numbered space, for anyone to take.";
     "ChannelRedirect" "(channel, [[context,] extension,] priority)" Redirect,
         "Sends another channel to a place in the dialplan, whatever it is doing.";
-    "Transfer" "([technology/]destination)" Anything, "Asks the caller's side to call another place instead.";
-    "ChanIsAvail" "(technology/resource[&...][, options])" Anything,
+    "Transfer" "([technology/]destination)" Sets(&["TRANSFERSTATUS", "TRANSFERSTATUSPROTOCOL"]), "Asks the caller's side to call another place instead.";
+    "ChanIsAvail" "(technology/resource[&...][, options])" Sets(&["AVAILCHAN", "AVAILORIGCHAN", "AVAILSTATUS", "AVAILCAUSECODE"]),
         "Finds the first device that could take a call, and names it in `AVAILCHAN`.";
-    "ChanSpy" "([prefix[, options]])" Anything, "Lets the caller listen to other calls.";
-    "ConfBridge" "(conference[, bridge profile[, user profile[, menu]]])" Anything,
+    "ChanSpy" "([prefix[, options]])" Sets(&["SPY_CHANNEL"]), "Lets the caller listen to other calls.";
+    "ConfBridge" "(conference[, bridge profile[, user profile[, menu]]])" Sets(&["CONFBRIDGE_RESULT"]),
         "Joins the caller to a conference.";
-    "MeetMe" "([conference[, options[, pin]]])" Anything, "Joins the caller to a DAHDI conference.";
+    "MeetMe" "([conference[, options[, pin]]])" Sets(&["MEETMESECS", "MEETMEUNIQUEID", "MEETMEBOOKID", "MEETME_EXIT_KEY"]), "Joins the caller to a DAHDI conference.";
     "DISA" "(passcode[, context[, caller id]])" TakesOver,
         "Gives an outside caller a dial tone in another context.";
     "Directory" "([voicemail context[, dial context[, options]]])" TakesOver,
@@ -153,17 +154,17 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
         "Plays sound files, named without their suffix, and ignores key presses.";
     "BackGround" "(file[&...][, options[, language[, context]]])" Sets(&["BACKGROUNDSTATUS"]),
         "Plays sound files, and jumps to the extension that the caller dials meanwhile.";
-    "ControlPlayback" "(file[, skip[, forward[, rewind[, stop[, pause]]]]])" Anything,
+    "ControlPlayback" "(file[, skip[, forward[, rewind[, stop[, pause]]]]])" Sets(&["CPLAYBACKSTATUS", "CPLAYBACKOFFSET", "CPLAYBACKSTOPKEY"]),
         "Plays a sound file that the caller can wind and pause.";
     "Read" "(variable[, file[, digits[, options[, attempts[, seconds]]]]])" Fills(&["READSTATUS"]),
         "Plays a prompt, and stores the keys that the caller presses, up to `#`."
         trap "The variable is empty if the caller presses nothing.";
     "ReadExten" "(variable[, file[, context[, options[, seconds]]]])" Fills(&["READEXTENSTATUS"]),
         "Stores the keys that the caller presses, until they spell an extension.";
-    "Authenticate" "(password[, options[, digits[, prompt]]])" Anything,
+    "Authenticate" "(password[, options[, digits[, prompt]]])" NOTHING,
         "Asks for a password, and ends the call after three wrong tries.";
-    "Record" "(file.format[, silence[, seconds[, options]]])" Anything, "Records the caller to a file.";
-    "MixMonitor" "(file.format[, options[, command]])" Anything,
+    "Record" "(file.format[, silence[, seconds[, options]]])" Sets(&["RECORDED_FILE", "RECORD_STATUS"]), "Records the caller to a file.";
+    "MixMonitor" "(file.format[, options[, command]])" Sets(&["MIXMONITOR_FILENAME"]),
         "Records both sides of the call in the background.";
     "StopMixMonitor" "([id])" NOTHING, "Stops a recording, and closes its file.";
     "MusicOnHold" "([class[, seconds]])" NOTHING, "Plays hold music, and waits while it plays.";
@@ -175,9 +176,9 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "SayDigits" "(digits)" NOTHING, "Speaks digits one by one.";
     "SayAlpha" "(text)" NOTHING, "Spells text letter by letter.";
     "SayUnixTime" "([time[, zone[, format]]])" NOTHING, "Speaks a date and time.";
-    "VoiceMail" "(mailbox[@context][&...][, options])" Anything,
+    "VoiceMail" "(mailbox[@context][&...][, options])" Sets(&["VMSTATUS", "VM_MESSAGEFILE"]),
         "Takes a message. Option `u` plays the unavailable greeting, and `b` the busy one.";
-    "VoiceMailMain" "([mailbox[@context]][, options])" Anything, "Lets the caller listen to their messages.";
+    "VoiceMailMain" "([mailbox[@context]][, options])" NOTHING, "Lets the caller listen to their messages.";
     "AGI" "(command, ...)" Anything, "Hands the call to an outside program, which can set any variable.";
     "Stasis" "(application, ...)" TakesOver, "Hands the call to an ARI application.";
     "System" "(command)" Sets(&["SYSTEMSTATUS"]), "Runs a shell command, and waits for it."
@@ -195,18 +196,18 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
         "Listens to the first seconds of a call, and guesses whether a person or a machine answered.";
     "AgentLogin" "(agent[, options])" TakesOver, "Keeps an agent on the line, waiting for calls.";
     "AgentRequest" "(agent)" TakesOver, "Offers the call to an agent who waits in `AgentLogin`.";
-    "AlarmReceiver" "()" Anything, "Takes the Contact ID report of an alarm panel.";
-    "AttendedTransfer" "(extension)" Anything, "Starts a transfer in which this side speaks to the target first.";
-    "AudioSocket" "(uuid, host:port)" Anything, "Exchanges the call's raw audio with a TCP server." not_in "16";
+    "AlarmReceiver" "()" NOTHING, "Takes the Contact ID report of an alarm panel.";
+    "AttendedTransfer" "(extension)" Sets(&["ATTENDEDTRANSFERSTATUS"]), "Starts a transfer in which this side speaks to the target first.";
+    "AudioSocket" "(uuid, host:port)" NOTHING, "Exchanges the call's raw audio with a TCP server." not_in "16";
     "BackgroundDetect" "(file[, silence[, least[, most[, time]]]])" TakesOver,
         "Plays a sound file, and jumps to extension `talk` once the other side has spoken.";
-    "BlindTransfer" "(extension[, context])" Anything,
+    "BlindTransfer" "(extension[, context])" Sets(&["BLINDTRANSFERSTATUS"]),
         "Hands the other party to an extension, without speaking to it first.";
     "Bridge" "(channel[, options])" TakesOver, "Connects this channel to another that exists already.";
     "BridgeAdd" "(channel)" TakesOver, "Joins the conversation that another channel is in.";
     "BridgeWait" "([name[, role[, options]]])" TakesOver,
         "Parks the channel in a holding bridge until something takes it out.";
-    "Broadcast" "([options[, channels]])" Anything,
+    "Broadcast" "([options[, channels]])" NOTHING,
         "Plays one channel's audio to many, or mixes theirs back." not_in "16";
     "CallCompletionCancel" "()" Sets(&["CC_CANCEL_REASON", "CC_CANCEL_RESULT"]),
         "Withdraws a request to be called back.";
@@ -216,26 +217,26 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "ConfKick" "(conference[, channel])" Sets(&["CONFKICKSTATUS"]),
         "Removes one participant, or all, from a `ConfBridge` conference.";
     "DAHDIAcceptR2Call" "([charge])" NOTHING, "Accepts an MFC/R2 call without answering it.";
-    "DAHDIScan" "([group])" Anything, "Lets the caller listen to one DAHDI channel after another.";
-    "DAHDISendCallreroutingFacility" "(destination[, original[, reason]])" Anything,
+    "DAHDIScan" "([group])" Sets(&["SPY_CHANNEL"]), "Lets the caller listen to one DAHDI channel after another.";
+    "DAHDISendCallreroutingFacility" "(destination[, original[, reason]])" NOTHING,
         "Asks the ISDN network to send the call elsewhere.";
     "DAHDISendKeypadFacility" "(digits)" NOTHING, "Sends digits in the signalling of a PRI line.";
     "DBdeltree" "(family[/keys])" NOTHING, "Removes a whole branch of Asterisk's database.";
     "DateTime" "([time[, zone[, format]]])" NOTHING, "Speaks a date and time, as `SayUnixTime` does.";
-    "Dictate" "([folder[, file]])" Anything, "Lets the caller record and review dictation with the keys.";
+    "Dictate" "([folder[, file]])" NOTHING, "Lets the caller record and review dictation with the keys.";
     "EAGI" "(command, ...)" Anything, "Works as `AGI` does, and also gives the program the caller's audio.";
-    "ExtenSpy" "(extension[@context][, options])" Anything, "Lets the caller listen to the calls of one extension.";
+    "ExtenSpy" "(extension[@context][, options])" Sets(&["SPY_CHANNEL"]), "Lets the caller listen to the calls of one extension.";
     "ExternalIVR" "(command[, options])" Anything, "Lets an outside program queue sound files and read key presses.";
-    "Festival" "(text[, keys])" Anything, "Speaks text through a Festival server.";
+    "Festival" "(text[, keys])" NOTHING, "Speaks text through a Festival server.";
     "Flash" "()" NOTHING, "Sends a hook flash on an analogue line.";
     "FollowMe" "(profile[, options])" TakesOver, "Tries a person's numbers in the order of `followme.conf`.";
     "ForkCDR" "([options])" NOTHING, "Starts a further billing record for the call.";
     "GetCPEID" "()" NOTHING, "Shows and logs the identity of an ADSI phone.";
     "HangupCauseClear" "()" NOTHING, "Forgets the causes that the function `HANGUPCAUSE` would give.";
     "IAX2Provision" "([template])" NOTHING, "Sends its settings to the IAXy adapter that is calling.";
-    "IVRDemo" "(file)" Anything, "Runs a sample menu that is meant for developers.";
+    "IVRDemo" "(file)" NOTHING, "Runs a sample menu that is meant for developers.";
     "Incomplete" "([n])" TakesOver, "Says that more digits are needed, and waits for them.";
-    "JACK" "([options])" Anything, "Connects the call's audio to a JACK sound server.";
+    "JACK" "([options])" NOTHING, "Connects the call's audio to a JACK sound server.";
     "JabberJoin" "(account, room[, nickname])" NOTHING, "Enters an XMPP chat room.";
     "JabberLeave" "(account, room[, nickname])" NOTHING, "Leaves an XMPP chat room.";
     "JabberSend" "(account, address, text)" NOTHING, "Sends an XMPP message to one person.";
@@ -245,18 +246,18 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
         "Mutes, removes or locks in a `MeetMe` conference.";
     "MeetMeChannelAdmin" "(channel, command)" NOTHING, "Mutes or removes one channel of a `MeetMe` conference.";
     "MeetMeCount" "(conference[, variable])" Anything, "Speaks or stores how many are in a `MeetMe` conference.";
-    "Milliwatt" "([options])" Anything, "Plays the standard test tone for measuring a line.";
-    "MinivmAccMess" "(user@domain[, options])" Anything, "Records a greeting for a MiniVM account.";
-    "MinivmDelete" "([file])" Anything, "Deletes a MiniVM message.";
-    "MinivmGreet" "(user@domain[, options])" Anything, "Plays the greeting of a MiniVM account.";
+    "Milliwatt" "([options])" NOTHING, "Plays the standard test tone for measuring a line.";
+    "MinivmAccMess" "(user@domain[, options])" Sets(SET_BY_MINIVM), "Records a greeting for a MiniVM account.";
+    "MinivmDelete" "([file])" Sets(SET_BY_MINIVM), "Deletes a MiniVM message.";
+    "MinivmGreet" "(user@domain[, options])" Sets(SET_BY_MINIVM), "Plays the greeting of a MiniVM account.";
     "MinivmMWI" "(user@domain, urgent, new, old)" NOTHING, "Tells phones how many messages wait in a MiniVM account.";
-    "MinivmNotify" "(user@domain[, template])" Anything, "Mails the owner of a MiniVM account about a message.";
-    "MinivmRecord" "(user@domain[, options])" Anything, "Takes a message for a MiniVM account.";
+    "MinivmNotify" "(user@domain[, template])" Sets(SET_BY_MINIVM), "Mails the owner of a MiniVM account about a message.";
+    "MinivmRecord" "(user@domain[, options])" Sets(SET_BY_MINIVM), "Takes a message for a MiniVM account.";
     "Morsecode" "(text)" NOTHING, "Plays text as Morse code.";
     "ODBCFinish" "(result)" NOTHING, "Frees the rows of a query that `ODBC_FETCH` reads.";
-    "ODBC_Commit" "([transaction])" Anything, "Makes the changes of a database transaction lasting.";
-    "ODBC_Rollback" "([transaction])" Anything, "Undoes the changes of a database transaction.";
-    "PJSIPHangup" "(response)" Anything,
+    "ODBC_Commit" "([transaction])" Sets(&["COMMIT_RESULT"]), "Makes the changes of a database transaction lasting.";
+    "ODBC_Rollback" "([transaction])" Sets(&["ROLLBACK_RESULT"]), "Undoes the changes of a database transaction.";
+    "PJSIPHangup" "(response)" NOTHING,
         "Rejects an unanswered PJSIP call with the SIP response that you choose." not_in "16";
     "PJSIPNotify" "([uri], content)" NOTHING, "Sends a SIP `NOTIFY`." not_in "16";
     "ParkAndAnnounce" "([lot], [options], announcement, device)" TakesOver,
@@ -271,10 +272,10 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "QueueUpdate" "(queue, unique id, agent, status, talk time[, details])" NOTHING,
         "Counts an outgoing call in a queue's statistics.";
     "RaiseException" "(reason)" TakesOver, "Sends the call to extension `e`, or ends it if there is none.";
-    "ReceiveFAX" "(file[, options])" Anything, "Takes a fax, and stores it as TIFF.";
-    "ReceiveMF" "(variable[, seconds[, options]])" Anything,
+    "ReceiveFAX" "(file[, options])" Sets(SET_BY_FAX), "Takes a fax, and stores it as TIFF.";
+    "ReceiveMF" "(variable[, seconds[, options]])" Fills(&["RECEIVEMFSTATUS"]),
         "Stores the multi-frequency signalling digits that it hears.";
-    "ReceiveSF" "(variable[, digits[, seconds[, frequency[, options]]]])" Anything,
+    "ReceiveSF" "(variable[, digits[, seconds[, frequency[, options]]]])" Fills(&["RECEIVESFSTATUS"]),
         "Stores the single-frequency dial pulses that it hears.";
     "ReceiveText" "([seconds])" Sets(&["RECEIVETEXTMESSAGE", "RECEIVETEXTSTATUS"]),
         "Waits for a text message within the call.";
@@ -284,31 +285,31 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
         "Dials again and again until someone answers.";
     "SLAStation" "(station)" TakesOver, "Serves a phone that shares lines with others.";
     "SLATrunk" "(trunk[, options])" TakesOver, "Rings all the phones that share a line.";
-    "SMS" "(queue[, options[, address[, text]]])" Anything, "Sends or takes text messages over a fixed line.";
+    "SMS" "(queue[, options[, address[, text]]])" NOTHING, "Sends or takes text messages over a fixed line.";
     "SayAlphaCase" "(which, text)" NOTHING, "Spells text, and says which letters are capitals.";
     "SayCountedAdj" "(number, file[, gender])" NOTHING, "Plays the form of an adjective that fits a number.";
     "SayCountedNoun" "(number, file)" NOTHING, "Plays the form of a noun that fits a number.";
     "SayMoney" "(amount)" NOTHING, "Speaks an amount in dollars and cents.";
     "SayOrdinal" "(number[, gender])" NOTHING, "Speaks a number as \"first\", \"second\" and so on.";
     "SayPhonetic" "(text)" NOTHING, "Spells text as \"alpha\", \"bravo\" and so on.";
-    "SendFAX" "(file[&...][, options])" Anything, "Sends TIFF files as a fax.";
+    "SendFAX" "(file[&...][, options])" Sets(SET_BY_FAX), "Sends TIFF files as a fax.";
     "SendMF" "(digits[, gap[, duration[, ...]]])" NOTHING, "Plays multi-frequency signalling digits.";
     "SendSF" "(digits[, frequency[, channel]])" NOTHING, "Plays single-frequency dial pulses.";
-    "SendText" "([text])" Anything, "Sends a text message within the call.";
+    "SendText" "([text])" Sets(&["SENDTEXTSTATUS", "SENDTEXTTYPE", "SENDTEXT_BODY", "SENDTEXT_CONTENT_TYPE"]), "Sends a text message within the call.";
     "Signal" "(name[, payload])" Sets(&["SIGNALSTATUS"]),
         "Wakes the channels that wait in `WaitForSignal`." not_in "16";
-    "SkelGuessNumber" "(level[, options])" Anything, "Runs a guessing game that is a sample for developers.";
+    "SkelGuessNumber" "(level[, options])" NOTHING, "Runs a guessing game that is a sample for developers.";
     "SoftHangup" "(channel[, options])" NOTHING, "Ends another channel's call.";
-    "SpeechActivateGrammar" "(grammar)" Anything, "Lets the speech recogniser listen for a grammar.";
-    "SpeechBackground" "(file[&...][, seconds[, options]])" Anything,
+    "SpeechActivateGrammar" "(grammar)" Sets(&["ERROR"]), "Lets the speech recogniser listen for a grammar.";
+    "SpeechBackground" "(file[&...][, seconds[, options]])" Sets(&["ERROR"]),
         "Plays a prompt while the speech recogniser listens.";
-    "SpeechCreate" "([engine])" Anything, "Gives the call a speech recogniser.";
-    "SpeechDeactivateGrammar" "(grammar)" Anything, "Stops the speech recogniser from listening for a grammar.";
-    "SpeechDestroy" "()" Anything, "Frees the call's speech recogniser.";
-    "SpeechLoadGrammar" "(grammar, path)" Anything, "Reads a grammar for this call alone.";
-    "SpeechProcessingSound" "(file)" Anything, "Chooses what plays while speech is being recognised.";
-    "SpeechStart" "()" Anything, "Makes the speech recogniser begin to listen.";
-    "SpeechUnloadGrammar" "(grammar)" Anything, "Frees a grammar that `SpeechLoadGrammar` read.";
+    "SpeechCreate" "([engine])" Sets(&["ERROR"]), "Gives the call a speech recogniser.";
+    "SpeechDeactivateGrammar" "(grammar)" Sets(&["ERROR"]), "Stops the speech recogniser from listening for a grammar.";
+    "SpeechDestroy" "()" Sets(&["ERROR"]), "Frees the call's speech recogniser.";
+    "SpeechLoadGrammar" "(grammar, path)" Sets(&["ERROR"]), "Reads a grammar for this call alone.";
+    "SpeechProcessingSound" "(file)" Sets(&["ERROR"]), "Chooses what plays while speech is being recognised.";
+    "SpeechStart" "()" Sets(&["ERROR"]), "Makes the speech recogniser begin to listen.";
+    "SpeechUnloadGrammar" "(grammar)" Sets(&["ERROR"]), "Frees a grammar that `SpeechLoadGrammar` read.";
     "StartMusicOnHold" "([class])" NOTHING, "Starts hold music, and goes on at once.";
     "StasisBroadcast" "([timeout[, filter[, arguments[, notify]]]])" TakesOver,
         "Offers the call to several ARI applications, of which the first to claim it gets it." not_in "16, 18, 21";
@@ -317,8 +318,8 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "StoreDTMF" "(direction, variable[, digits])" Anything,
         "From now on, gathers in a variable the keys that one side presses.";
     "StreamEcho" "([streams[, type]])" NOTHING, "Plays the caller's media back on several streams, for tests.";
-    "TestClient" "(id)" Anything, "Tests a line against a `TestServer` at its other end.";
-    "TestServer" "()" Anything, "Answers the line test of a `TestClient`.";
+    "TestClient" "(id)" NOTHING, "Tests a line against a `TestServer` at its other end.";
+    "TestServer" "()" NOTHING, "Answers the line test of a `TestClient`.";
     "ToneScan" "([zone[, seconds[, threshold[, options]]]])" Sets(&["TONESCANSTATUS"]),
         "Listens for a busy tone, a fax, a modem or a voice.";
     "TrySystem" "(command)" Sets(&["SYSTEMSTATUS"]),
@@ -332,9 +333,9 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
         "Plays one stored message.";
     "WaitDigit" "([seconds[, keys]])" Sets(&["WAITDIGITRESULT", "WAITDIGITSTATUS"]),
         "Waits for one key press, and leaves it in `WAITDIGITRESULT`.";
-    "WaitForCondition" "(character, expression[, seconds[, interval]])" Anything,
+    "WaitForCondition" "(character, expression[, seconds[, interval]])" Sets(&["WAITFORCONDITIONSTATUS"]),
         "Waits until an expression is true. The character stands for `$` in it.";
-    "WaitForNoise" "([milliseconds[, times[, seconds]]])" Anything, "Waits until there has been sound for a while.";
+    "WaitForNoise" "([milliseconds[, times[, seconds]]])" Sets(&["WAITSTATUS"]), "Waits until there has been sound for a while.";
     "WaitForRing" "(seconds)" NOTHING, "Waits for the first ring after some seconds have passed.";
     "WaitForSignal" "(name[, seconds])" Sets(&["WAITFORSIGNALPAYLOAD", "WAITFORSIGNALSTATUS"]),
         "Waits until another channel calls `Signal`." not_in "16";
@@ -349,11 +350,11 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     // Those that the newest version lacks.
     "ChangeMonitor" "(name)" NOTHING, "Gives the recording of `Monitor` another file name."
         removed "21" "Use `MixMonitor`.";
-    "DAHDIRAS" "(arguments)" Anything, "Runs a PPP dial-in server on an ISDN channel."
+    "DAHDIRAS" "(arguments)" NOTHING, "Runs a PPP dial-in server on an ISDN channel."
         removed "19" "Nothing replaces it.";
     "DeadAGI" "(command, ...)" Anything, "Runs an AGI program after the call has ended."
         removed "23" "Use `AGI`.";
-    "ICES" "(settings file)" Anything, "Streams the call to an Icecast server."
+    "ICES" "(settings file)" NOTHING, "Streams the call to an Icecast server."
         removed "19" "Nothing replaces it.";
     "ImportVar" "(variable=channel, name)" Anything, "Copies a variable from another channel."
         removed "21" "Use `Set` with the function `IMPORT`.";
@@ -364,9 +365,9 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
     "MailboxExists" "(mailbox[@context])" Sets(&["VMBOXEXISTSSTATUS"]),
         "Tells in `VMBOXEXISTSSTATUS` whether there is such a mailbox."
         removed "18" "Use the function `VM_INFO`.";
-    "Monitor" "([format[, name[, options]]])" Anything, "Records each side of the call to a file of its own."
+    "Monitor" "([format[, name[, options]]])" Sets(&["MONITORED"]), "Records each side of the call to a file of its own."
         removed "21" "Use `MixMonitor`.";
-    "NBScat" "()" Anything, "Plays a Network Broadcast Sound stream."
+    "NBScat" "()" NOTHING, "Plays a Network Broadcast Sound stream."
         removed "19" "Nothing replaces it.";
     "NoCDR" "()" NOTHING, "Keeps the call out of the billing records."
         removed "21" "Use `Set(CDR_PROP(disable)=1)`.";
@@ -380,11 +381,11 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
         removed "21" "Nothing replaces it.";
     "PauseMonitor" "()" NOTHING, "Suspends the recording of `Monitor`."
         removed "21" "Use `MixMonitor` and `StopMixMonitor`.";
-    "SIPAddHeader" "(name: value)" Anything, "Adds a header to the next call through `chan_sip`."
+    "SIPAddHeader" "(name: value)" NOTHING, "Adds a header to the next call through `chan_sip`."
         removed "21" "Use the function `PJSIP_HEADER` in a `b()` routine of `Dial`.";
     "SIPDtmfMode" "(mode)" NOTHING, "Changes how a call through `chan_sip` carries key presses."
         removed "21" "Use the function `PJSIP_DTMF_MODE`.";
-    "SIPRemoveHeader" "([name])" Anything, "Takes back what `SIPAddHeader` added."
+    "SIPRemoveHeader" "([name])" NOTHING, "Takes back what `SIPAddHeader` added."
         removed "21" "Use the function `PJSIP_HEADER`.";
     "SIPSendCustomINFO" "(data[, user agent])" NOTHING,
         "Sends a SIP `INFO` through `chan_sip`, in a build for tests."
@@ -395,7 +396,7 @@ pub(crate) static APPLICATIONS: &[Application] = applications! {
         removed "19" "Nothing replaces it.";
     "SetAMAFlags" "([flag])" NOTHING, "Marks how the call is to be billed."
         removed "21" "Use `Set(CHANNEL(amaflags)=...)`.";
-    "StopMonitor" "()" Anything, "Ends the recording of `Monitor`."
+    "StopMonitor" "()" Sets(&["MONITORED"]), "Ends the recording of `Monitor`."
         removed "21" "Use `StopMixMonitor`.";
     "UnpauseMonitor" "()" NOTHING, "Resumes the recording of `Monitor`."
         removed "21" "Use `MixMonitor`.";

@@ -26,7 +26,7 @@ pub(crate) enum Answer {
     Flag,
     /// A whole number, never empty.
     Count,
-    /// Mostly one of these words.
+    /// One of these words, the common ones first, or empty text.
     Words(&'static [&'static str]),
     /// Text from outside, which may hold blanks and operators.
     FreeText,
@@ -52,7 +52,18 @@ macro_rules! functions {
 }
 
 const NONE: Effect = Effect::NONE;
-const DEVICE_STATES: Answer = Words(&["NOT_INUSE", "INUSE", "BUSY", "RINGING", "UNAVAILABLE"]);
+const DEVICE_STATES: Answer = Words(&[
+    "NOT_INUSE",
+    "INUSE",
+    "BUSY",
+    "RINGING",
+    "UNAVAILABLE",
+    "RINGINUSE",
+    "ONHOLD",
+    "INVALID",
+    "UNKNOWN",
+    "HOLDINUSE",
+]);
 
 pub(super) static FUNCTIONS: &[(Entry, Effect, Answer, Versions)] = functions! {
     "CALLERID" "(field)" NONE, Other,

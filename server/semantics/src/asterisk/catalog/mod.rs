@@ -4,8 +4,12 @@
 mod applications;
 mod described;
 mod functions;
+pub(super) mod items;
 mod keywords;
+mod options;
 pub(super) mod parameters;
+pub(super) mod statuses;
+pub(super) mod traits;
 mod variables;
 pub(super) mod versions;
 
@@ -17,7 +21,7 @@ use smol_str::{SmolStr, StrExt};
 pub(super) use self::applications::{APPLICATIONS, Application, Behaviour};
 pub(super) use self::functions::{Answer, Effect};
 pub(super) use self::keywords::{AEL_KEYWORDS, DIALPLAN_KEYWORDS};
-pub(super) use self::variables::{VARIABLES, Variable};
+pub(super) use self::variables::{FORMER_VARIABLES, SET_BY_DIAL, VARIABLES, Variable};
 use self::versions::Versions;
 use super::eval::engine::math;
 use super::lower::text::{Reference, Span};
@@ -29,35 +33,6 @@ pub(super) fn application(name: &str) -> Option<&'static Application> {
         APPLICATIONS.iter().map(|it| (it.entry.name.to_ascii_lowercase_smolstr(), it)).collect()
     });
     BY_NAME.get(&name.to_ascii_lowercase_smolstr()).copied()
-}
-
-pub(super) const SET_BY_DIAL: &[&str] = &[
-    "DIALSTATUS",
-    "DIALEDTIME",
-    "DIALEDTIME_MS",
-    "ANSWEREDTIME",
-    "ANSWEREDTIME_MS",
-    "RINGTIME",
-    "RINGTIME_MS",
-    "PROGRESSTIME",
-    "PROGRESSTIME_MS",
-    "DIALEDPEERNAME",
-    "DIALEDPEERNUMBER",
-    "BRIDGEPEER",
-];
-
-/// What an application that may change any variable is sure to set.
-pub(super) fn variables_of(application: &str) -> &'static [&'static str] {
-    match application {
-        "AGI" | "EAGI" | "DeadAGI" => &["AGISTATUS"],
-        "Stasis" | "StasisBroadcast" => &["STASISSTATUS"],
-        "Bridge" | "BridgeAdd" => &["BRIDGERESULT"],
-        "RetryDial" => &["DIALSTATUS"],
-        "Directory" => &["DIRECTORY_RESULT"],
-        "AgentLogin" | "AgentRequest" => &["AGENT_STATUS"],
-        "Queue" => &["QUEUESTATUS"],
-        _ => &[],
-    }
 }
 
 /// Whether a well-known module from elsewhere has the application.
@@ -119,7 +94,9 @@ pub(super) fn is_read_only_function(name: &str) -> bool {
 /// `ARG1` stands for all the numbered arguments.
 pub(super) fn variable(name: &str) -> Option<&'static Variable> {
     let is_argument = name.strip_prefix("ARG").is_some_and(|it| it.parse::<u8>().is_ok());
-    VARIABLES.iter().find(|it| it.entry.name == if is_argument { "ARG1" } else { name })
+    static BY_NAME: LazyLock<FxHashMap<&str, &Variable>> =
+        LazyLock::new(|| VARIABLES.iter().map(|it| (it.entry.name, it)).collect());
+    BY_NAME.get(if is_argument { "ARG1" } else { name }).copied()
 }
 
 /// What kind of value a variable or a call gives.
@@ -130,19 +107,30 @@ pub(super) fn answer(reference: &Reference<Span>) -> Option<Answer> {
     }
 }
 
-/// Whether Asterisk, rather than the dialplan, gives the variable its value.
+/// Whether Asterisk or one of its applications sets the variable.
+pub(super) fn is_set_by_asterisk(name: &str) -> bool {
+    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        let of = |it: &Application| match it.behaviour {
+            Behaviour::Sets(names) | Behaviour::Fills(names) => names,
+            _ => it.statuses(),
+        };
+        APPLICATIONS.iter().flat_map(of).copied().collect()
+    });
+    variable(name).is_some() || NAMES.contains(name) || name.starts_with("MACRO_")
+}
+
+/// Whether Asterisk or a module, rather than the dialplan, most likely gives the variable its value.
 pub(super) fn is_supplied(name: &str) -> bool {
-    variable(name).is_some()
+    is_set_by_asterisk(name)
         || ["STATUS", "RESULT", "OFFSET", "CAUSE"]
             .iter()
             .any(|it| name.len() > it.len() && name.ends_with(it))
-        || name.starts_with("MACRO_")
 }
 
 /// Whether `${name}` reads something of Asterisk's own, whatever `Set` has stored under that name.
 pub(super) fn is_read_only(name: &str) -> bool {
     variable(name).is_some_and(|it| it.is_read_only)
-        || matches!(name, "HINT" | "HINTNAME" | "ENTITYID")
+        || matches!(name, "HINTNAME" | "ENTITYID")
         || name.starts_with("CALLING")
         || (name.starts_with("AST") && name.ends_with("DIR"))
 }

@@ -19,6 +19,8 @@ pub(crate) struct Removal {
 
 /// The `|` between arguments.
 pub(crate) static PIPES: Versions = versions!(removed "1.6" "Write commas.");
+pub(crate) static CHAN_SIP: Versions = versions!(removed "21" "Use `PJSIP/`.");
+pub(crate) static ZAPTEL: Versions = versions!(removed "1.6" "Use `DAHDI/`.");
 pub(super) static ALL: Versions = versions!();
 
 impl Versions {

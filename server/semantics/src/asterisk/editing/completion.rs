@@ -1,89 +1,20 @@
-//! Completion and signature help. The line at the cursor is mostly half written, and Asterisk would read
-//! it otherwise than its author will finish it. So both parse it anew, up to the cursor.
+//! Completion and signature help.
 
-use exprls_syntax::asterisk::{
-    EXPRESSION, EXPRESSION_CLOSE, IMPLICIT, UNFINISHED, VARIABLE, VARIABLE_CLOSE,
-};
-use exprls_syntax::kind::{ARGUMENTS, COMMENT, L_PAREN, PAREN, R_PAREN};
-use exprls_syntax::{Element, Kind, Parse, TextRange, TextSize};
+use exprls_syntax::asterisk::{EXPRESSION, IMPLICIT, VARIABLE};
+use exprls_syntax::kind::ARGUMENTS;
+use exprls_syntax::{TextRange, TextSize};
 
 use super::mentions::reached;
+use super::unfinished::{Open, Unfinished, last_word, line_before};
+use super::words;
 use crate::asterisk::Host;
 use crate::asterisk::analysis::File;
 use crate::asterisk::catalog::{self, Behaviour, Effect};
 use crate::asterisk::eval::engine::math;
 use crate::asterisk::eval::pattern;
 use crate::asterisk::lower::step::{Jump, JumpKind};
-use crate::asterisk::lower::text::{Span, Substitution};
+use crate::asterisk::lower::text::Span;
 use crate::{Call, Completions, Subject, SymbolKind};
-
-/// The text of a line up to the cursor.
-struct Unfinished<'t> {
-    text: &'t str,
-    substitutions: Vec<Substitution>,
-    /// The brackets that are still open, outermost first, each with the kind of its node.
-    open: Vec<(Kind, TextRange)>,
-}
-
-/// A bracket that is still open at the cursor.
-struct Open<'t> {
-    /// `VARIABLE`, `EXPRESSION`, or `ARGUMENTS` for any `(`.
-    kind: Kind,
-    /// The word before a `(`, and what stands before that.
-    callee: &'t str,
-    lead: &'t str,
-    /// From the bracket to the cursor.
-    inside: Span<'t>,
-}
-
-impl<'t> Unfinished<'t> {
-    fn of(text: &'t str) -> Unfinished<'t> {
-        let root = Parse::new(&UNFINISHED, text).syntax();
-        let root = Element::of(&root);
-        let last_nodes = std::iter::successors(Some(root), |it| {
-            it.significant_children().last().filter(Element::is_node)
-        });
-        let open = last_nodes.filter_map(|node| {
-            let (kind, closer) = match node.kind {
-                VARIABLE => (VARIABLE, VARIABLE_CLOSE),
-                EXPRESSION => (EXPRESSION, EXPRESSION_CLOSE),
-                ARGUMENTS | PAREN if node.first_child().kind == L_PAREN => (ARGUMENTS, R_PAREN),
-                _ => return None,
-            };
-            (node.children().last()?.kind != closer).then(|| (kind, node.first_child().range))
-        });
-        Unfinished { text, substitutions: Substitution::within(root), open: open.collect() }
-    }
-
-    fn from(&self, start: TextSize) -> Span<'_> {
-        Span::new(self.text, TextRange::new(start, TextSize::of(self.text)), &self.substitutions)
-    }
-
-    fn innermost_first(&self) -> impl Iterator<Item = Open<'_>> {
-        self.open.iter().rev().map(|&(kind, bracket)| {
-            let before = self.text[..bracket.start().into()].trim_end_matches(' ');
-            let callee = if kind == ARGUMENTS { last_word(before) } else { "" };
-            Open {
-                kind,
-                callee,
-                lead: &before[..before.len() - callee.len()],
-                inside: self.from(bracket.end()),
-            }
-        })
-    }
-}
-
-/// The text of the line up to `offset`, unless that lies in a comment or is longer than Asterisk reads.
-fn line_before(file: &File, offset: TextSize) -> Option<&str> {
-    if file.parse().token_before(offset).is_some_and(|it| it.kind() == COMMENT) {
-        return None;
-    }
-    file.text().get(..offset.into())?.rsplit(['\n', '\r']).next().filter(|it| it.len() <= 8 << 10)
-}
-
-fn last_word(text: &str) -> &str {
-    &text[text.trim_end_matches(|it: char| it.is_ascii_alphanumeric() || it == '_').len()..]
-}
 
 pub(crate) fn call_at(file: &File, offset: TextSize) -> Option<Call> {
     let line = Unfinished::of(line_before(file, offset)?);
@@ -100,7 +31,9 @@ pub(crate) fn call_at(file: &File, offset: TextSize) -> Option<Call> {
         let application =
             catalog::application(open.callee).filter(|_| !is_keyword).map(|it| &it.entry);
         let entry = if open.lead.ends_with("${") { function } else { application.or(function) }?;
-        Some(Call::of(entry, argument))
+        let choices =
+            words::parameter_of(&open).map(|it| words::list(it.words())).unwrap_or_default();
+        Some(Call { summary: format!("{}{choices}", entry.summary), ..Call::of(entry, argument) })
     })
 }
 
@@ -108,6 +41,9 @@ pub(crate) fn completions(file: &File, offset: TextSize) -> Option<Completions> 
     let typed = line_before(file, offset)?;
     let line = Unfinished::of(&typed[..typed.len() - last_word(typed).len()]);
     let mut offers = Offers { file, offset, list: None };
+    if let Some(list) = words::completions(file, &line, offset) {
+        return Some(list);
+    }
     match line.innermost_first().next() {
         Some(Open { kind: VARIABLE, inside, .. }) if inside.text.is_empty() => {
             offers.variables_and_functions()
@@ -171,13 +107,13 @@ impl Offers<'_> {
 
     fn variables_and_functions(&mut self) {
         let file = self.file;
-        self.entries(catalog::VARIABLES.iter().map(|it| &it.entry));
-        self.entries(catalog::current_functions());
         self.own(
             file.index().written.keys().map(|it| it.as_str()),
             SymbolKind::Variable,
             "variable",
         );
+        self.entries(catalog::VARIABLES.iter().map(|it| &it.entry));
+        self.entries(catalog::current_functions());
     }
 
     fn math(&mut self) {

@@ -128,6 +128,9 @@ impl Collector<'_> {
         if let Some(written) = jump.context.filter(|it| it.literal().is_some()) {
             self.own(written.range(), SymbolKind::Namespace, written.text, "", Role::Read);
         }
+        if jump.kind == crate::asterisk::lower::step::JumpKind::AfterAnswer {
+            return;
+        }
         let label = destination.label();
         let has_label = |it: &&Extension| label.is_none_or(|label| it.label(label).is_some());
         let origins = self.origins(offset);

@@ -21,7 +21,9 @@ pub(crate) fn note_at(file: &File, offset: TextSize) -> Option<Note> {
         PRIORITY if token.text().starts_with(['n', 's']) => {
             (token.text_range(), format!("Priority {}", priority(file, offset)?))
         }
-        _ => slice(file, &token, offset).or_else(|| name(file, offset))?,
+        _ => slice(file, &token, offset)
+            .or_else(|| name(file, offset))
+            .or_else(|| super::words::note_at(file, offset))?,
     };
     Some(Note { range, markdown })
 }
@@ -86,7 +88,10 @@ fn name(file: &File, offset: TextSize) -> Option<(TextRange, String)> {
         .find(|it| it.range.contains(offset))?;
     let text = &file.text()[mention.range];
     let markdown = match &mention.target {
-        Target::BuiltIn(entry) if entry.subject == Subject::Variable => value(file, text, offset)?,
+        Target::BuiltIn(entry) if entry.subject == Subject::Variable => {
+            let parts = [value(file, text, offset), super::words::values_of(text)];
+            parts.into_iter().flatten().reduce(|a, b| format!("{a}\n\n{b}"))?
+        }
         Target::Own(Symbol { kind: SymbolKind::Variable, .. }, role) => {
             let value = value(file, text, offset).filter(|_| *role == Role::Read);
             let parts = [

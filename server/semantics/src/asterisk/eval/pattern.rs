@@ -101,6 +101,31 @@ pub(crate) fn overlap(a: &str, b: &str) -> bool {
     }
 }
 
+/// How many characters are dialled to reach the extension, if that is always the same.
+pub(crate) fn length(extension: &str) -> Option<usize> {
+    // A dash is skipped, and may be dialled or not.
+    let written: usize = elements(extension).map(|it| it.range.len()).sum();
+    (written + usize::from(is_pattern(extension)) == number(extension).len()).then_some(())?;
+    elements(extension).map(|it| matches!(it.kind, ElementKind::One(_)).then_some(1)).sum()
+}
+
+/// Whether every number that reaches `narrow` also matches `wide`.
+pub(crate) fn covers(wide: &str, narrow: &str) -> bool {
+    use ElementKind::*;
+    let (mut wide, mut narrow) =
+        (elements(wide).map(|it| it.kind), elements(narrow).map(|it| it.kind));
+    loop {
+        match (wide.next(), narrow.next()) {
+            (Some(One(wide)), Some(One(narrow))) if narrow & !wide == 0 => {}
+            (Some(Rest { may_be_empty: true }), _) | (None, None) => return true,
+            (Some(Rest { .. }), next) => {
+                return matches!(next, Some(One(_) | Rest { may_be_empty: false }));
+            }
+            _ => return false,
+        }
+    }
+}
+
 /// How a dialled number stands to an extension.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Fit {

@@ -14,6 +14,7 @@ use smol_str::SmolStr;
 use super::catalog::{self, Behaviour, Effect};
 use super::eval::functions::split;
 use super::eval::{Evaluator, Known, Lookup};
+use super::index::item::LastStep;
 use super::lower::step::{Action, Assignment, Placed, Storing};
 use super::lower::text::{PieceKind, Reference, Span};
 
@@ -70,6 +71,9 @@ pub(super) struct Flow {
     pub(super) has_stopped: bool,
     /// The step before the current one never goes on to it.
     pub(super) follows_stop: bool,
+    pub(super) last_step: LastStep,
+    /// The last `Dial` of the extension calls only `Local` channels.
+    pub(super) has_dialled_locally: bool,
     exten: Option<SmolStr>,
     values: Vec<(SmolStr, Known)>,
     /// Unlike the values, these are only likely. They keep advice from being given needlessly.
@@ -107,6 +111,7 @@ impl Flow {
     pub(super) fn start(&mut self, extension: Option<&str>) {
         if self.place.extension.as_deref() != extension {
             self.marks.clear();
+            self.has_dialled_locally = false;
         }
         self.place.extension = extension.map(SmolStr::from);
         (self.place.position, self.has_stopped) = (0, false);
@@ -147,6 +152,21 @@ impl Flow {
     /// Moves to `step`, and drops what may change while its arguments are substituted.
     pub(super) fn enter(&mut self, step: Placed) {
         self.place.position += 1;
+        if let Some(arguments) = step
+            .arguments()
+            .filter(|_| step.application().is_some_and(|it| it.behaviour == Behaviour::Dial))
+        {
+            self.has_dialled_locally = arguments
+                .cut(b',')
+                .0
+                .arguments(b'&')
+                .all(|it| it.cut(b'/').0.text.eq_ignore_ascii_case("Local"));
+        }
+        self.last_step = match step.application() {
+            Some(it) if it.entry.name == "WaitExten" => LastStep::Menu,
+            Some(it) if it.is_notable() => LastStep::Notable,
+            _ => LastStep::Unnoticed,
+        };
         self.follows_stop = std::mem::take(&mut self.has_stopped);
         if self.has_values() {
             if step.step.actions.iter().any(|it| matches!(it, Action::Join)) {

@@ -4,9 +4,10 @@ use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
 use super::incoming::{Crossing, Incoming};
-use super::item::{Destination, Item, Part};
+use super::item::{Destination, Item, LastStep, Part};
 use super::{
     Context, Extension, Index, ItemId, Label, MAX_CANDIDATES, Origin, Sequence, UNKNOWN_CONTEXT,
+    Variable,
 };
 use crate::asterisk::Host;
 use crate::asterisk::eval::{Evaluator, Known, pattern};
@@ -14,7 +15,7 @@ use crate::asterisk::lower::include::IncludeKind;
 use crate::asterisk::lower::step::JumpKind;
 use crate::asterisk::program::{Dialplan, RULES};
 use crate::asterisk::rules::loading::Absent;
-use crate::asterisk::rules::{Problem, jumps, loading, paths, versions};
+use crate::asterisk::rules::{Problem, jumps, loading, matching, paths, routines, versions};
 use crate::program::{FileId, Gap};
 
 /// Bounds the work when files include each other, or sections inherit from each other, many times over.
@@ -183,8 +184,8 @@ impl<'a> Builder<'a> {
     pub(super) fn add(&mut self, at: ItemId, item: &'a Item) {
         let context = self.origin.context;
         match item {
-            Item::SequenceEnd { length, falls_through } => {
-                self.end_sequence(*length, *falls_through)
+            Item::SequenceEnd { length, falls_through, last_step } => {
+                self.end_sequence(*length, *falls_through, *last_step)
             }
             Item::Label { name, offset } => self.add_label(at, name, *offset),
             Item::Jump(destination) => {
@@ -194,12 +195,24 @@ impl<'a> Builder<'a> {
                 self.add_jump(at, destination)
             }
             Item::MayLeave => self.note_way_out(true),
-            Item::While | Item::EndWhile if let Some(extension) = self.origin.extension => {
-                let extension = &mut self.index.extensions[extension];
-                extension.has_end_while |= *item == Item::EndWhile;
-                extension.first_while.get_or_insert(at);
+            Item::RunsScript => self.index.has_scripts = true,
+            Item::Return if let Some(extension) = self.origin.extension => {
+                self.index.extensions[extension].returns = true
             }
-            Item::ReadsArguments(bits) => self.index.contexts[context].read_arguments |= bits,
+            Item::Block(block, edge) if let Some(extension) = self.origin.extension => {
+                let blocks = &mut self.index.extensions[extension].blocks;
+                if blocks.iter().all(|it| (it.0, it.1) != (*block, *edge)) {
+                    blocks.push((*block, *edge, at));
+                }
+            }
+            Item::ReadsArguments { read, tested } => {
+                self.index.contexts[context].read_arguments |= read;
+                self.index.contexts[context].tested_arguments |= tested;
+                self.origin
+                    .extension
+                    .into_iter()
+                    .for_each(|it| self.index.extensions[it].read_arguments |= read);
+            }
             Item::NotInAll(name, known) => {
                 let version =
                     self.dialplan.program.options.choices.get("version").filter(|it| *it != "any");
@@ -210,9 +223,11 @@ impl<'a> Builder<'a> {
                     self.report(at, problem);
                 }
             }
-            Item::Write { name, is_quoted, is_update } => {
-                *self.index.written.entry(name.clone()).or_default() |= !is_update;
-                self.index.quoted.extend(is_quoted.then(|| name.clone()));
+            Item::Write { name, facts } => {
+                let first = || Variable { home: Some(context), ..Variable::default() };
+                let variable = self.index.written.entry(name.clone()).or_insert_with(first);
+                variable.facts.add(*facts);
+                variable.home.take_if(|it| *it != context);
             }
             Item::Includes(included) => {
                 self.index.contexts[context].includes.push((**included).clone());
@@ -247,7 +262,7 @@ impl<'a> Builder<'a> {
         shared.min()
     }
 
-    fn end_sequence(&mut self, length: u32, falls_through: bool) {
+    fn end_sequence(&mut self, length: u32, falls_through: bool, last_step: LastStep) {
         let Origin { extension: Some(extension), first, .. } = self.origin else { return };
         let last = first.map(|it| it.saturating_add(length - 1));
         if falls_through {
@@ -269,6 +284,7 @@ impl<'a> Builder<'a> {
         self.index.extensions[extension].sequences.push(Sequence {
             priorities,
             falls_through,
+            last_step,
             item: self.sequence,
             root: self.root,
         });
@@ -329,6 +345,19 @@ impl<'a> Builder<'a> {
         };
         index.is_whole = self.gaps == 0 && dialplan.program.roots.iter().any(has_main);
 
+        for (_, origin, destination) in &self.jumps {
+            let Part::Named(name) = &destination.context else { continue };
+            let Some(target) = index.position_of(name).filter(|it| *it != origin.context) else {
+                continue;
+            };
+            let context = &mut index.contexts[target];
+            context.given_arguments |= destination.arguments.unwrap_or(0);
+            context.is_jumped_to |= !destination.kind.changes_channel();
+            if destination.kind.changes_channel() && context.parents.len() < MAX_CANDIDATES {
+                context.parents.push(origin.context);
+            }
+        }
+
         let mut problems =
             loading::absent_files(dialplan, &self.index, &self.absent, self.is_complete());
         let unknown = |&(at, name): &(ItemId, &SmolStr)| {
@@ -351,8 +380,11 @@ impl<'a> Builder<'a> {
         }
         for extension in &self.index.extensions {
             problems.extend(paths::gap(&self.index, extension));
-            problems.extend(paths::endless_while(&self.index, extension));
+            problems.extend(paths::missing_timeout(&self.index, extension));
+            problems.extend(paths::unclosed_block(&self.index, extension));
         }
+        problems.extend(matching::check(&self.index));
+        problems.extend(routines::entered_by_goto(&self.index, &self.jumps));
         problems.into_iter().for_each(|(at, problem)| self.report(at, problem));
 
         for file in &mut self.index.files {

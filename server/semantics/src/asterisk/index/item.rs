@@ -3,6 +3,7 @@
 
 use smol_str::SmolStr;
 
+use crate::asterisk::catalog::traits::{Block, Edge};
 use crate::asterisk::catalog::versions::Versions;
 use crate::asterisk::eval::engine::number::leading_integer;
 use crate::asterisk::lower::ael::ObjectKind;
@@ -24,6 +25,7 @@ pub(crate) enum Item {
     SequenceEnd {
         length: u32,
         falls_through: bool,
+        last_step: LastStep,
     },
     Label {
         name: SmolStr,
@@ -38,18 +40,22 @@ pub(crate) enum Item {
     },
     Write {
         name: SmolStr,
-        is_quoted: bool,
-        /// The new value is made from the old one, as that of a counter is.
-        is_update: bool,
+        facts: Written,
     },
     /// A name that not every version has.
     NotInAll(&'static str, &'static Versions),
-    /// A bit for each of `ARG1`, `ARG2` and so on.
-    ReadsArguments(u32),
+    /// Each has a bit for each of `ARG1`, `ARG2` and so on.
+    ReadsArguments {
+        read: u32,
+        /// Those read inside an expression or a call, which may allow for an empty value.
+        tested: u32,
+    },
+    Return,
+    /// The step may set any variable, as `AGI` may.
+    RunsScript,
     /// The step may return, or send the call elsewhere.
     MayLeave,
-    While,
-    EndWhile,
+    Block(Block, Edge),
     Setting(Box<Setting>),
     /// `include => context`, with the times at which it holds.
     Includes(Box<IncludedContext>),
@@ -72,6 +78,48 @@ impl Item {
     /// Whether the text after it is in another context or extension than the text before.
     pub(crate) fn opens_place(&self) -> bool {
         matches!(self, Item::Header(_) | Item::Object(_) | Item::Sequence { .. })
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum LastStep {
+    #[default]
+    Unnoticed,
+    /// It rings, plays or ends.
+    Notable,
+    /// It waits for the caller to dial an extension.
+    Menu,
+}
+
+/// What one or more assignments to a variable have done.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Written {
+    /// The value is not made from the old one, as that of a counter is.
+    pub(crate) is_fresh: bool,
+    pub(crate) is_quoted: bool,
+    /// Other channels see it: it is inherited or global.
+    pub(crate) is_shared: bool,
+    pub(crate) may_be_number: bool,
+    /// The value is a word such as `no` or `FALSE`.
+    pub(crate) is_denial: bool,
+}
+
+impl Written {
+    /// By something whose value we do not see.
+    pub(crate) const ANYHOW: Written = Written {
+        is_fresh: true,
+        is_quoted: false,
+        is_shared: true,
+        may_be_number: true,
+        is_denial: false,
+    };
+
+    pub(crate) fn add(&mut self, other: Written) {
+        self.is_fresh |= other.is_fresh;
+        self.is_quoted |= other.is_quoted;
+        self.is_shared |= other.is_shared;
+        self.may_be_number |= other.may_be_number;
+        self.is_denial |= other.is_denial;
     }
 }
 
@@ -121,8 +169,10 @@ pub(crate) struct Destination {
     pub(crate) priority: Part,
     /// The text with which a computed extension starts.
     pub(crate) prefix: SmolStr,
-    /// A bit for each argument that is not empty.
-    pub(crate) arguments: u32,
+    /// If the rest of that extension is `${DIALSTATUS}`, the values that it is likely to have.
+    pub(crate) statuses: &'static [&'static str],
+    /// A bit for each argument that is not empty. `None` if we do not count them.
+    pub(crate) arguments: Option<u32>,
     /// The step is broken, so this may not be the target that its author meant.
     pub(crate) is_doubtful: bool,
 }
@@ -133,6 +183,9 @@ pub(crate) enum Part {
     Named(SmolStr),
     Computed,
 }
+
+/// The statuses with which `Dial` lets a call go on. A `Local` channel seldom has the last two.
+const DIAL_FAILURES: [&str; 4] = ["BUSY", "NOANSWER", "CHANUNAVAIL", "CONGESTION"];
 
 impl Destination {
     pub(crate) fn of(jump: &Jump<Span>) -> Destination {
@@ -145,17 +198,35 @@ impl Destination {
             Part::Named(name) if name.starts_with(['+', '-']) => Part::Computed,
             priority => priority,
         };
-        let (context, extension) = (part(jump.context), part(jump.extension));
+        let extension = if jump.kind == JumpKind::AfterAnswer {
+            Part::Named("s".into())
+        } else {
+            part(jump.extension)
+        };
+        let context = part(jump.context);
         let computed = jump.extension.filter(|_| extension == Part::Computed);
-        let prefix = computed.and_then(|it| it.text.split('$').next()).unwrap_or_default().into();
+        let prefix = computed.and_then(|it| it.text.split('$').next()).unwrap_or_default();
+        let is_by_dial_status =
+            computed.is_some_and(|it| it.text[prefix.len()..] == *"${DIALSTATUS}");
+        let prefix = prefix.into();
         Destination {
             kind: jump.kind,
             context,
             extension,
             priority,
             prefix,
-            arguments: 0,
+            statuses: if is_by_dial_status { &DIAL_FAILURES } else { &[] },
+            arguments: None,
             is_doubtful: false,
+        }
+    }
+
+    pub(crate) fn of_macro(name: &str) -> Destination {
+        let jump = Jump { kind: JumpKind::Macro, context: None, extension: None, priority: None };
+        Destination {
+            context: Part::Named(format!("macro-{name}").into()),
+            extension: Part::Named("s".into()),
+            ..Destination::of(&jump)
         }
     }
 

@@ -18,8 +18,9 @@ use smol_str::SmolStr;
 
 use self::builder::Builder;
 use self::incoming::{Crossing, Incoming, IncomingTable};
-use self::item::IncludedContext;
+use self::item::{IncludedContext, LastStep, Written};
 use super::Host;
+use super::catalog::traits::{Block, Edge};
 use super::eval::pattern::overlap;
 use super::program::Dialplan;
 use super::rules::Problem;
@@ -44,10 +45,9 @@ pub(super) struct Index {
     pub(super) extensions: Vec<Extension>,
     /// The extensions that have each label.
     labelled: FxHashMap<SmolStr, Vec<usize>>,
-    /// The variables that are set, each with whether it is ever given a first value.
-    pub(super) written: FxHashMap<SmolStr, bool>,
-    /// The variables that are somewhere given a value in quotes.
-    pub(super) quoted: FxHashSet<SmolStr>,
+    pub(super) written: FxHashMap<SmolStr, Variable>,
+    /// An application may set any variable, or call any routine.
+    pub(super) has_scripts: bool,
     /// Those of each root.
     globals: Vec<FxHashMap<SmolStr, SmolStr>>,
     /// The globals whose values hang on something outside the dialplan.
@@ -64,6 +64,14 @@ pub(super) struct Index {
     crossings: Vec<Crossing>,
     /// Only values need it, so most checks do without.
     incoming_table: OnceLock<IncomingTable>,
+}
+
+/// One that the dialplan sets.
+#[derive(Default)]
+pub(super) struct Variable {
+    pub(super) facts: Written,
+    /// The context that sets it, if there is only one.
+    pub(super) home: Option<usize>,
 }
 
 #[derive(Default)]
@@ -101,6 +109,14 @@ pub(super) struct Context {
     pub(super) includes: Vec<IncludedContext>,
     /// A bit for each of `ARG1`, `ARG2` and so on that it reads.
     pub(super) read_arguments: u32,
+    /// The same, for those that it tests, and so may do without.
+    pub(super) tested_arguments: u32,
+    /// The same, for those that some `Gosub` gives it.
+    pub(super) given_arguments: u32,
+    /// The contexts that start another channel in it.
+    pub(super) parents: SmallVec<[usize; 1]>,
+    /// A jump of the same channel leads into it from another context.
+    pub(super) is_jumped_to: bool,
     /// It may have more than we see, by a `switch` or from text that is out of view.
     pub(super) is_open: bool,
     pub(super) has_switch: bool,
@@ -120,8 +136,11 @@ pub(super) struct Extension {
     pub(super) sequences: SmallVec<[Sequence; 1]>,
     /// One of its steps may return, or send the call elsewhere.
     pub(super) may_leave: bool,
-    pub(super) first_while: Option<ItemId>,
-    pub(super) has_end_while: bool,
+    pub(super) returns: bool,
+    /// A bit for each of `ARG1`, `ARG2` and so on that it reads.
+    pub(super) read_arguments: u32,
+    /// The first step of each kind that opens or closes a block.
+    pub(super) blocks: Vec<(Block, Edge, ItemId)>,
 }
 
 pub(super) struct Label {
@@ -135,6 +154,7 @@ pub(super) struct Sequence {
     /// `None` where the numbers are not known.
     pub(super) priorities: Option<RangeInclusive<u32>>,
     pub(super) falls_through: bool,
+    pub(super) last_step: LastStep,
     pub(super) item: ItemId,
     root: usize,
 }

@@ -4,7 +4,7 @@ use exprls_syntax::TextRange;
 
 use super::step::{Action, Assignment, Decision, Jump, JumpKind, Storing, Test};
 use super::text::{PieceKind, Reference, Span};
-use crate::asterisk::catalog::{self, Behaviour, Effect};
+use crate::asterisk::catalog::{self, Application, Behaviour, Effect};
 
 /// How deep `ExecIf` and its kin are followed into each other.
 const MAX_NESTING: u32 = 8;
@@ -98,6 +98,16 @@ impl<'t> StepBuilder<'t> {
         let stop = is_certain.then_some(Action::Stop);
         match application.map_or(Behaviour::Anything, |it| it.behaviour) {
             Behaviour::Logs => {}
+            // A routine or a script may run, or an option name a variable.
+            Behaviour::Sets(_) if application.is_some_and(|it| may_run_more(it, arguments)) => {
+                self.routines(
+                    arguments
+                        .arguments(b',')
+                        .nth(1)
+                        .filter(|_| !name.text.eq_ignore_ascii_case("MixMonitor")),
+                );
+                self.add(Action::ChangeAnything)
+            }
             Behaviour::Sets(names) => self.add(Action::Change(names)),
             Behaviour::Anything | Behaviour::TakesOver | Behaviour::Joins => {
                 self.add(Action::ChangeAnything)
@@ -185,34 +195,61 @@ impl<'t> StepBuilder<'t> {
     }
 
     fn dial(&mut self, arguments: Span<'t>) {
-        let devices =
-            arguments.text.contains('@').then(|| arguments.cut_argument(b',').0.arguments(b'&'));
+        let devices_text = arguments.cut_argument(b',').0;
+        let devices = arguments.text.contains('@').then(|| devices_text.arguments(b'&'));
         for device in devices.into_iter().flatten() {
             if let (technology, Some(resource)) = device.cut(b'/')
                 && technology.text.eq_ignore_ascii_case("Local")
                 && let (extension, context @ Some(_)) = resource.cut(b'/').0.cut(b'|').0.cut(b'@')
             {
                 self.add(Action::Jump(Jump {
-                    kind: JumpKind::Later,
+                    kind: JumpKind::Local,
                     context,
                     extension: Some(extension),
                     priority: None,
                 }));
             }
         }
-        let has_targets = arguments.text.contains('(');
-        let options = has_targets.then(|| arguments.arguments(b',').nth(2)).flatten();
-        for (letter, argument) in options.map(Span::options).unwrap_or_default() {
+        let options = arguments.arguments(b',').nth(2);
+        self.routines(options);
+        let may_run_routine = options.is_some_and(|it| it.text.contains(['(', '$']));
+        // A `Local` channel can set our variables through `MASTER_CHANNEL`.
+        let may_be_local = devices_text.text.starts_with('$')
+            || devices_text.text.to_ascii_lowercase().contains("local/")
+            || devices_text.text.contains("&$");
+        self.add(if may_run_routine || may_be_local {
+            Action::ChangeAnything
+        } else {
+            Action::Change(catalog::SET_BY_DIAL)
+        });
+    }
+
+    /// Adds the targets among the options of `Dial` and its kin.
+    fn routines(&mut self, options: Option<Span<'t>>) {
+        for (letter, argument) in
+            options.filter(|it| it.text.contains('(')).map(Span::options).unwrap_or_default()
+        {
             let (kind, target) = match (letter, argument) {
-                (b'b' | b'B' | b'F', Some(target)) => (JumpKind::Later, target),
+                (b'b', Some(target)) => (JumpKind::OnNewChannel, target),
+                (b'B', Some(target)) => (JumpKind::Handler, target),
+                (b'F', Some(target)) => (JumpKind::Later, target),
                 (b'G', Some(target)) => (JumpKind::Both, target),
+                (b'U', Some(target)) => {
+                    let context = target.cut(b'^').0.non_empty();
+                    self.add(Action::Jump(Jump {
+                        kind: JumpKind::AfterAnswer,
+                        context,
+                        extension: None,
+                        priority: None,
+                    }));
+                    continue;
+                }
                 _ => continue,
             };
             let target = target.call().0;
             let separator = if target.cut(b',').1.is_some() { b',' } else { b'^' };
             self.add(Action::Jump(Jump::split(kind, target, separator)));
         }
-        self.add(Action::ChangeAnything);
     }
 
     fn subroutine(&mut self, target: Span<'t>) {
@@ -261,7 +298,7 @@ impl<'t> StepBuilder<'t> {
                 let target = target.call().0.non_empty();
                 target
                     .into_iter()
-                    .for_each(|it| self.add(Action::Jump(Jump::to(JumpKind::Later, it))));
+                    .for_each(|it| self.add(Action::Jump(Jump::to(JumpKind::Handler, it))));
             }
             (other, _) => self.add(match catalog::function(other).map(|it| it.effect) {
                 Some(Effect::Sets(names)) => Action::Change(names),
@@ -278,4 +315,14 @@ fn is_hangup_handler(item: &str) -> bool {
             start.eq_ignore_ascii_case("hangup_handler") && end.eq_ignore_ascii_case(it)
         })
     })
+}
+
+fn may_run_more(application: &Application, arguments: Span) -> bool {
+    let options =
+        || arguments.arguments(b',').nth(1).is_some_and(|it| it.text.contains(['(', '$']));
+    match application.entry.name {
+        "Queue" => options() || arguments.arguments(b',').count() > 5,
+        "Page" | "MixMonitor" => options(),
+        _ => false,
+    }
 }

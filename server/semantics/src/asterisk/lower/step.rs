@@ -101,10 +101,40 @@ pub(crate) enum JumpKind {
     Gosub,
     /// `goto` or `jump`, whose target the compiler of AEL looks for.
     Ael,
-    /// Another channel goes there, or this one does later: a hangup handler, or an option of `Dial`.
+    /// Another channel goes there, or this one does later.
     Later,
+    /// A `Local` channel starts there.
+    Local,
+    /// A routine that Asterisk runs on this channel: a hangup handler, or the option `B` of `Dial`.
+    Handler,
+    /// The routine of the option `b`, which runs on the called channel.
+    OnNewChannel,
+    /// The routine of the option `U`, which runs on the called channel. It is extension `s` of its context.
+    AfterAnswer,
+    /// The application `Macro`.
+    Macro,
     /// The option `G` of `Dial`, which also sends a channel to the priority after the target.
     Both,
+}
+
+impl JumpKind {
+    /// The call itself does not go there, so it goes on if the target is missing.
+    pub(crate) fn is_aside(self) -> bool {
+        !matches!(self, JumpKind::Goto | JumpKind::Gosub | JumpKind::Ael)
+    }
+
+    /// `Return` leads back from the target.
+    pub(crate) fn calls(self) -> bool {
+        matches!(
+            self,
+            JumpKind::Gosub | JumpKind::Handler | JumpKind::OnNewChannel | JumpKind::AfterAnswer
+        )
+    }
+
+    /// The target sees only the variables that are inherited.
+    pub(crate) fn changes_channel(self) -> bool {
+        matches!(self, JumpKind::Local | JumpKind::OnNewChannel | JumpKind::AfterAnswer)
+    }
 }
 
 impl<Part> Action<Part> {

@@ -5,18 +5,18 @@ use exprls_syntax::{Edit, Fix, TextRange, TextSize};
 use super::gather::OnlyIf;
 use super::operand::is_identifier;
 use super::{Check, steps, times};
-use crate::asterisk::catalog::parameters::{self, Parameter};
+use crate::asterisk::catalog::parameters::{Parameter, Parameters, of_application, of_function};
 use crate::asterisk::catalog::{self, Behaviour};
-use crate::asterisk::lower::step::{Action, Decision, JumpKind, Placed};
+use crate::asterisk::eval::{Evaluator, Known, pattern, slice_bounds};
+use crate::asterisk::lower::step::{Action, Assignment, Decision, JumpKind, Placed};
 use crate::asterisk::lower::text::{Reference, Span};
 use crate::markdown::code;
-use crate::spelling::nearest;
 use crate::{Finding, Rule, Severity};
 
 pub(super) static WRONG_ARGUMENT: Rule = Rule {
     code: "wrong-argument",
     severity: Severity::Warning,
-    summary: "An argument is missing, or is not of the kind that its place needs.",
+    summary: "An argument is missing, is one too many, or is not of the kind that its place needs.",
     why: "Asterisk logs a warning, and then ends the call or goes on without doing what was meant. A device is \
           `technology/resource`, the seconds of `Dial` come before its options, a sound file has no suffix, and \
           `ExecIf` runs an application and cannot jump to a label.",
@@ -28,7 +28,7 @@ pub(super) static UNKNOWN_OPTION: Rule = Rule {
     code: "unknown-option",
     severity: Severity::Warning,
     summary: "An application is given an option that no version of it has.",
-    why: "Asterisk logs a warning and ignores the option. Each is one letter, in which case matters, and nothing \
+    why: "Asterisk ignores the option. Each is one letter, in which case matters, and nothing \
           stands between two. A number among them is often an argument with a comma too few before it.",
     flagged: steps!("Queue(support,30)"),
     accepted: steps!("Queue(support,,,,30)"),
@@ -37,7 +37,7 @@ pub(super) static UNKNOWN_OPTION: Rule = Rule {
 pub(super) static BLANK_IN_TARGET: Rule = Rule {
     code: "blank-in-target",
     severity: Severity::Warning,
-    summary: "A blank stands before a target, or before the application of `ExecIf`.",
+    summary: "A blank stands before a target, before the application of `ExecIf`, or between an application and its `(`.",
     why: "Asterisk takes the blank as part of the name, finds no such thing, and ends the call. A blank \
           before a numbered priority does no harm.",
     flagged: steps!("GotoIf(${EXISTS(${CALLERID(num)})}? done)", "n(done),Hangup()"),
@@ -72,8 +72,15 @@ pub(super) static NAME_OR_VALUE: Rule = Rule {
     accepted: steps!("Set(AREA=${CUT(EXTEN,-,1)})"),
 };
 
-const SOUND_SUFFIXES: &[&str] =
-    &["wav", "wav49", "gsm", "ulaw", "alaw", "sln", "sln16", "g722", "g729", "mp3", "ogg"];
+pub(super) static EMPTY_SUBSTRING: Rule = Rule {
+    code: "empty-substring",
+    severity: Severity::Warning,
+    summary: "A substring is empty for every call.",
+    why: "`${X:skip:keep}` skips some characters and keeps some. It is empty if it keeps 0, or if it skips all that \
+          the extension's pattern allows.",
+    flagged: "[office]\nexten => _2XX,1,Dial(PJSIP/${EXTEN:3})\n",
+    accepted: "[office]\nexten => _2XX,1,Dial(PJSIP/${EXTEN:1})\n",
+};
 
 /// Faults after which the targets of the step are not what its author meant.
 pub(super) fn check_targets(step: Placed) -> Option<Finding> {
@@ -81,7 +88,49 @@ pub(super) fn check_targets(step: Placed) -> Option<Finding> {
     let branches = step
         .arguments()
         .filter(|_| step.application().is_some_and(|it| has_branches(it.behaviour)));
-    branches.and_then(extra_branch).or_else(|| step.actions().find_map(|it| blank(step, it)))
+    branches
+        .and_then(extra_branch)
+        .or_else(|| long_target(step))
+        .or_else(|| step.actions().find_map(|it| blank(step, it)))
+}
+
+fn long_target(step: Placed) -> Option<Finding> {
+    let behaviour = step
+        .application()
+        .map(|it| it.behaviour)
+        .filter(|it| matches!(it, Behaviour::Goto | Behaviour::Gosub))?;
+    let extra = step
+        .arguments()?
+        .call()
+        .0
+        .arguments(b',')
+        .nth(3)
+        .filter(|it| !it.text.trim().is_empty())?;
+    let advice = if behaviour == Behaviour::Gosub {
+        "Arguments go in parentheses after the priority."
+    } else {
+        "Remove one."
+    };
+    let message = format!(
+        "A target has at most three parts, so Asterisk ignores {}. {advice}",
+        code(extra.text)
+    );
+    Some(Finding::new(&WRONG_ARGUMENT, extra.range(), message))
+}
+
+fn old_exec_if(step: Placed) -> Option<Finding> {
+    let arguments = step
+        .arguments()
+        .filter(|_| step.application().is_some_and(|it| it.behaviour == Behaviour::ExecIf))?;
+    let (condition, rest) = arguments.cut(b'?').0.cut_argument(b',');
+    let (name, list) = arguments.from(condition.text.len() + rest.map(|_| 1)?).cut(b',');
+    let meant = format!("?{}({})", name.text, list.map_or("", |it| it.text));
+    let range = arguments.from(condition.text.len()).range();
+    let message = "This is the old form of `ExecIf`, for which Asterisk logs a warning on every call. Write `condition?Application(arguments)`.";
+    Some(
+        Finding::new(&WRONG_ARGUMENT, range, message)
+            .with_fix((!name.text.contains('(')).then(|| Fix::write(range, &meant))),
+    )
 }
 
 fn extra_branch(arguments: Span) -> Option<Finding> {
@@ -123,20 +172,17 @@ fn blank(step: Placed, action: Action<Span>) -> Option<Finding> {
 pub(super) fn check(check: &mut Check) {
     let step = check.step;
     if let Some(application) = step.application() {
-        let name = application.entry.name;
         let arguments = step.arguments().unwrap_or(step.text().from(step.text().text.len()));
-        call(check, name, parameters::of_application(name), arguments);
+        call(check, application.entry.name, of_application(application.entry.name), arguments);
+        check.report(blank_before_arguments(step));
+        check.report(old_exec_if(step));
     }
     for action in step.actions() {
         match action {
             Action::WriteFunction(reference) => function(check, reference),
-            Action::Assign(assignment) => _ = check.report(read_for_write(assignment.name)),
+            Action::Assign(assignment) => read_for_write(check, assignment),
             Action::Test(test) if test.decision == Decision::Exec => {
-                test.branches
-                    .into_iter()
-                    .flatten()
-                    .flatten()
-                    .for_each(|it| _ = check.report(label_for_application(it)));
+                test.branches.into_iter().flatten().flatten().for_each(|it| inner_call(check, it));
             }
             _ => {}
         }
@@ -144,120 +190,171 @@ pub(super) fn check(check: &mut Check) {
     step.references().for_each(|it| function(check, it));
 }
 
+/// A branch of `ExecIf`.
+fn inner_call(check: &mut Check, branch: Span) {
+    if let (name, Some(arguments)) = branch.call()
+        && let Some(application) = catalog::application(name.text)
+    {
+        call(check, application.entry.name, of_application(application.entry.name), arguments);
+    }
+    check.report(label_for_application(branch));
+}
+
 fn function(check: &mut Check, reference: Reference<Span>) {
-    if let Some(arguments) = reference.arguments {
-        call(check, reference.name.text, parameters::of_function(reference.name.text), arguments);
+    check.report(empty_slice(check, &reference));
+    let Some(arguments) = reference.arguments else { return };
+    if !call(check, reference.name.text, of_function(reference.name.text), arguments) {
+        check.report(failing_call(check, &reference));
     }
 }
 
-fn call(check: &mut Check, name: &str, parameters: &[Parameter], arguments: Span) {
-    if parameters::takes_times(name) {
-        check.report(times::check(arguments));
+/// Returns whether there is a finding.
+fn call(check: &mut Check, name: &str, parameters: Option<Parameters>, arguments: Span) -> bool {
+    let Some(parameters) = parameters else { return false };
+    if parameters.kinds == [Parameter::Times] {
+        return check.report(times::check(arguments));
     }
-    if parameters.is_empty() || arguments.text.contains('|') {
-        return;
+    if arguments.text.contains('|') {
+        return false;
     }
-    for (parameter, argument) in parameters.iter().zip(arguments.arguments(b',')) {
-        let is_required = matches!(parameter, Parameter::Required | Parameter::Sounds(true));
-        let finding = match parameter {
-            _ if is_required && arguments.text.is_empty() => {
-                let message = format!(
-                    "`{name}` needs an argument. Without one Asterisk logs a warning and ends the call."
-                );
-                Some(Finding::new(&WRONG_ARGUMENT, check.step.step.range, message))
+    let before = check.findings.len();
+    for (parameter, argument) in parameters.kinds.iter().zip(arguments.arguments(b',')) {
+        match parameter {
+            Parameter::Name => _ = check.report(value_for_name(name, argument)),
+            Parameter::Value => name_for_value(
+                check,
+                name,
+                arguments.from((argument.start - arguments.start).into()),
+            ),
+            _ => _ = check.report(super::parameters::check(name, *parameter, argument)),
+        }
+        // The arguments after a misplaced one are misplaced too.
+        if check.findings.len() > before {
+            return true;
+        }
+    }
+    check.report(wrong_count(check.step, name, parameters, arguments))
+}
+
+fn wrong_count(
+    step: Placed,
+    name: &str,
+    parameters: Parameters,
+    arguments: Span,
+) -> Option<Finding> {
+    let given = if arguments.text.is_empty() { 0 } else { arguments.arguments(b',').count() };
+    let count = |count: usize| format!("{count} argument{}", if count == 1 { "" } else { "s" });
+    if let Some(most) = parameters.most() {
+        let extra = arguments.arguments(b',').skip(most).find(|it| !it.text.trim().is_empty());
+        if let Some(extra) = extra {
+            let message = format!(
+                "`{name}` takes at most {}, so {} does not do what is meant. Count the commas before it.",
+                count(most),
+                code(extra.text)
+            );
+            return Some(Finding::new(&WRONG_ARGUMENT, extra.range(), message));
+        }
+    }
+    // An argument of a routine, or a call, may stand for several.
+    let may_hold_more =
+        arguments.references().any(|it| it.arguments.is_some() || it.name.text.starts_with("ARG"));
+    (given < parameters.required && !may_hold_more).then_some(())?;
+    let signature = catalog::function(name)
+        .map(|it| it.entry)
+        .or_else(|| Some(&catalog::application(name)?.entry))?
+        .signature;
+    let message = format!(
+        "`{name}` needs {}, so Asterisk logs a warning here and does not do what is meant. Write `{signature}`.",
+        count(parameters.required)
+    );
+    Some(Finding::new(
+        &WRONG_ARGUMENT,
+        if given == 0 { step.step.range } else { arguments.range() },
+        message,
+    ))
+}
+
+/// A call that fails whatever its variables hold.
+fn failing_call(check: &Check, reference: &Reference<Span>) -> Option<Finding> {
+    let (name, arguments) = (reference.name.text, reference.arguments?);
+    let problem = match name {
+        "IF" if arguments.cut(b'?').1.is_none() && arguments.literal_bytes().next().is_some() => {
+            "has no `?` after its condition".into()
+        }
+        "REGEX"
+            if arguments.text.starts_with('"')
+                && arguments.from(1).cut(b'"').1.is_some_and(|it| it.text.starts_with(',')) =>
+        {
+            "takes the comma as part of the text".into()
+        }
+        "REGEX" if !arguments.text.contains('"') && arguments.literal_bytes().next().is_some() => {
+            "has no quotes round its pattern".into()
+        }
+        "SPRINTF" => {
+            let format = arguments.cut_argument(b',').0.literal()?.replace("%%", "");
+            (format.matches('%').count() >= arguments.arguments(b',').count())
+                .then_some("has more `%` than values")?
+                .into()
+        }
+        "MATH" | "CUT"
+            if arguments.references().all(|it| it.variable().is_some())
+                && arguments.sole_piece().is_none_or(|it| it.reference().is_none()) =>
+        {
+            // A variable may stand for the operator or the fields.
+            if arguments.text.contains("}${") || (name == "CUT" && arguments.literal().is_none()) {
+                return None;
             }
-            Parameter::Other | Parameter::Required => None,
-            Parameter::Devices => argument.arguments(b'&').find_map(device),
-            Parameter::Sounds(_) => argument.arguments(b'&').find_map(sound),
-            Parameter::Seconds => options_for_seconds(argument),
-            Parameter::Options(letters) => unknown_option(name, argument, letters),
-            Parameter::Name => value_for_name(name, argument),
-            Parameter::Item(items) => item(name, argument, items),
-            Parameter::Value => return name_for_value(check, name, arguments),
-        };
-        check.report(finding);
-    }
-}
-
-fn device(written: Span) -> Option<Finding> {
-    let is_dialled = || {
-        written.sole_piece().and_then(|it| it.reference()).is_some_and(|it| it.name.text == "EXTEN")
-    };
-    (written.literal().is_some_and(|it| !it.trim().is_empty() && !it.contains('/'))
-        || is_dialled())
-    .then_some(())?;
-    let meant = format!("PJSIP/{}", written.text.trim());
-    let message = format!(
-        "{} names no technology, so Asterisk ends the call here. Write one before it, as in {}.",
-        code(written.text),
-        code(&meant)
-    );
-    Some(
-        Finding::new(&WRONG_ARGUMENT, written.range(), message)
-            .with_fix(Fix::write(written.range(), &meant)),
-    )
-}
-
-fn sound(written: Span) -> Option<Finding> {
-    let (stem, suffix) = written.text.rsplit_once('.').filter(|_| !written.text.contains("://"))?;
-    SOUND_SUFFIXES.iter().any(|it| it.eq_ignore_ascii_case(suffix)).then_some(())?;
-    let range = written.from(stem.len()).range();
-    let message = format!(
-        "Asterisk adds a suffix itself, so it finds no such file and plays nothing. Remove `.{suffix}`."
-    );
-    Some(
-        Finding::new(&WRONG_ARGUMENT, range, message)
-            .with_fix(Fix::offered("Remove the suffix", [Edit::delete(range)])),
-    )
-}
-
-fn options_for_seconds(written: Span) -> Option<Finding> {
-    written.text.starts_with(|it: char| it.is_ascii_alphabetic()).then_some(())?;
-    let message = format!(
-        "The seconds to ring belong here, so Asterisk ignores {} and rings without end. Put a comma before options.",
-        code(written.text)
-    );
-    Some(
-        Finding::new(&WRONG_ARGUMENT, written.range(), message)
-            .with_fix(Fix::offered("Add the comma", [Edit::insert(written.start, ",")])),
-    )
-}
-
-fn unknown_option(application: &str, written: Span, letters: &str) -> Option<Finding> {
-    // Asterisk removes quotes and backslashes first.
-    let is_known = |it: u8| letters.contains(char::from(it)) || b"\"\\".contains(&it);
-    let (letter, _) = written.options().into_iter().find(|it| !is_known(it.0))?;
-    let advice = match letter {
-        b' ' | b'\t' => "Remove the blank.",
-        b'0'..=b'9' => "If this is a later argument, add the commas before it.",
-        _ => "Case matters.",
-    };
-    let shown = if letter.is_ascii_graphic() {
-        format!("`{}`", char::from(letter))
-    } else {
-        "for this character".into()
+            let mut run = Evaluator::brief(check.step.host, &|name| {
+                (!name.contains('(')).then(|| Known::fact("1"))
+            });
+            run.paste(&format!("${{{}}}", reference.subject.text)).ok()?;
+            format!("makes Asterisk log a warning ({})", run.warnings.first()?)
+        }
+        _ => return None,
     };
     let message = format!(
-        "`{application}` has no option {shown}, so Asterisk logs a warning and ignores it. {advice}"
+        "This call {problem}, so it does not give what is meant. Write `{}`.",
+        catalog::function(name)?.entry.signature
     );
-    Some(Finding::new(&UNKNOWN_OPTION, written.range(), message))
+    Some(Finding::new(&WRONG_ARGUMENT, reference.subject.range(), message))
 }
 
-fn item(function: &str, written: Span, items: &[&'static str]) -> Option<Finding> {
-    let text = written.literal().filter(|it| is_identifier(it))?.to_ascii_lowercase();
-    (!items.iter().any(|it| text.starts_with(it))).then_some(())?;
-    let meant = nearest(&text, items.iter().copied());
-    let advice = meant.map_or_else(
-        || format!("Write one such as `{}` or `{}`.", items[0], items[1]),
-        |it| format!("Write `{it}` if that is meant."),
-    );
-    let message = format!(
-        "`{function}` has no item {}, so Asterisk logs an error. {advice}",
-        code(written.text)
-    );
+fn empty_slice(check: &Check, reference: &Reference<Span>) -> Option<Finding> {
+    let slice = reference.slice?;
+    let (start, length) = slice_bounds(slice.literal()?);
+    let extension = check
+        .flow
+        .place
+        .extension
+        .as_deref()
+        .filter(|it| reference.variable() == Some("EXTEN") && !it.contains(['$', '~']));
+    let reason = match (extension.and_then(pattern::length), length) {
+        (_, Some(0)) => "Its length is 0".into(),
+        (Some(size), _)
+            if start >= size as i64
+                || length.is_some_and(|it| start >= 0 && it < 0 && start - it >= size as i64) =>
+        {
+            format!("`EXTEN` has only {size} character{} here", if size == 1 { "" } else { "s" })
+        }
+        _ => return None,
+    };
+    Some(Finding::new(
+        &EMPTY_SUBSTRING,
+        slice.range(),
+        format!(
+            "{reason}, so this is always empty. The first number is how many to skip, and the second how many to keep."
+        ),
+    ))
+}
+
+fn blank_before_arguments(step: Placed) -> Option<Finding> {
+    let line = step.line?;
+    let blanks = Some(TextRange::new(line.application?.end(), line.open?.start()))
+        .filter(|it| !it.is_empty())?;
+    let message = "Asterisk takes the blank as part of the application's name, finds no such application, and ends the call. Remove it.";
     Some(
-        Finding::new(&WRONG_ARGUMENT, written.range(), message)
-            .with_fix(meant.map(|it| Fix::write(written.range(), it))),
+        Finding::new(&BLANK_IN_TARGET, blanks, message)
+            .with_fix(Fix::offered("Remove the blank", [Edit::delete(blanks)])),
     )
 }
 
@@ -289,17 +386,36 @@ fn value_for_name(callee: &str, written: Span) -> Option<Finding> {
     Some(Finding::new(&NAME_OR_VALUE, written.range(), message).with_fix(fix))
 }
 
-fn read_for_write(name: Span) -> Option<Finding> {
-    let reference = name.sole_piece()?.reference()?;
-    let is_setting = matches!(
-        reference.function()?,
-        "CALLERID" | "CDR" | "CHANNEL" | "CONNECTEDLINE" | "TIMEOUT" | "GROUP" | "DB"
-    );
-    is_setting.then(|| value_for_name("Set", name))?
+fn read_for_write(check: &mut Check, assignment: Assignment<Span>) {
+    let Some(reference) = assignment.name.sole_piece().and_then(|it| it.reference()) else {
+        return;
+    };
+    let only_if = match (reference.function(), reference.variable()) {
+        (
+            Some("CALLERID" | "CDR" | "CHANNEL" | "CONNECTEDLINE" | "TIMEOUT" | "GROUP" | "DB"),
+            _,
+        ) => OnlyIf::Always,
+        (_, Some(name)) if assignment.value.is_some() && !catalog::is_supplied(name) => {
+            // A variable that holds a number names no other.
+            let is_number = check.flow.value(name).is_some_and(|it| it.text.parse::<f64>().is_ok());
+            let is_update = assignment.value.is_some_and(|it| {
+                it.references().any(|it| it.variable() == Some(name))
+                    && it.has_expression()
+                    && !it.text.contains("${${")
+            });
+            if is_number || is_update { OnlyIf::Always } else { OnlyIf::SurelyEmpty(name.into()) }
+        }
+        _ => return,
+    };
+    value_for_name("Set", assignment.name)
+        .into_iter()
+        .zip([only_if])
+        .for_each(|it| check.report_if(it.1, it.0));
 }
 
 fn name_for_value(check: &mut Check, function: &str, written: Span) {
-    if !is_identifier(written.text) {
+    let is_call = written.text.ends_with(')') && catalog::function(written.call().0.text).is_some();
+    if !is_identifier(written.text) && !is_call {
         return;
     }
     let meant = format!("${{{}}}", written.text);
@@ -310,7 +426,10 @@ fn name_for_value(check: &mut Check, function: &str, written: Span) {
     );
     let finding = Finding::new(&NAME_OR_VALUE, written.range(), message)
         .with_fix(Fix::write(written.range(), &meant));
-    check.report_if(OnlyIf::is_variable(written.text), finding);
+    check.report_if(
+        if is_call { OnlyIf::Always } else { OnlyIf::is_variable(written.text) },
+        finding,
+    );
 }
 
 #[cfg(test)]
@@ -335,10 +454,10 @@ mod tests {
                   fix (Add the comma):  same => n,Dial(PJSIP/1,,tT)
                 warning wrong-argument «.wav» Asterisk adds a suffix itself, so it finds no such file and plays nothing. Remove `.wav`.
                   fix (Remove the suffix):  same => n,Playback(beep&custom/menu)
-                warning wrong-argument «same => n,Playback()» `Playback` needs an argument. Without one Asterisk logs a warning and ends the call.
+                warning wrong-argument «same => n,Playback()» `Playback` needs 1 argument, so Asterisk logs a warning here and does not do what is meant. Write `Playback(file[&...][, options])`.
                 warning wrong-argument «done» `done` is no application, so Asterisk ends the call here. To jump, write `Goto(done)`.
                   fix (Jump there):  same => n,ExecIf(${A}?Goto(done))
-                warning wrong-argument «nmae» `CALLERID` has no item `nmae`, so Asterisk logs an error. Write `name` if that is meant.
+                warning wrong-argument «nmae» `CALLERID` has no item `nmae`, so this has no effect. Write `name` if that is meant.
                   fix (Write `name`):  same => n,Set(CALLERID(name)=Ann)
             "#]],
         );
@@ -356,10 +475,10 @@ mod tests {
         check(
             "Dial(PJSIP/1,20,tJ)\nDial(PJSIP/1,20,t T)\nQueue(support,30)",
             expect![[r#"
-            warning unknown-option «tJ» `Dial` has no option `J`, so Asterisk logs a warning and ignores it. Case matters.
-            warning unknown-option «t T» `Dial` has no option for this character, so Asterisk logs a warning and ignores it. Remove the blank.
-            warning unknown-option «30» `Queue` has no option `3`, so Asterisk logs a warning and ignores it. If this is a later argument, add the commas before it.
-        "#]],
+                warning unknown-option «tJ» `Dial` has no option `J`, so Asterisk ignores it. Case matters.
+                warning unknown-option «t T» `Dial` has no option for this character, so Asterisk ignores it. Remove the blank.
+                warning unknown-option «30» `Queue` has no option `3`, so Asterisk ignores it. If this is a later argument, add the commas before it.
+            "#]],
         );
         quiet(
             "Dial(PJSIP/1,20,tTL(60000:30000)m(jazz)${MORE})\nVoiceMail(1@office,su)\nQueue(support,,,,30)",

@@ -404,7 +404,7 @@ mod tests {
         quiet(
             r#"NoOp(1) first :-] (smile)
                Set(JSON=${JSON}]})
-               Set(A=${CUT(B,\),1)}${CUT(B,(,1)}${REGEX("[(]" ${B})})
+               Set(A=${CUT(B,\),1)}${CUT(B,\(,1)}${REGEX("[(]" ${B})})
                GotoIf($["${A}" : "[0-9]{3}"]?done)"#,
         );
     }

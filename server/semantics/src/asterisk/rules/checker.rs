@@ -6,13 +6,13 @@ use exprls_syntax::{Block, SyntaxError, SyntaxNode, TextRange};
 use super::{Check, NearMisses, OnlyIf, Pending, RULES, lines, versions};
 use crate::Finding;
 use crate::asterisk::Host;
-use crate::asterisk::catalog::{self, Behaviour};
+use crate::asterisk::catalog::{self, Application, Behaviour};
 use crate::asterisk::flow::walk::Visitor;
 use crate::asterisk::flow::{Flow, Mark, Place, Section};
-use crate::asterisk::index::item::{Destination, Item, Setting};
+use crate::asterisk::index::item::{Destination, Item, Setting, Written};
 use crate::asterisk::lower::dialplan::Statement;
 use crate::asterisk::lower::step::{Action, Assignment, Placed, Storing};
-use crate::asterisk::lower::text::Span;
+use crate::asterisk::lower::text::{Span, Substitution};
 use crate::asterisk::program::{ItemRanges, Output};
 
 pub(crate) struct Checker<'a> {
@@ -65,18 +65,25 @@ impl<'a> Checker<'a> {
         self.output.ranges.push(ItemRanges { name, whole });
     }
 
-    fn declare_actions(&mut self, step: Placed, is_readable: bool) {
-        let (whole, is_line) = (step.step.range, step.line.is_some());
+    fn declare_actions(&mut self, step: Placed, flow: &Flow, is_readable: bool) {
+        let whole = step.step.range;
         for (position, action) in step.actions().enumerate() {
+            if let Action::Application(name, application) = action {
+                self.declare_application(step, name, application);
+            }
             match action {
                 Action::Jump(jump) => {
                     let parts = [jump.context, jump.extension, jump.priority].into_iter().flatten();
                     if let Some(range) = parts.map(Span::range).reduce(TextRange::cover) {
-                        let destination = Destination {
+                        let mut destination = Destination {
                             is_doubtful: !is_readable,
                             arguments: given_arguments(step),
                             ..Destination::of(&jump)
                         };
+                        if flow.has_dialled_locally {
+                            destination.statuses =
+                                destination.statuses.get(..2).unwrap_or_default();
+                        }
                         self.push(Item::Jump(Box::new(destination)), range, whole);
                     }
                 }
@@ -94,38 +101,67 @@ impl<'a> Checker<'a> {
                         whole,
                     );
                 }
-                Action::Application(name, Some(it)) if is_line && it.entry.name == "While" => {
-                    self.push(Item::While, name.range(), whole)
-                }
-                Action::Application(name, Some(it)) if is_line && it.entry.name == "EndWhile" => {
-                    self.push(Item::EndWhile, name.range(), whole)
+                Action::CallMacro(name)
+                    if is_readable && name.literal().is_some_and(|it| !it.is_empty()) =>
+                {
+                    self.push(
+                        Item::Jump(Box::new(Destination::of_macro(name.text))),
+                        name.range(),
+                        whole,
+                    )
                 }
                 Action::PassQuotes => {
-                    self.push(
-                        Item::Write { name: "ARG1".into(), is_quoted: true, is_update: false },
-                        whole,
-                        whole,
-                    );
+                    let facts = Written { is_quoted: true, ..Written::ANYHOW };
+                    self.push(Item::Write { name: "ARG1".into(), facts }, whole, whole);
                 }
                 Action::Assign(assignment) => self.declare_assignment(step, assignment),
-                Action::Application(_, it)
-                    if it.is_none_or(|it| {
-                        matches!(it.entry.name, "Return" | "AGI" | "WaitExten" | "BackGround")
-                    }) =>
-                {
-                    self.push(Item::MayLeave, whole, whole)
-                }
                 _ => {}
             }
         }
         versions::uses(step, |name, versions, place| {
             self.push(Item::NotInAll(name, versions), place.range(), whole)
         });
-        let read =
-            step.references().map(|it| read_argument(it.subject)).fold(0, |all, it| all | it);
-        if read != 0 {
-            self.push(Item::ReadsArguments(read), whole, whole);
+        let (mut read, mut tested) = (0, 0);
+        for reference in step.references() {
+            let bits = read_argument(reference.subject);
+            let is_around = |it: &Substitution| {
+                it.range.contains_range(reference.subject.range())
+                    && it.reference.is_none_or(|it| it.arguments.is_some())
+            };
+            let is_tested = || {
+                step.step.substitutions.iter().any(is_around)
+                    || step.tests().any(|it| it.condition.range().contains(reference.name.start))
+                    || step.assignments().next().is_some()
+                    || step.application().is_none_or(|it| {
+                        matches!(
+                            it.behaviour,
+                            Behaviour::Logs
+                                | Behaviour::Gosub
+                                | Behaviour::GosubIf
+                                | Behaviour::Macro
+                                | Behaviour::ExecIf
+                        )
+                    })
+            };
+            (read, tested) =
+                (read | bits, if bits != 0 && is_tested() { tested | bits } else { tested });
         }
+        if read != 0 {
+            self.push(Item::ReadsArguments { read, tested }, whole, whole);
+        }
+    }
+
+    fn declare_application(&mut self, step: Placed, name: Span, application: Option<&Application>) {
+        let block = application.and_then(Application::block).filter(|_| step.line.is_some());
+        let is_script = application
+            .is_none_or(|it| matches!(it.behaviour, Behaviour::Anything | Behaviour::TakesOver));
+        let items = [
+            block.map(|it| Item::Block(it.0, it.1)),
+            application.is_none_or(Application::may_leave).then_some(Item::MayLeave),
+            application.filter(|it| it.entry.name == "Return").map(|_| Item::Return),
+            is_script.then_some(Item::RunsScript),
+        ];
+        items.into_iter().flatten().for_each(|it| self.push(it, name.range(), step.step.range));
     }
 
     fn declare_assignment(&mut self, step: Placed, assignment: Assignment<Span>) {
@@ -135,7 +171,20 @@ impl<'a> Checker<'a> {
         let is_quoted = keeps_quotes && (value.starts_with('"') || value.contains("?\""));
         let is_update =
             step.references().any(|it| it.variable() == Some(name)) && !value.contains("IF(");
-        self.push(Item::Write { name: name.into(), is_quoted, is_update }, range, step.step.range);
+        let before = &step.source[..range.start().into()];
+        let facts = Written {
+            is_fresh: !is_update,
+            is_quoted,
+            is_shared: assignment.storing == Storing::Global
+                || before.ends_with('_')
+                || before.ends_with("GLOBAL("),
+            may_be_number: assignment.value.is_none_or(may_be_number)
+                || assignment.storing == Storing::Evaluated,
+            is_denial: ["no", "false", "off", "n"]
+                .iter()
+                .any(|it| it.eq_ignore_ascii_case(value.trim())),
+        };
+        self.push(Item::Write { name: name.into(), facts }, range, step.step.range);
         if assignment.storing == Storing::Global && step.host == Host::Ael {
             let global = Setting {
                 key: name.into(),
@@ -148,14 +197,23 @@ impl<'a> Checker<'a> {
     }
 }
 
+/// Whether the value is a number, or comes from an expression, a function or a caller.
+fn may_be_number(value: Span) -> bool {
+    let is_computed = value.has_expression()
+        || value.references().any(|it| it.arguments.is_some() || it.name.text.starts_with("ARG"));
+    is_computed
+        || value.text.is_empty()
+        || value.text.trim_start_matches([' ', '-']).starts_with(|it: char| it.is_ascii_digit())
+}
+
 /// A bit for each argument of a `Gosub` that is not empty.
-fn given_arguments(step: Placed) -> u32 {
-    let is_gosub = step.application().is_some_and(|it| it.behaviour == Behaviour::Gosub);
-    let list = step.arguments().filter(|_| is_gosub).and_then(|it| it.call().1);
+fn given_arguments(step: Placed) -> Option<u32> {
+    step.application().filter(|it| it.behaviour == Behaviour::Gosub)?;
+    let list = step.arguments()?.call().1;
     let all = list.into_iter().flat_map(|it| it.arguments(b',')).zip(0..u32::BITS);
-    all.fold(0, |bits, (argument, position)| {
+    Some(all.fold(0, |bits, (argument, position)| {
         bits | u32::from(!argument.text.is_empty()) << position
-    })
+    }))
 }
 
 /// The bit of the argument that `${subject}` reads. All of them, if it may read one that it does not name outright.
@@ -193,12 +251,15 @@ impl Visitor for Checker<'_> {
     }
 
     fn extension(&mut self, name: Span) {
-        self.report(lines::check_pattern(name), OnlyIf::Always);
+        self.report(
+            lines::check_pattern(name).or_else(|| super::matching::wildcard_letter(name)),
+            OnlyIf::Always,
+        );
     }
 
     fn parameter(&mut self, name: Span) {
         self.push(
-            Item::Write { name: name.text.into(), is_quoted: false, is_update: false },
+            Item::Write { name: name.text.into(), facts: Written::ANYHOW },
             name.range(),
             name.range(),
         );
@@ -215,9 +276,10 @@ impl Visitor for Checker<'_> {
         let (findings, near_misses) = (&mut self.output.findings, &mut *self.near_misses);
         let mut check = Check { step, block: &self.block, flow, findings, near_misses };
         let is_readable = !self.is_line_faulty && check.step(&errors);
-        self.declare_actions(step, is_readable);
-        let is_unset =
-            |name: &str| flow.mark(name) != Some(Mark::Filled) && !catalog::is_supplied(name);
+        self.declare_actions(step, flow, is_readable);
+        let is_unset = |name: &str| {
+            flow.mark(name) != Some(Mark::Filled) && !catalog::is_set_by_asterisk(name)
+        };
         let reads =
             step.references().filter(|it| is_readable && it.variable().is_some_and(is_unset));
         self.output.reads.extend(reads.map(|it| it.name.range()));

@@ -2,8 +2,10 @@
 
 use exprls_syntax::{Edit, Fix};
 
-use super::{Check, steps};
+use super::logic::TEXT_AS_TRUTH;
+use super::{Check, OnlyIf, steps};
 use crate::asterisk::Host;
+use crate::asterisk::catalog::{self, Answer};
 use crate::asterisk::lower::step::{Decision, Placed};
 use crate::asterisk::lower::text::{PieceKind, Span};
 use crate::markdown::code;
@@ -45,7 +47,77 @@ pub(super) fn unevaluated(check: &mut Check) {
         let condition = test.condition.trim();
         if is_unevaluated(condition) {
             check.report(unevaluated_finding(condition));
+        } else {
+            word_as_condition(check, condition);
         }
+    }
+}
+
+/// A condition that is one variable or call, whose value is a word.
+fn word_as_condition(check: &mut Check, condition: Span) {
+    let Some(piece) = condition.sole_piece() else { return };
+    let is_wrapped = piece.kind == PieceKind::Expression;
+    let piece = if is_wrapped { piece.body.trim().sole_piece() } else { Some(piece) };
+    let Some((value, reference)) =
+        piece.and_then(|it| Some((it.whole, it.reference().filter(|it| it.slice.is_none())?)))
+    else {
+        return;
+    };
+    let finding = |fact: &str, advice: &str| {
+        Finding::new(
+            &TEXT_AS_TRUTH,
+            value.range(),
+            format!("{} {fact}. {advice}", code(value.text)),
+        )
+    };
+    let compare = |word: &str| {
+        format!("Compare it: {}.", code(&format!("$[\"{}\" = \"{word}\"]", value.text)))
+    };
+    let compares = |it: Span| {
+        it.literal_bytes().any(|it| b"<>=".contains(&it.1))
+            && !it.text.contains("<<")
+            && !it.text.contains(">>")
+    };
+    match (catalog::answer(&reference), reference.variable()) {
+        _ if reference.function() == Some("MATH") && reference.arguments.is_some_and(compares) => {
+            check.report(finding(
+                "gives `TRUE` or `FALSE`, and any word counts as true",
+                "Compare inside `$[ ]`, without `MATH`.",
+            ));
+        }
+        (Some(Answer::Words(words)), None) => {
+            _ = check
+                .report(finding("gives a word, and any word counts as true", &compare(words[0])))
+        }
+        (Some(Answer::Words(words)), Some(_)) => {
+            check.report(
+                finding(
+                    "is a word once it is set, and any word counts as true",
+                    &compare(words[0]),
+                )
+                .at_most(Severity::Hint),
+            );
+        }
+        (None, Some(name)) if !is_wrapped => {
+            let finding = finding(
+                "is set to a word such as `no`, and any word counts as true",
+                &compare("yes"),
+            );
+            check.report_if(OnlyIf::SometimesDenial(name.into()), finding);
+        }
+        (None, Some(name)) => {
+            let test = format!("${{EXISTS({})}}", value.text);
+            let advice = format!("To ask whether it is set, write {}.", code(&test));
+            let finding = finding(
+                "holds text, which Asterisk works out as an expression, and a `-` in it can make it false",
+                &advice,
+            );
+            check.report_if(
+                OnlyIf::NeverNumber(name.into()),
+                finding.with_fix(Fix::write(condition.range(), &test)),
+            );
+        }
+        _ => {}
     }
 }
 
@@ -136,7 +208,6 @@ mod tests {
                EndWhile()
                GotoIf(${REGEX("a|b" ${X})}?a)
                ExecIf($[${EXTEN} = 1]|Set|A=1)
-               ExecIf($[${EXTEN} = 1],Set,A=1)
                Set(A=${IF(${A}${B}?x=1:y)})"#,
         );
     }

@@ -8,10 +8,11 @@ use exprls_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
-use super::{lines, unquoted, variables};
-use crate::Finding;
+use super::{lines, unquoted, unset};
 use crate::asterisk::analysis::File;
+use crate::asterisk::index::Index;
 use crate::asterisk::{Host, catalog};
+use crate::{Finding, Severity};
 
 /// A finding that may hang on the rest of the dialplan, which a block cannot see.
 pub(crate) struct Pending {
@@ -28,6 +29,13 @@ pub(super) enum OnlyIf {
     SetSomewhere(SmolStr),
     /// Nothing in view gives the variable a value that has quotes of its own.
     NeverQuoted(SmolStr),
+    NotWritten(SmolStr),
+    /// Nothing gives it a first value, and nothing out of view can.
+    SurelyEmpty(SmolStr),
+    /// It is set, and always to text.
+    NeverNumber(SmolStr),
+    /// It is somewhere set to a word such as `no`.
+    SometimesDenial(SmolStr),
     /// No call gets to the steps at these positions of the sequence from elsewhere.
     Unentered(RangeInclusive<u32>),
 }
@@ -49,12 +57,21 @@ impl Pending {
         unset: &mut FxHashSet<&'a str>,
     ) -> bool {
         let index = file.index();
+        let facts = |name: &SmolStr| index.written.get(name).map(|it| it.facts);
         match &self.only_if {
             OnlyIf::Always => true,
             OnlyIf::NoTemplate => !index.files[file.id].is_template,
-            OnlyIf::NeverSet(name) => index.written.get(name) != Some(&true) && unset.insert(name),
+            OnlyIf::NeverSet(name) => {
+                !facts(name).is_some_and(|it| it.is_fresh) && unset.insert(name)
+            }
             OnlyIf::SetSomewhere(name) => index.written.contains_key(name),
-            OnlyIf::NeverQuoted(name) => !index.quoted.contains(name),
+            OnlyIf::NeverQuoted(name) => !facts(name).is_some_and(|it| it.is_quoted),
+            OnlyIf::NotWritten(name) => facts(name).is_none(),
+            OnlyIf::SurelyEmpty(name) => {
+                index.is_whole && !index.has_scripts && !facts(name).is_some_and(|it| it.is_fresh)
+            }
+            OnlyIf::NeverNumber(name) => facts(name).is_some_and(|it| !it.may_be_number),
+            OnlyIf::SometimesDenial(name) => facts(name).is_some_and(|it| it.is_denial),
             OnlyIf::Unentered(positions) => {
                 !file.is_entered(block_start + self.finding.range.start(), positions.clone())
             }
@@ -62,14 +79,26 @@ impl Pending {
     }
 }
 
+/// The dialplan counts the variable up or down, and surely gives it no first value.
+fn is_only_updated(index: &Index, name: &str) -> bool {
+    index.is_whole
+        && !index.has_scripts
+        && index.written.get(name).is_some_and(|it| !it.facts.is_fresh)
+}
+
 pub(crate) fn findings(file: &File) -> Vec<Finding> {
-    let (facts, mut findings, mut unset) =
+    let (facts, mut findings, mut reported) =
         (&file.index().files[file.id], Vec::new(), FxHashSet::default());
     for (start, output) in file.checked().outputs() {
-        let holding = output.findings.iter().filter(|it| it.holds(file, start, &mut unset));
-        findings.extend(holding.map(|it| it.finding.shifted(start)));
+        let holding = output.findings.iter().filter(|it| it.holds(file, start, &mut reported));
+        findings.extend(holding.map(|it| match &it.only_if {
+            OnlyIf::NeverSet(name) if is_only_updated(file.index(), name) => {
+                Finding { severity: Severity::Warning, ..it.finding.shifted(start) }
+            }
+            _ => it.finding.shifted(start),
+        }));
     }
-    let slips = variables::slips(file);
+    let slips = unset::check(file);
     let is_slip = |it: &Finding| slips.iter().any(|slip| it.range.contains_range(slip.range));
     findings.retain(|it| *it.rule != unquoted::POSSIBLY_EMPTY || !is_slip(it));
     findings.extend(slips);

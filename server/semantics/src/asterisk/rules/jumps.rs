@@ -5,6 +5,7 @@ use smol_str::SmolStr;
 use super::loading::{MAX_SEARCHED, lacks_context, nearest_context};
 use super::problem::{Focus, Problem, advice};
 use super::steps;
+use crate::asterisk::catalog;
 use crate::asterisk::eval::pattern::overlap;
 use crate::asterisk::index::item::{Destination, Part};
 use crate::asterisk::index::{Context, Extension, Index, ItemId, Origin, UNKNOWN_CONTEXT};
@@ -77,14 +78,26 @@ pub(crate) fn missing_target(
     origin: Origin,
     destination: &Destination,
 ) -> Option<Problem> {
-    let is_later = matches!(destination.kind, JumpKind::Later | JumpKind::Both);
+    let is_later = destination.kind.is_aside();
     let effect =
         if is_later { "logs it and goes on without that part" } else { "ends the call here" };
     let missing =
         |lacks: &str, name: &SmolStr, meant: Option<&str>| missing(lacks, name, meant, effect);
+    let version = dialplan
+        .program
+        .options
+        .choices
+        .get("version")
+        .filter(|it| *it != "any")
+        .map(String::as_str);
+    let is_lacking = destination.kind == JumpKind::Macro
+        && catalog::application("Macro").is_some_and(|it| !it.versions.allow(version));
     // A part that is left out means the place of the other channel.
-    if destination.is_doubtful || is_later && destination.context == Part::Omitted {
+    if destination.is_doubtful || is_lacking || is_later && destination.context == Part::Omitted {
         return None;
+    }
+    if let Some(problem) = context_for_extension(index, origin, destination) {
+        return Some(problem);
     }
     let context = match &destination.context {
         Part::Omitted => &index.contexts[origin.context],
@@ -92,7 +105,7 @@ pub(crate) fn missing_target(
             return Some(missing(
                 "The dialplan has no context",
                 name,
-                nearest_context(index, name),
+                nearest_context(index, name).filter(|_| destination.kind != JumpKind::Macro),
             ));
         }
         Part::Named(name) => index.context(name)?,
@@ -127,7 +140,9 @@ pub(crate) fn missing_target(
     }
     if reachable.is_empty() {
         let is_handled = ["i", "e"].iter().any(|it| !index.reachable(context, it).0.is_empty());
-        return (!is_handled)
+        // A pattern that lacks its `_` has a finding of its own.
+        let is_meant = |it: &SmolStr| it.contains('X') && overlap(&format!("_{it}"), dialled);
+        return (!is_handled && !context.extensions.keys().take(MAX_SEARCHED).any(is_meant))
             .then(|| missing(&format!("{} has no extension", code(&context.name)), dialled, None));
     }
     match (destination.label(), destination.number(), &destination.priority) {
@@ -141,6 +156,36 @@ pub(crate) fn missing_target(
         }
         _ => None,
     }
+}
+
+/// A target of two parts, whose first is the name of a context and of no extension.
+fn context_for_extension(
+    index: &Index,
+    origin: Origin,
+    destination: &Destination,
+) -> Option<Problem> {
+    let (Part::Omitted, Part::Named(name), Part::Named(second)) =
+        (&destination.context, &destination.extension, &destination.priority)
+    else {
+        return None;
+    };
+    let meant = index.context(name).filter(|_| destination.kind != JumpKind::Ael)?;
+    (!index.reachable(meant, second).0.is_empty()
+        && index.reachable(&index.contexts[origin.context], name).0.is_empty())
+    .then_some(())?;
+    (index.contexts.len() <= MAX_SEARCHED
+        && index.contexts.iter().all(|it| !it.extensions.contains_key(name)))
+    .then_some(())?;
+    let message = format!(
+        "With two parts, {} is taken for an extension and {} for a priority, so Asterisk ends the call here. Add `,1`.",
+        code(name),
+        code(second)
+    );
+    Some(
+        Problem::new(&UNKNOWN_JUMP_TARGET, message)
+            .at_most(Severity::Warning)
+            .meaning(Some(&format!("{name},{second},1"))),
+    )
 }
 
 /// `dialled` is `None` for a jump within its own extension.

@@ -14,7 +14,8 @@ pub(super) static TEXT_AS_TRUTH: Rule = Rule {
     code: "text-as-truth",
     severity: Severity::Warning,
     summary: "Text or a constant is tested for truth, so the test always comes out the same.",
-    why: "For `&`, `|` and `GotoIf`, anything in quotes is true, even `\"\"`. For `!`, every word \
+    why: "For `&`, `|` and `GotoIf`, anything in quotes is true, even `\"\"`, and so is any word: \
+          `no`, a status, or the `FALSE` of `MATH`. For `!`, every word \
           and anything in quotes counts as false. Write the comparison out. `!` on a number and a \
           default such as `${A} | \"none\"` are fine.",
     flagged: steps!("Set(OK=$[\"${DIALSTATUS}\" = \"BUSY\" | \"CONGESTION\"])"),

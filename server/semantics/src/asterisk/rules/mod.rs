@@ -15,17 +15,21 @@ mod known_values;
 mod lines;
 pub(super) mod loading;
 mod logic;
+pub(super) mod matching;
 mod names;
 mod operand;
+mod parameters;
 pub(super) mod paths;
 mod patterns;
 mod problem;
 mod quoting;
+pub(super) mod routines;
 mod spelling;
 #[cfg(test)]
 mod testing;
 mod times;
 mod unquoted;
+mod unset;
 mod variables;
 pub(super) mod versions;
 
@@ -90,8 +94,10 @@ pub(super) static RULES: &[&Rule] = &[
     &arguments::BLANK_IN_TARGET,
     &arguments::EXTRA_BRANCH,
     &arguments::NAME_OR_VALUE,
+    &arguments::EMPTY_SUBSTRING,
     &times::INVALID_TIME,
     &variables::MISSPELLED_VARIABLE,
+    &unset::NOT_INHERITED,
     &variables::READ_ONLY,
     &variables::SEVERAL_ASSIGNMENTS,
     &variables::UNKNOWN_STATUS,
@@ -113,8 +119,15 @@ pub(super) static RULES: &[&Rule] = &[
     &paths::PRIORITY_GAP,
     &paths::UNREACHABLE_LINE,
     &paths::MISSING_END_WHILE,
-    &paths::MISSING_RETURN,
-    &paths::SHIFTED_ARGUMENT,
+    &paths::MISSING_TIMEOUT,
+    &routines::MISSING_RETURN,
+    &routines::SHIFTED_ARGUMENT,
+    &routines::MISSING_ARGUMENT,
+    &routines::RETURN_WITHOUT_GOSUB,
+    &matching::HIDDEN_EXTENSION,
+    &matching::MATCHES_ANYTHING,
+    &matching::WILDCARD_LETTER,
+    &matching::RUNS_INTO_PATTERN,
 ];
 
 /// A whole dialplan, for the page of a rule, in which each argument is one priority.
@@ -271,8 +284,7 @@ impl<'t> Check<'_, 't> {
             operator if is_arithmetic(operator) => return arithmetic::check(self, binary),
             _ => {
                 if !(self.report(logic::chained_comparison(self, binary))
-                    || quoting::check(self, binary)
-                        | self.report(variables::unknown_status(binary)))
+                    || quoting::check(self, binary) | variables::unknown_status(self, binary))
                 {
                     unquoted::check(self, binary);
                 }

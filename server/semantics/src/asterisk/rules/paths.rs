@@ -7,11 +7,11 @@ use super::gather::OnlyIf;
 use super::jumps::UNKNOWN_JUMP_TARGET;
 use super::problem::{Focus, Problem};
 use super::steps;
+use crate::asterisk::catalog::traits::{Block, Edge};
 use crate::asterisk::catalog::{Application, Behaviour};
 use crate::asterisk::eval::pattern;
-use crate::asterisk::index::item::{Destination, Part};
-use crate::asterisk::index::{Context, Extension, Index, ItemId, MAX_CANDIDATES, Origin};
-use crate::asterisk::lower::step::JumpKind;
+use crate::asterisk::index::item::{Destination, LastStep, Part};
+use crate::asterisk::index::{Context, Extension, Index, ItemId, MAX_CANDIDATES, Origin, Sequence};
 use crate::markdown::code;
 use crate::{Finding, Rule, Severity};
 
@@ -38,29 +38,36 @@ pub(super) static UNREACHABLE_LINE: Rule = Rule {
 pub(super) static MISSING_END_WHILE: Rule = Rule {
     code: "missing-end-while",
     severity: Severity::Warning,
-    summary: "An extension has a `While` and no `EndWhile`.",
+    summary: "An extension has a `While` and no `EndWhile`, the reverse, or an `If` and no `EndIf`.",
     why: "The lines after it then run once, whether or not the condition is true.",
     flagged: steps!("While(${EXISTS(${CALLERID(num)})})", "n,Wait(1)"),
     accepted: steps!("While(${EXISTS(${CALLERID(num)})})", "n,Wait(1)", "n,EndWhile()"),
 };
 
-pub(super) static MISSING_RETURN: Rule = Rule {
-    code: "missing-return",
+pub(super) static MISSING_TIMEOUT: Rule = Rule {
+    code: "missing-timeout",
     severity: Severity::Warning,
-    summary: "A routine that `Gosub` calls has no `Return`.",
-    why: "The call ends after the routine's last line, and never gets back. If that is meant, end it with `Hangup()`.",
-    flagged: "[office]\nexten => 100,1,Gosub(note,s,1)\n same => n,Hangup()\n[note]\nexten => s,1,NoOp()\n",
-    accepted: "[office]\nexten => 100,1,Gosub(note,s,1)\n same => n,Hangup()\n[note]\nexten => s,1,Return()\n",
+    summary: "Nothing takes the call when a menu times out.",
+    why: "If the caller presses nothing, `WaitExten` goes on to the next priority, or else to extension `t` or `e`. \
+          With none of them Asterisk logs a warning and hangs up.",
+    flagged: "[general]\n[menu]\nexten => s,1,WaitExten(5)\n",
+    accepted: "[general]\n[menu]\nexten => s,1,WaitExten(5)\nexten => t,1,Hangup()\n",
 };
 
-pub(super) static SHIFTED_ARGUMENT: Rule = Rule {
-    code: "shifted-argument",
-    severity: Severity::Warning,
-    summary: "`Gosub` leaves an argument empty that the routine reads, and gives a later one that it never reads.",
-    why: "There is most likely a comma too many.",
-    flagged: "[office]\nexten => 100,1,Gosub(ring,s,1(,20))\n[ring]\nexten => s,1,Return(${ARG1})\n",
-    accepted: "[office]\nexten => 100,1,Gosub(ring,s,1(20))\n[ring]\nexten => s,1,Return(${ARG1})\n",
-};
+pub(crate) fn missing_timeout(index: &Index, extension: &Extension) -> Option<(ItemId, Problem)> {
+    let [sequence] = extension.sequences.as_slice() else { return None };
+    (sequence.last_step == LastStep::Menu && index.is_whole && sequence.priorities.is_some())
+        .then_some(())?;
+    let context = &index.contexts[extension.context];
+    let is_missing =
+        |name: &&str| matches!(index.reachable(context, name), (found, false) if found.is_empty());
+    (["t", "e"].iter().all(is_missing) && stands_alone(index, extension)).then_some(())?;
+    let message = format!(
+        "This ends with `WaitExten`, and {} has no extension `t`, so Asterisk drops a caller who presses nothing. Add one.",
+        code(&context.name)
+    );
+    Some((sequence.item, Problem::new(&MISSING_TIMEOUT, message)))
+}
 
 pub(super) fn unreachable(check: &mut Check) {
     let is_idle = |it: &Application| {
@@ -83,16 +90,40 @@ pub(super) fn unreachable(check: &mut Check) {
     }
 }
 
-pub(crate) fn endless_while(index: &Index, extension: &Extension) -> Option<(ItemId, Problem)> {
-    let first = extension
-        .first_while
-        .filter(|_| !extension.has_end_while && !index.contexts[extension.context].is_open)?;
-    let message = "No `EndWhile` follows in this extension, so the lines below run once, even if the condition is false. Add one.";
-    Some((first, Problem::new(&MISSING_END_WHILE, message)))
+pub(crate) fn unclosed_block(index: &Index, extension: &Extension) -> Option<(ItemId, Problem)> {
+    let is_alone = |it: &&(Block, Edge, ItemId)| {
+        extension.blocks.iter().filter(|other| other.0 == it.0).count() == 1
+    };
+    let (block, edge, item) = extension
+        .blocks
+        .iter()
+        .find(is_alone)
+        .filter(|_| !index.contexts[extension.context].is_open)?;
+    let message = match (block, edge) {
+        (Block::While, Edge::Start) => {
+            "No `EndWhile` follows in this extension, so the lines below run once, even if the condition is false. Add one."
+        }
+        (Block::If, Edge::Start) => {
+            "No `EndIf` follows in this extension, so the lines below run even if the condition is false. Add one."
+        }
+        // A jump may lead to it from a loop in another extension.
+        (Block::While, Edge::End)
+            if extension.labels.is_empty()
+                && index.is_whole
+                && !index.extensions.iter().take(MAX_CANDIDATES * 16).any(|it| {
+                    it.context == extension.context
+                        && it.blocks.iter().any(|it| it.1 == Edge::Start)
+                }) =>
+        {
+            "No `While` stands above this in the extension, so nothing is repeated. Add one, or remove this."
+        }
+        _ => return None,
+    };
+    Some((*item, Problem::new(&MISSING_END_WHILE, message)))
 }
 
 /// Whether all the lines that a call at this extension can run are its own, with known numbers.
-fn stands_alone(index: &Index, extension: &Extension) -> bool {
+pub(super) fn stands_alone(index: &Index, extension: &Extension) -> bool {
     let context = &index.contexts[extension.context];
     let has_rivals = || matches!(index.reachable(context, &extension.name), (all, more) if more || all.len() > 1);
     extension.sequences.len() <= MAX_CANDIDATES
@@ -106,6 +137,8 @@ fn stands_alone(index: &Index, extension: &Extension) -> bool {
 pub(crate) fn gap(index: &Index, extension: &Extension) -> Option<(ItemId, Problem)> {
     // Old applications jump 101 ahead when they fail, so a far number is no slip.
     const WIDEST: u32 = 10;
+    // Each gap is held against all extensions.
+    const MAX_RIVALS: usize = 5_000;
     let all = || {
         extension
             .sequences
@@ -121,7 +154,20 @@ pub(crate) fn gap(index: &Index, extension: &Extension) -> Option<(ItemId, Probl
         })?;
         (missing < first && first - missing <= WIDEST).then_some((sequence, first, missing))
     })?;
-    (stands_alone(index, extension) && !index.may_jump_to(extension, first)).then_some(())?;
+    let fills = |other: &Extension| {
+        let has_it = |it: &Sequence| it.priorities.as_ref().is_none_or(|it| it.contains(&missing));
+        !std::ptr::eq(other, extension)
+            && other.sequences.iter().any(has_it)
+            && index.are_rivals(other, extension)
+    };
+    let is_in_view = !index.contexts[extension.context].is_open
+        && !extension.name.contains('$')
+        && all().count() == extension.sequences.len();
+    (is_in_view
+        && !index.may_jump_to(extension, first)
+        && index.extensions.len() <= MAX_RIVALS
+        && !index.extensions.iter().any(fills))
+    .then_some(())?;
     let effect = if missing == 1 { "no call reaches it" } else { "the call ends before this line" };
     let message = format!("{} has no priority {missing}, so {effect}.", code(&extension.name));
     let meant = if missing == 1 { "1" } else { "n" };
@@ -141,7 +187,9 @@ pub(crate) fn after_jump(
     destination: &Destination,
 ) -> Option<(ItemId, Problem)> {
     (!destination.is_doubtful
-        && (destination.kind == JumpKind::Gosub || !destination.prefix.is_empty()))
+        && (destination.kind.calls()
+            || !destination.prefix.is_empty()
+            || !destination.statuses.is_empty()))
     .then_some(())?;
     let context = match &destination.context {
         Part::Omitted => Some(&index.contexts[origin.context]).filter(|it| !it.is_included)?,
@@ -149,36 +197,36 @@ pub(crate) fn after_jump(
         Part::Computed => return None,
     };
     let Part::Named(name) = &destination.extension else {
-        return unmatched_prefix(index, context, &destination.prefix).map(|it| (at, it));
+        let prefix = &destination.prefix;
+        let statuses = || missing_statuses(index, context, prefix, destination.statuses);
+        return unmatched_prefix(index, context, prefix).or_else(statuses).map(|it| (at, it));
     };
     let routine = &index.extensions[*context.extensions.get(name)?];
-    missing_return(index, routine)
-        .or_else(|| Some((at, shifted_argument(context, destination.arguments)?)))
+    super::routines::check_call(index, at, context, routine, destination)
 }
 
-fn missing_return(index: &Index, routine: &Extension) -> Option<(ItemId, Problem)> {
-    let last = routine
-        .sequences
-        .iter()
-        .take(MAX_CANDIDATES)
-        .max_by_key(|it| it.priorities.as_ref().map(|it| *it.end()))?;
-    (last.falls_through && !routine.may_leave && stands_alone(index, routine)).then_some(())?;
-    let message = "`Gosub` calls this routine, but it has no `Return`, so the call ends after its last line. Add `same => n,Return()`.";
-    Some((last.item, Problem::new(&MISSING_RETURN, message)))
-}
-
-/// `given` has a bit for each argument that is not empty.
-fn shifted_argument(routine: &Context, given: u32) -> Option<Problem> {
-    let last =
-        given.checked_ilog2().filter(|it| routine.read_arguments >> it == 0 && !routine.is_open)?;
-    let empty = (routine.read_arguments & !given).checked_ilog2()?;
-    let message = format!(
-        "{} reads `ARG{}`, which is empty here, and never reads `ARG{}`. Remove a comma.",
-        code(&routine.name),
-        empty + 1,
-        last + 1
-    );
-    Some(Problem::new(&SHIFTED_ARGUMENT, message))
+fn missing_statuses(
+    index: &Index,
+    context: &Context,
+    prefix: &str,
+    statuses: &[&str],
+) -> Option<Problem> {
+    let is_missing =
+        |name: &str| matches!(index.reachable(context, name), (found, false) if found.is_empty());
+    let missing: Vec<String> =
+        statuses.iter().map(|it| format!("{prefix}{it}")).filter(|it| is_missing(it)).collect();
+    // A macro that jumps to nothing simply returns.
+    let is_caught = !is_missing("i")
+        || !is_missing("e")
+        || context.name.starts_with("macro-")
+        || context.parameters.is_some();
+    (!missing.is_empty() && !is_caught && (index.is_whole || missing.len() < statuses.len())).then(|| {
+        let message = format!(
+            "{} has no extension `{}`, so Asterisk ends such a call here. Add what is missing, or {} for all other statuses.",
+            code(&context.name), missing.join("` or `"), code(&format!("_{prefix}."))
+        );
+        Problem::new(&UNKNOWN_JUMP_TARGET, message).at_most(Severity::Warning)
+    })
 }
 
 /// For a target such as `s-${DIALSTATUS}`.
@@ -241,7 +289,7 @@ mod tests {
                 warning unknown-jump-target «s-${DIALSTATUS},1» No extension of `a` starts with `s-`, so this jump never finds its target.
                 error invalid-priority «exten» `exten` needs an extension before the priority `n`, so Asterisk skips the line. Write `same`.
                   fix (Write `same`): same => n,Hangup()
-                warning missing-return «s» `Gosub` calls this routine, but it has no `Return`, so the call ends after its last line. Add `same => n,Return()`.
+                warning missing-return «s» This routine is called, but it has no `Return`, so Asterisk does not get back from its last line. Add `same => n,Return()`.
             "#]],
         );
     }

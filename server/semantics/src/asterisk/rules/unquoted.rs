@@ -20,7 +20,7 @@ pub(super) static POSSIBLY_EMPTY: Rule = Rule {
     why: "An empty value leaves its operator without an operand, which is a syntax error. Quote \
           both sides of a comparison, and write `0${N}` for a number. A variable that nothing sets \
           gets one hint in a file, and none if an earlier condition of the extension tests it or \
-          Asterisk supplies it.",
+          Asterisk supplies it. A counter that the whole dialplan never starts is a warning.",
     flagged: steps!("Set(OK=$[${CLOSED} = TRUE])"),
     accepted: steps!("Set(OK=$[\"${CLOSED}\" = \"TRUE\"])"),
 };
@@ -162,7 +162,19 @@ fn possibly_empty(
 ) {
     let key = |it: &Reference<Span>| it.arguments.map(|it| it.text.to_owned());
     let is_guard = |it: Reference<Span>| it.name.text == "DB_EXISTS" && key(&it) == key(reference);
-    if reference.function() == Some("DB") && check.step.references().any(is_guard) {
+    if reference.function() == Some("DB")
+        && !check.step.references().any(is_guard)
+        && binary.is_equality()
+    {
+        let message = format!(
+            "If the key is missing this is empty, and Asterisk reports a syntax error. {advice}."
+        );
+        check.report(
+            Finding::new(&POSSIBLY_EMPTY, side.range(), message)
+                .with_fix(fix())
+                .at_most(Severity::Hint),
+        );
+    } else if reference.function() == Some("DB") && check.step.references().any(is_guard) {
         let message = format!(
             "Asterisk pastes this before it looks at `DB_EXISTS`, so a missing key leaves nothing here, and that is a syntax error. {advice}."
         );

@@ -1,15 +1,14 @@
 //! Variables that are read or set in a way that Asterisk does not understand.
 
-use exprls_syntax::{Fix, TextRange};
-use rustc_hash::{FxHashMap, FxHashSet};
+use exprls_syntax::Fix;
 
 use super::gather::OnlyIf;
 use super::operand::{Binary, Shape, is_identifier};
 use super::{Check, steps};
-use crate::asterisk::analysis::File;
+use crate::asterisk::catalog::items::READ_ONLY_IN_CDR;
 use crate::asterisk::catalog::{self, Answer, Behaviour};
 use crate::asterisk::lower::step::{Action, Storing};
-use crate::asterisk::lower::text::Span;
+use crate::asterisk::lower::text::{Reference, Span};
 use crate::markdown::code;
 use crate::spelling::nearest;
 use crate::{Finding, Rule, Severity};
@@ -21,7 +20,8 @@ pub(super) static MISSPELLED_VARIABLE: Rule = Rule {
     why: "Asterisk substitutes only `${NAME}`, and leaves the other forms as text; commands for a shell are not \
           checked. A variable that nothing sets is empty, and case matters. A script or a channel driver may \
           set any, so a name that resembles no other raises nothing. Where part of the dialplan is out of view, \
-          a slip is only a hint.",
+          a slip is only a hint. The same goes for a variable that only old versions set, such as `CALLERIDNUM`, \
+          and for one in a routine that is given an argument which it never reads.",
     flagged: steps!("Dial(PJSIP/$(EXTEN))"),
     accepted: steps!("Dial(PJSIP/${EXTEN})"),
 };
@@ -48,7 +48,7 @@ pub(super) static SEVERAL_ASSIGNMENTS: Rule = Rule {
 pub(super) static UNKNOWN_STATUS: Rule = Rule {
     code: "unknown-status",
     severity: Severity::Warning,
-    summary: "A status is compared with a word that is a slip away from one of its values.",
+    summary: "A status is compared with a word that is none of its values.",
     why: "The two are never equal. Statuses are in capitals, with no blanks.",
     flagged: steps!("ExecIf($[\"${DIALSTATUS}\" = \"NO ANSWER\"]?Hangup())"),
     accepted: steps!("ExecIf($[\"${DIALSTATUS}\" = \"NOANSWER\"]?Hangup())"),
@@ -66,11 +66,22 @@ pub(super) fn check(check: &mut Check) {
                 );
                 check.report(Finding::new(&READ_ONLY, it.name.range(), message));
             }
+            Action::WriteFunction(Reference { name, arguments: Some(field), .. })
+                if name.text == "CDR"
+                    && READ_ONLY_IN_CDR
+                        .split(' ')
+                        .any(|it| it.eq_ignore_ascii_case(field.text)) =>
+            {
+                let message = format!(
+                    "Asterisk fills the field `{}` itself, and logs an error here. Use `userfield`, or a field of your own.",
+                    field.text
+                );
+                check.report(Finding::new(&READ_ONLY, field.range(), message));
+            }
+            // A global or a parameter of that name can still be read in other ways.
             Action::Assign(it)
-                if matches!(
-                    it.name.text,
-                    "EXTEN" | "CONTEXT" | "PRIORITY" | "EPOCH" | "UNIQUEID"
-                ) =>
+                if it.storing != Storing::Global
+                    && catalog::variable(it.name.text).is_some_and(|it| it.is_read_only) =>
             {
                 let message = format!(
                     "`${{{}}}` always gives Asterisk's own value, so this changes nothing. Use another name.",
@@ -84,11 +95,8 @@ pub(super) fn check(check: &mut Check) {
             _ => {}
         }
     }
-    let may_be_for_shell =
-        |it: &str| matches!(it, "System" | "TrySystem" | "MixMonitor" | "WaitForCondition");
-    if let Some(arguments) = step
-        .arguments()
-        .filter(|_| step.application().is_some_and(|it| !may_be_for_shell(it.entry.name)))
+    if let Some(arguments) =
+        step.arguments().filter(|_| step.application().is_some_and(|it| !it.passes_dollars_on()))
     {
         let has_other_dollar = memchr::memchr_iter(b'$', arguments.text.as_bytes())
             .any(|at| !arguments.text[at + 1..].starts_with(['{', '[']));
@@ -96,60 +104,6 @@ pub(super) fn check(check: &mut Check) {
             arguments.literal_bytes().take_while(|_| has_other_dollar).filter(|it| it.1 == b'$');
         dollars.for_each(|(at, _)| without_braces(check, arguments.from(at)));
     }
-}
-
-/// The first read of each variable that nothing sets, if its name is nearly that of another.
-pub(super) fn slips(file: &File) -> Vec<Finding> {
-    // Bound the search, which compares each unknown name with all others.
-    const MOST_SET: usize = 2_000;
-    const MOST_UNSET: usize = 200;
-    let index = file.index();
-    if index.written.len() > MOST_SET {
-        return Vec::new();
-    }
-    let own = catalog::VARIABLES.iter().map(|it| it.entry.name).chain(["ARG2", "ARG3", "ARG4"]);
-    let initial = |name: &str| name.bytes().next().map(|it| it.to_ascii_uppercase());
-    let mut by_initial: FxHashMap<_, Vec<&str>> = FxHashMap::default();
-    for name in index.written.keys().map(|it| it.as_str()).chain(own) {
-        by_initial.entry(initial(name)).or_default().push(name);
-    }
-    let mut seen = FxHashSet::default();
-    let reads = file
-        .checked()
-        .outputs()
-        .flat_map(|(start, output)| output.reads.iter().map(move |it| *it + start));
-    let unset = reads
-        .map(|it| (it, &file.text()[it]))
-        .filter(|(_, name)| !index.written.contains_key(*name) && seen.insert(*name));
-    let slip = |(range, name): (TextRange, &str)| {
-        let alike = by_initial.get(&initial(name))?.iter().copied().filter(|it| is_slip(name, it));
-        let meant = alike.min_by_key(|it| (!it.eq_ignore_ascii_case(name), *it))?;
-        let message = format!(
-            "Nothing in this dialplan sets {}, so it is empty. Write `{meant}` if that is meant.",
-            code(name)
-        );
-        let severity = if index.is_whole { Severity::Warning } else { Severity::Hint };
-        Some(
-            Finding::new(&MISSPELLED_VARIABLE, range, message)
-                .at_most(severity)
-                .with_fix(Fix::write(range, meant)),
-        )
-    };
-    unset
-        .take(MOST_UNSET)
-        .filter(|it| !catalog::is_read_by_asterisk(it.1))
-        .filter_map(slip)
-        .collect()
-}
-
-/// Names that differ in a number, in their first letter, or in a letter of a short name are those of two variables.
-fn is_slip(name: &str, other: &str) -> bool {
-    let letters = |it: &str| it.replace(|it: char| it.is_ascii_digit(), "");
-    let is_alike = name.len().abs_diff(other.len()) < 2
-        && name.len().max(other.len()) > 4
-        && name.bytes().next() == other.bytes().next();
-    name.eq_ignore_ascii_case(other)
-        || (is_alike && letters(name) != letters(other) && strsim::osa_distance(name, other) == 1)
 }
 
 fn second_assignment(name: Span, value: Span) -> Option<Finding> {
@@ -186,27 +140,32 @@ fn without_braces(check: &mut Check, text: Span) {
     }
 }
 
-pub(super) fn unknown_status(comparison: &Binary) -> Option<Finding> {
-    comparison.sides().into_iter().filter(|_| comparison.is_equality()).find_map(
-        |(status, other)| {
-            let reference = status.reference().filter(|it| it.slice.is_none())?;
-            let Answer::Words(words) = catalog::answer(&reference)? else { return None };
-            let word =
-                other.quoted().or(matches!(other.shape, Shape::Word).then_some(other.span))?;
-            let text = word.literal().filter(|it| !words.contains(it))?;
-            let letters = |it: &str| it.replace([' ', '_', '-'], "").to_ascii_uppercase();
-            let is_form_of = |it: &&str| [letters(it), letters(it) + "ED"].contains(&letters(text));
-            let meant = words.iter().copied().find(is_form_of).or_else(|| {
-                nearest(text, words.iter().copied()).filter(|it| it.len().abs_diff(text.len()) < 2)
-            })?;
-            let message =
-                format!("{} is never {}. Write `{meant}`.", code(reference.name.text), code(text));
-            Some(
-                Finding::new(&UNKNOWN_STATUS, word.range(), message)
-                    .with_fix(Fix::write(word.range(), meant)),
-            )
-        },
-    )
+/// Returns whether there is a finding.
+pub(super) fn unknown_status(check: &mut Check, comparison: &Binary) -> bool {
+    let sides = comparison.sides().into_iter().filter(|_| comparison.is_equality());
+    let found = sides.into_iter().find_map(|(status, other)| {
+        let reference = status.reference().filter(|it| it.slice.is_none())?;
+        let Answer::Words(words) = catalog::answer(&reference)? else { return None };
+        let word = other.quoted().or(matches!(other.shape, Shape::Word).then_some(other.span))?;
+        let text = word.literal().filter(|it| !words.contains(it) && !it.is_empty())?;
+        let letters = |it: &str| it.replace([' ', '_', '-'], "").to_ascii_uppercase();
+        let is_form_of = |it: &&str| [letters(it), letters(it) + "ED"].contains(&letters(text));
+        let meant =
+            words.iter().copied().find(is_form_of).or_else(|| nearest(text, words.iter().copied()));
+        let advice = meant.map_or_else(
+            || format!("It is one of `{}`.", words.join("`, `")),
+            |it| format!("Write `{it}`."),
+        );
+        let message = format!("{} is never {}. {advice}", code(reference.name.text), code(text));
+        let finding = Finding::new(&UNKNOWN_STATUS, word.range(), message)
+            .with_fix(meant.map(|it| Fix::write(word.range(), it)));
+        Some((
+            meant
+                .map_or_else(|| OnlyIf::NotWritten(reference.name.text.into()), |_| OnlyIf::Always),
+            finding,
+        ))
+    });
+    found.map(|(only_if, finding)| check.report_if(only_if, finding)).is_some()
 }
 
 #[cfg(test)]

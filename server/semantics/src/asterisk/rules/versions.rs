@@ -3,17 +3,18 @@
 use super::problem::Problem;
 use super::steps;
 use crate::asterisk::Host;
-use crate::asterisk::catalog::versions::{PIPES, Versions};
+use crate::asterisk::catalog::parameters::Parameter;
+use crate::asterisk::catalog::versions::{CHAN_SIP, PIPES, Versions, ZAPTEL};
 use crate::asterisk::catalog::{self, Behaviour, parameters};
-use crate::asterisk::lower::step::{Action, JumpKind, Placed};
+use crate::asterisk::lower::step::{Action, Placed};
 use crate::asterisk::lower::text::Span;
 use crate::markdown::code;
 use crate::{Rule, Severity};
 
-pub(super) static NOT_IN_VERSION: Rule = Rule {
+pub(crate) static NOT_IN_VERSION: Rule = Rule {
     code: "not-in-version",
     severity: Severity::Error,
-    summary: "The version of Asterisk lacks an application, a function, or `|` between arguments.",
+    summary: "The version of Asterisk lacks an application, a function, a technology, or `|` between arguments.",
     why: "Asterisk ends the call at an application that it lacks, and takes empty text for such a function. \
           Name your version with `[asterisk] version = 22` or `--asterisk 22`. Until then, each name that some \
           version has removed gets one hint in a dialplan.",
@@ -44,6 +45,20 @@ pub(super) fn uses<'t>(
             note(application.entry.name, &application.versions, name);
         }
     }
+    let takes_devices = step
+        .application()
+        .and_then(|it| parameters::of_application(it.entry.name))
+        .is_some_and(|it| it.kinds[0] == Parameter::Devices);
+    let devices = step
+        .arguments()
+        .filter(|_| takes_devices)
+        .map(|it| it.cut_argument(b',').0.arguments(b'&'));
+    for technology in devices.into_iter().flatten().map(|it| it.trim().cut(b'/').0) {
+        let old = [("SIP/", &CHAN_SIP), ("Zap/", &ZAPTEL)]
+            .into_iter()
+            .find(|it| it.0[..3].eq_ignore_ascii_case(technology.text));
+        old.into_iter().for_each(|it| note(it.0, it.1, technology));
+    }
     pipe(step).into_iter().for_each(|it| note("|", &PIPES, it));
 }
 
@@ -52,14 +67,22 @@ fn pipe(step: Placed) -> Option<Span> {
     let (application, arguments) =
         step.application().zip(step.arguments().filter(|it| it.text.contains('|')))?;
     let has_targets =
-        step.actions().any(|it| matches!(it, Action::Jump(it) if it.kind != JumpKind::Later));
+        step.actions().any(|it| matches!(it, Action::Jump(it) if !it.kind.is_aside()));
     let list = match application.behaviour {
         // The compiler of AEL turns them into commas.
         _ if step.host == Host::Ael => return None,
         Behaviour::GotoIf | Behaviour::GotoIfTime | Behaviour::GosubIf if has_targets => {
             arguments.cut(b'?').1?
         }
-        _ if parameters::of_application(application.entry.name).is_empty() => return None,
+        _ if parameters::of_application(application.entry.name).is_none_or(|it| {
+            it.kinds == [Parameter::Rest]
+                && application.behaviour != Behaviour::Gosub
+                && application.behaviour != Behaviour::Macro
+                || it.kinds == [Parameter::Times]
+        }) =>
+        {
+            return None;
+        }
         _ => arguments,
     };
     let (before, after) = list.cut_argument(b'|');
@@ -86,8 +109,10 @@ pub(crate) fn lacking(name: &str, versions: &Versions, version: Option<&str>) ->
             it.version, it.instead
         ),
     };
+    // A module from elsewhere can bring a technology back.
+    let severity = if name.ends_with('/') { Severity::Warning } else { Severity::Error };
     Some(
         Problem::new(&NOT_IN_VERSION, message)
-            .at_most(version.map_or(Severity::Hint, |_| Severity::Error)),
+            .at_most(version.map_or(Severity::Hint, |_| severity)),
     )
 }

@@ -171,7 +171,7 @@ impl<'a> Compiler<'a> {
 
     fn aim(&mut self, priority: u64, target: u64) {
         use Operation::*;
-        if let Some(Test { otherwise: to } | TimeTest { otherwise: to } | Skip { to }) =
+        if let Some(Test { otherwise: to } | Skip { to }) =
             self.routine.instructions.get_mut(&priority).map(|it| &mut it.operation)
         {
             *to = target;
@@ -304,10 +304,8 @@ impl<'a> Compiler<'a> {
         let (word, inside) = Span::new(source.text, head.range, &head.substitutions).call();
         let (word, inside) = (word.text.trim(), inside.map_or("", |it| it.text));
         if word == "ifTime" {
-            let test =
-                self.add(source, head.range, word, inside, Operation::TimeTest { otherwise: 0 });
-            self.add(source, head.range, "", "", Operation::Pass);
-            return test;
+            self.add(source, head.range, word, inside, Operation::TimeTest);
+            return self.skip(source, head.range);
         }
         let condition = match word {
             "random" => format!("$[${{RAND(0,99)}} < ({inside})]"),

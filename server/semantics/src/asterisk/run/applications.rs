@@ -2,31 +2,10 @@
 
 use super::{Break, Call, Flow};
 use crate::asterisk::catalog::{self, Application, Behaviour};
-use crate::asterisk::eval::engine::number::leading_integer;
 use crate::asterisk::eval::functions::split;
 use crate::asterisk::eval::{Halt, is_true, known};
 use crate::asterisk::lower::text::Span;
 use crate::markdown::code;
-
-/// They answer the call before they do their work.
-const ANSWERING: &str =
-    "Answer Authenticate ConfBridge Directory DISA MeetMe Record VoiceMail VoiceMailMain";
-/// They neither answer the call nor need an answer.
-const SILENT: &str = "ChanIsAvail MixMonitor MusicOnHold PlayTones Proceeding Progress Ringing StartMusicOnHold \
-    StopMusicOnHold StopPlayTones System TrySystem DumpChan ResetCDR ForkCDR NoCDR QueueLog";
-/// A caller does not notice them, or they only prepare for what follows.
-const UNNOTICED: &str = "Answer ChanIsAvail ClearHash DBdeltree DumpChan ForkCDR MacroExit MixMonitor Monitor NoCDR \
-    Proceeding Progress QueueLog ResetCDR Return Ringing SIPAddHeader SIPRemoveHeader StackPop StopMixMonitor Wait";
-const CAUSES: [(&str, i32); 8] = [
-    ("UNALLOCATED", 1),
-    ("NO_ROUTE_DESTINATION", 3),
-    ("NORMAL_CLEARING", 16),
-    ("USER_BUSY", 17),
-    ("NO_USER_RESPONSE", 18),
-    ("NO_ANSWER", 19),
-    ("CALL_REJECTED", 21),
-    ("NORMAL_CIRCUIT_CONGESTION", 34),
-];
 
 impl Call<'_> {
     /// `text` is substituted already.
@@ -117,16 +96,24 @@ impl Call<'_> {
 
     pub(super) fn run_outside(&mut self, application: &Application, text: &str) -> Flow {
         let name = application.entry.name;
-        let is_among = |names: &str| names.split_whitespace().any(|it| it == name);
-        match name {
-            "Playback" => self.answer_unless(text.contains("noanswer") || text.contains(",skip")),
-            _ if is_among(ANSWERING) => self.answer_unless(false),
-            _ if is_among(SILENT) || application.behaviour == Behaviour::Logs => {}
-            _ => self.channel.is_answered = self.channel.is_answered.filter(|it| *it),
+        match application.answers() {
+            _ if name == "Playback" => {
+                self.answer_unless(text.contains("noanswer") || text.contains(",skip"))
+            }
+            Some(answers) => self.answer_unless(!answers),
+            None => self.channel.is_answered = self.channel.is_answered.filter(|it| *it),
         }
         match application.behaviour {
             Behaviour::Logs => {}
-            Behaviour::Sets(names) => self.ask_for_all(names),
+            Behaviour::Sets(names) => {
+                self.ask_for_all(names);
+                // The option `i` of `MixMonitor` names a variable.
+                let options =
+                    Span::pasted(text).arguments(b',').nth(1).filter(|_| name == "MixMonitor");
+                self.ask_for_all(
+                    options.and_then(|it| super::prompts::option(it.text, b'i')).as_slice(),
+                );
+            }
             Behaviour::Fills(names) => {
                 self.ask_for_all(&[known(Span::pasted(text).cut_argument(b',').0.text)?]);
                 self.ask_for_all(names);
@@ -138,7 +125,7 @@ impl Call<'_> {
                     self.pass_over(name, &fact, "if it goes on to the next priority")?;
                 }
                 self.hand_over(name);
-                self.ask_for_all(catalog::variables_of(name));
+                self.ask_for_all(application.statuses());
             }
         }
         Ok(())
@@ -151,15 +138,14 @@ impl Call<'_> {
     }
 
     fn hang_up(&mut self, cause: &str) -> Flow {
-        let named = CAUSES.iter().find(|it| it.0.eq_ignore_ascii_case(cause)).map(|it| it.1);
-        match named.or(leading_integer(cause).filter(|it| *it > 0)) {
+        if known(cause).is_ok_and(|it| !it.is_empty()) && catalog::items::cause(cause).is_none() {
+            self.warn(format!("{} is no cause for `Hangup`", code(cause)));
+        }
+        match catalog::items::cause(cause) {
             Some(number) => {
                 (self.channel.hangup_cause, self.channel.refusal) = (number.to_string(), None)
             }
             None if known(cause).is_err() => self.channel.hangup_cause = cause.into(),
-            None if cause.contains(char::is_alphabetic) => {
-                self.channel.hangup_cause = self.ask("HANGUPCAUSE")
-            }
             None if self.channel.hangup_cause == "0" => self.channel.hangup_cause = "16".into(),
             None => {}
         }
@@ -275,13 +261,4 @@ impl Call<'_> {
 fn split_call(text: &str) -> (&str, &str) {
     let (name, arguments) = Span::pasted(text).call();
     (name.text, arguments.map_or("", |it| it.text))
-}
-
-pub(super) fn is_notable(name: &str) -> bool {
-    use Behaviour::*;
-    let does_something = |it: &Application| {
-        matches!(it.behaviour, Sets(_) | Fills(_) | Anything | TakesOver | Dial | Ends)
-    };
-    catalog::application(name).is_some_and(does_something)
-        && !UNNOTICED.split_whitespace().any(|it| it == name)
 }

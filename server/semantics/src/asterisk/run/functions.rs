@@ -458,7 +458,7 @@ impl Call<'_> {
             Some(at) => self.find(&at)?.map(|it| (at, it.1)),
             None => None,
         };
-        let Some((at, instruction)) = found else { return Ok(self.misuse("EVAL_EXTEN")) };
+        let Some((at, instruction)) = found else { return Ok(String::new()) };
         let own = std::mem::replace(&mut self.channel.at, at);
         let pasted = self.paste(&instruction.arguments);
         self.channel.at = own;

@@ -174,7 +174,7 @@ fn could_have_run(instruction: &Instruction, logged: &LoggedStep) -> bool {
                 && fits_pieces(&eval::literal_pieces(&instruction.arguments), &logged.arguments);
         }
         Operation::Test { .. } => &["GotoIf"],
-        Operation::TimeTest { .. } => &["GotoIfTime"],
+        Operation::TimeTest => &["GotoIfTime"],
         Operation::Unreadable(_) => return true,
         _ => &["Goto", "NoOp"],
     };

@@ -11,6 +11,9 @@ use crate::markdown::code;
 use crate::run::call::{fits, may_fit};
 use crate::run::trace::{Invocation, Question};
 
+/// The rarer values of a status are not offered.
+const MAX_CHOICES: usize = 6;
+
 /// What a placeholder stands for.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Unknown {
@@ -74,7 +77,7 @@ impl Call<'_> {
             None => catalog::variable(name).map(|it| it.answer),
         };
         let choices = match answer {
-            Some(Answer::Words(words)) => words,
+            Some(Answer::Words(words)) => &words[..words.len().min(MAX_CHOICES)],
             Some(Answer::Flag) => &["0", "1"][..],
             Some(Answer::Count) if name.ends_with(')') && !name.starts_with("RAND") => &["0", "1"],
             _ if name.starts_with("DB(") => &["", "1"],
@@ -218,6 +221,7 @@ impl Call<'_> {
                     ),
                 };
                 let flag = question.answer(example);
+                self.record(|step| _ = step.result.get_or_insert(format!("stops: needs {name}")));
                 self.trace.question = Some(question);
                 format!(
                     "After {line} the path depends on {}. Add `{flag}`{choices}.{advice}",
@@ -250,7 +254,7 @@ impl Call<'_> {
             application: SmolStr::from(application),
             arguments: self.show(arguments),
             unknown_from,
-            is_notable: super::applications::is_notable(application),
+            is_notable: catalog::application(application).is_some_and(|it| it.is_notable()),
         }
     }
 }

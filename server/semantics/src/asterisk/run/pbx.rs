@@ -119,10 +119,14 @@ impl<'a> Call<'a> {
         self.record(|step| {
             (step.is_plain, step.invocation) = (arguments == instruction.arguments, invocation)
         });
-        let (holds, otherwise) = match &instruction.operation {
-            Operation::Test { otherwise } => (is_true(known(&arguments)?), *otherwise),
-            Operation::TimeTest { otherwise } => {
-                (self.is_within(known(&arguments)?, true)?, *otherwise)
+        let (holds, jump) = match &instruction.operation {
+            Operation::Test { otherwise } => {
+                let holds = is_true(known(&arguments)?);
+                (holds, (!holds).then_some(*otherwise))
+            }
+            Operation::TimeTest => {
+                let holds = self.is_within(known(&arguments)?, true)?;
+                (holds, holds.then_some(self.channel.at.priority + 2))
             }
             Operation::Switch { cases, otherwise } => {
                 return self.switch(known(&arguments)?, cases, *otherwise);
@@ -130,9 +134,7 @@ impl<'a> Call<'a> {
             _ => return self.run_application(&instruction.application, &arguments),
         };
         self.report(holds.to_string());
-        if !holds {
-            self.channel.go_to_priority(otherwise);
-        }
+        jump.into_iter().for_each(|it| self.channel.go_to_priority(it));
         Ok(())
     }
 

@@ -42,10 +42,8 @@ pub(super) enum Operation {
     Test {
         otherwise: u64,
     },
-    /// Goes on if the clock is within the arguments.
-    TimeTest {
-        otherwise: u64,
-    },
+    /// Skips the next priority if the clock is within the arguments.
+    TimeTest,
     /// Goes to the case whose name, which may be a pattern, the arguments match best.
     Switch {
         cases: Vec<(String, u64)>,

@@ -113,7 +113,7 @@ fn working_code_and_fragments_are_quiet() {
             includes { other|09:00-17:00|mon-fri|*|*; default; }
             switches { IAX2/user@host/context; }
             ignorepat => 9;
-            hint(SIP/1&SIP/2) 100 => Dial(SIP/1,20,tT);
+            hint(SIP/1&SIP/2) 100 => Dial(PJSIP/1,20,tT);
             _9X./200 => {
                 CALLERID(name) = "Ann Lee";
                 NoOp(a;b // no comment);

@@ -63,7 +63,7 @@ pub(crate) fn walk(block: &Lowered, source: &str, flow: &mut Flow, visitor: &mut
 /// The item that ends the current sequence of priorities, if there is one.
 pub(crate) fn sequence_end(flow: &Flow) -> Option<Item> {
     let (length, falls_through) = (flow.place.position, !flow.has_stopped);
-    (length > 0).then_some(Item::SequenceEnd { length, falls_through })
+    (length > 0).then_some(Item::SequenceEnd { length, falls_through, last_step: flow.last_step })
 }
 
 fn visit(step: Placed, flow: &mut Flow, visitor: &mut impl Visitor) {
