@@ -1,4 +1,4 @@
-"""Measures exprls beside asterisklint and ruff. Arguments choose parts: check, server, scaling, memory."""
+"""Measures exprls beside asterisklint and ruff. Arguments choose parts: check, server, calls, scaling, memory."""
 
 import math
 import random
@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 
 from client import Client
-from generate import BLOCKS, generate
+from generate import BLOCKS, call, generate
 
 WORK = Path("target/bench").resolve()
 EXPRLS = str(Path("target/release/exprls").resolve())
@@ -137,6 +137,37 @@ def server() -> None:
         large.close()
 
 
+def with_calls(count: int) -> Path:
+    """A dialplan of 40,000 lines, of whose 1,000 tests only the first `count` are switched on."""
+    tests = [call(n) if n < count else call(n).replace("exprls:", "off:") for n in range(1000)]
+    path = WORK / f"{count}-calls" / "extensions.conf"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(generate(path.name, 29_000) + "".join(tests))
+    return path
+
+
+def calls() -> None:
+    none, some, many = map(with_calls, (0, 20, 1000))
+    without, _, with_all, _ = medians((*run([EXPRLS, "check", str(none)]), *run([EXPRLS, "check", str(many)])) for _ in range(7))
+    row("1,000 calls of 50 steps in a dialplan of 40,000 lines, against a second", with_all - without, 1000, "ms", 1)
+    clients = [start(none), start(some)]
+    for client in clients:
+        client.open()
+    plain, tested = medians(tuple(typing(it, "} < ", "2 + ", 60) for it in clients) for _ in range(3))
+    row("what 20 such calls add to an edit, against 5 ms", tested - plain, 5, "ms", 1)
+    for client in clients:
+        client.close()
+    peaks = []
+    line = '[Dec 24 18:33:25] VERBOSE[7][C-1] pbx.c: Executing [0155@route-1:2] Set("PJSIP/200-{:08x}", "TRY=0") in new stack\n'
+    for megabytes in (10, 1000):
+        log = WORK / "full"
+        with log.open("w") as file:
+            file.writelines(line.format(n) for n in range(megabytes * 1_000_000 // len(line)))
+        peaks.append(run([EXPRLS, "run", str(none), "--log", str(log), "--channel", "PJSIP/200-00000007"])[1])
+        log.unlink()
+    row("memory for a log of 1 GB, against one of 10 MB", peaks[1], peaks[0], "MiB", 1.1)
+
+
 def scaling() -> None:
     for name in BLOCKS:
         if name != "module.py":
@@ -157,6 +188,6 @@ def memory() -> None:
 
 if __name__ == "__main__":
     print("| what | exprls | against | ratio | target |\n| --- | --- | --- | --- | --- |")
-    for part in (check, server, scaling, memory):
+    for part in (check, server, calls, scaling, memory):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

@@ -30,6 +30,23 @@ exten => {n}00,1,Answer()
 """
 
 
+def call(n: int) -> str:
+    """A test that takes 50 steps, in a context of its own."""
+    return f"""\
+[route-{n}]
+; exprls: call 0{n}55@route-{n} --callerid 200 --given DIALSTATUS=BUSY
+; exprls: runs Dial(PJSIP/+49{n}55@trunk-8,*)
+exten => _0X.,1,Set(NUMBER=+49${{EXTEN:1}})
+ same => n,Set(TRY=0)
+ same => n,While($[${{TRY}} < 8])
+ same => n,Set(TRY=$[${{TRY}} + 1])
+ same => n,Gosub(trunk,1(${{TRY}}))
+ same => n,EndWhile()
+exten => trunk,1,Dial(PJSIP/${{NUMBER}}@trunk-${{ARG1}},30)
+ same => n,Return()
+"""
+
+
 def ael(n: int, r: random.Random) -> str:
     return f"""\
 context site-{n} {{

@@ -1,8 +1,8 @@
 //! Puts a text through every feature. The property tests and the fuzzers share this.
 
 use exprls_ide::{
-    Document, actions, completion, diagnostics, highlight, hover, inlay, lens, navigation, steps,
-    structure,
+    Document, actions, calls, completion, diagnostics, highlight, hover, inlay, lens, navigation,
+    steps, structure,
 };
 use exprls_semantics::{Dialect, Request};
 use exprls_syntax::{Edit, TextRange, TextSize};
@@ -33,6 +33,17 @@ pub(crate) fn exercise(dialect: &'static dyn Dialect, text: &str) {
         assert!(!lens::lens(&document, place).title.is_empty());
         steps::walk_through(&document, place);
     }
+    let now = Default::default();
+    for entrance in document.analysis().entrances(document.range()).into_iter().take(PLACES) {
+        if let Ok(run) =
+            calls::place(&document, &format!("{} --keys 1,22#", entrance.example), &now)
+        {
+            calls::trace::text(&run, |it| it.file.to_string());
+            let hints = calls::trace_of(&run)
+                .map(|it| calls::values::hints(&document, it, document.range()));
+            hints.into_iter().flatten().for_each(|it| inside(TextRange::empty(it.offset)));
+        }
+    }
     highlight::highlights(&document, document.range()).iter().for_each(|it| inside(it.range));
     structure::folds(&document).iter().for_each(|it| inside(it.range));
     inlay::grouping(&document, document.range());
@@ -53,6 +64,7 @@ pub(crate) fn exercise(dialect: &'static dyn Dialect, text: &str) {
             .call_at(offset)
             .map(|it| completion::parameters(&it.signature, it.argument));
         structure::selections(&document, offset).into_iter().for_each(inside);
+        document.analysis().rewrite_at(offset);
         actions::make_grouping_explicit(&document, TextRange::empty(offset));
         if let Some((_, symbol)) = navigation::symbol_at(&document, offset) {
             navigation::rename(&document, &symbol, "renamed")

@@ -107,22 +107,22 @@ fn a_call_stops_where_its_path_depends_on_the_outside() {
     check(
         "--call|200@office|--at|2026-12-24 12:00",
         expect![[r#"
-                           `200` matches `_2XX`, which wins over `_X.` in `outside`.
-        extensions.conf:6  200@office:1  GotoIf(${DB_EXISTS(dnd/${EXTEN})}?away)
+                               `200` matches `_2XX`, which wins over `_X.` in `outside`.
+            extensions.conf:6  200@office:1  GotoIf(${DB_EXISTS(dnd/${EXTEN})}?away)  [stops: needs DB(dnd/200)]
 
-        unknown: After line 6 the path depends on `DB(dnd/200)`. Add `--given 'DB(dnd/200)=VALUE'`, with nothing or `1`.
-        exit 1"#]],
+            unknown: After line 6 the path depends on `DB(dnd/200)`. Add `--given 'DB(dnd/200)=VALUE'`, with nothing or `1`.
+            exit 1"#]],
     );
     check(
         "--call|200@office|--at|2026-12-24 12:00|--given|DB(*)=",
         expect![[r#"
-                           `200` matches `_2XX`, which wins over `_X.` in `outside`.
-        extensions.conf:6  200@office:1  GotoIf(0?away)  [false → goes on]
-        extensions.conf:7  200@office:2  Dial(PJSIP/200,20)  [goes on unless it is answered]
-        extensions.conf:8  200@office:3  GotoIf($["${DIALSTATUS}" = "BUSY"]?away)
+                               `200` matches `_2XX`, which wins over `_X.` in `outside`.
+            extensions.conf:6  200@office:1  GotoIf(0?away)  [false → goes on]
+            extensions.conf:7  200@office:2  Dial(PJSIP/200,20)  [goes on unless it is answered]
+            extensions.conf:8  200@office:3  GotoIf($["${DIALSTATUS}" = "BUSY"]?away)  [stops: needs DIALSTATUS]
 
-        unknown: After line 8 the path depends on `DIALSTATUS`. Add `--given DIALSTATUS=VALUE`, with `ANSWER`, `BUSY`, `NOANSWER`, `CANCEL`, `CONGESTION` or `CHANUNAVAIL`.
-        exit 1"#]],
+            unknown: After line 8 the path depends on `DIALSTATUS`. Add `--given DIALSTATUS=VALUE`, with `ANSWER`, `BUSY`, `NOANSWER`, `CANCEL`, `CONGESTION` or `CHANUNAVAIL`.
+            exit 1"#]],
     );
     check(
         "--call|200@office|--at|2026-12-24 12:00|--given|DB(*)=1|--given|DB(dnd/2*)=|--given|DIALSTATUS=BUSY",
@@ -180,13 +180,13 @@ fn a_script_may_set_any_variable() {
     check(
         "--call|400@office|--at|2026-12-24 12:00",
         expect![[r#"
-                            `400` wins over `_X.` in `outside`.
-        extensions.conf:14  400@office:1  Set(OK=no)
-        extensions.conf:15  400@office:2  AGI(lookup.agi)
-        extensions.conf:16  400@office:3  GotoIf($["${OK}" = "yes"]?menu,s,1)
+                                `400` wins over `_X.` in `outside`.
+            extensions.conf:14  400@office:1  Set(OK=no)
+            extensions.conf:15  400@office:2  AGI(lookup.agi)
+            extensions.conf:16  400@office:3  GotoIf($["${OK}" = "yes"]?menu,s,1)  [stops: needs OK]
 
-        unknown: After line 16 the path depends on `OK`. Add `--given OK=VALUE`, with a value such as `no`. `AGI` may have set it. If that sets nothing else, add `--given 'AGI(*)='`.
-        exit 1"#]],
+            unknown: After line 16 the path depends on `OK`. Add `--given OK=VALUE`, with a value such as `no`. `AGI` may have set it. If that sets nothing else, add `--given 'AGI(*)='`.
+            exit 1"#]],
     );
     check(
         "--call|400@office|--at|2026-12-24 12:00|--given|AGI(*)=",

@@ -56,7 +56,7 @@ fn the_lines_of_all_files_show_the_values_of_the_chosen_call() {
     expect![[r#"
         2: count,s,1(0)
         3: PJSIP/200,20 → goes on unless it is answered
-        4: $["${DIALSTATUS}" = "BUSY"]?1
+        4: stops: needs DIALSTATUS
         1: N=0
         2: false → ends the loop
         4: ✓
@@ -76,7 +76,10 @@ fn the_lines_of_all_files_show_the_values_of_the_chosen_call() {
     "#]]
     .assert_eq(&values(&mut client, PART.0));
     let hover = client.ask("hover", PART.0, at(PART.1, "N)}"));
-    expect!["In the call `202@office --given DIALSTATUS=ANSWER`, `N` becomes `1`, then `N` becomes `0`, then `N` becomes `-1`."].assert_eq(hover["contents"]["value"].as_str().unwrap().lines().next().unwrap());
+    expect![
+        "In the call `202@office --given DIALSTATUS=ANSWER`, `N` becomes `1`, then `0`, then `-1`."
+    ]
+    .assert_eq(hover["contents"]["value"].as_str().unwrap().lines().next().unwrap());
 }
 
 #[test]

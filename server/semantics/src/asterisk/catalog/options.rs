@@ -210,7 +210,7 @@ pub(super) const FORK_CDR: Words = words! {
 
 pub(super) const RESET_CDR: Words = words! {
     "e" "turns the record on again, in older versions", "v" "keeps the variables",
-    "w" "stores the record first, in older versions",
+
 };
 
 pub(super) const BRIDGE_WAIT: Words = words! {

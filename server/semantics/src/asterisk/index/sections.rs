@@ -28,11 +28,18 @@ pub(super) fn read_root(builder: &mut Builder, root: FileId) {
     }
     reader.read_file(root, reader.latest);
     let Reader { builder, sections, .. } = reader;
+    let mut has_general = false;
     for section in sections.iter().filter(|it| !it.is_template) {
         match Purpose::of(&section.name) {
-            purpose @ (Purpose::General | Purpose::Globals) => {
-                read_settings(builder, section, purpose)
+            Purpose::General => {
+                // Asterisk takes its options from the first `[general]` alone.
+                if !std::mem::replace(&mut has_general, true) {
+                    builder.index.waits_at_end =
+                        section.items.iter().any(|it| *it.1 == Item::WaitsAtEnd);
+                }
+                read_settings(builder, section, Purpose::General)
             }
+            Purpose::Globals => read_settings(builder, section, Purpose::Globals),
             _ => read_context(builder, section),
         }
     }
@@ -180,7 +187,6 @@ fn read_settings<'a>(builder: &mut Builder<'a>, section: &Section<'a>, purpose: 
                     }
                 }
             }
-            Item::WaitsAtEnd => builder.index.waits_at_end = true,
             Item::Write { .. } if purpose == Purpose::Globals => builder.add(at, item),
             Item::Sequence { extension: Some(_), .. } | Item::Includes(_)
                 if !std::mem::replace(&mut has_reported, true) =>

@@ -28,7 +28,7 @@ pub(super) static UNKNOWN_OPTION: Rule = Rule {
     code: "unknown-option",
     severity: Severity::Warning,
     summary: "An application is given an option that no version of it has.",
-    why: "Asterisk ignores the option. Each is one letter, in which case matters, and nothing \
+    why: "Asterisk logs a warning and ignores the option. Each is one letter, in which case matters, and nothing \
           stands between two. A number among them is often an argument with a comma too few before it.",
     flagged: steps!("Queue(support,30)"),
     accepted: steps!("Queue(support,,,,30)"),
@@ -475,9 +475,9 @@ mod tests {
         check(
             "Dial(PJSIP/1,20,tJ)\nDial(PJSIP/1,20,t T)\nQueue(support,30)",
             expect![[r#"
-                warning unknown-option «tJ» `Dial` has no option `J`, so Asterisk ignores it. Case matters.
-                warning unknown-option «t T» `Dial` has no option for this character, so Asterisk ignores it. Remove the blank.
-                warning unknown-option «30» `Queue` has no option `3`, so Asterisk ignores it. If this is a later argument, add the commas before it.
+                warning unknown-option «tJ» `Dial` has no option `J`, so Asterisk logs a warning and ignores it. Case matters.
+                warning unknown-option «t T» `Dial` has no option for this character, so Asterisk logs a warning and ignores it. Remove the blank.
+                warning unknown-option «30» `Queue` has no option `3`, so Asterisk logs a warning and ignores it. If this is a later argument, add the commas before it.
             "#]],
         );
         quiet(

@@ -197,8 +197,9 @@ fn unknown_option(application: &str, written: Span, options: Words) -> Option<Fi
     } else {
         "for this character".into()
     };
-    let message =
-        format!("`{application}` has no option {shown}, so Asterisk ignores it. {advice}");
+    let message = format!(
+        "`{application}` has no option {shown}, so Asterisk logs a warning and ignores it. {advice}"
+    );
     Some(Finding::new(&UNKNOWN_OPTION, written.range(), message))
 }
 

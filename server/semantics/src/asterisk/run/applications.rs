@@ -1,6 +1,7 @@
 //! Runs one application. Those that reach outside the dialplan only set what the catalogue says.
 
 use super::{Break, Call, Flow};
+use crate::asterisk::catalog::parameters::of_application;
 use crate::asterisk::catalog::{self, Application, Behaviour};
 use crate::asterisk::eval::functions::split;
 use crate::asterisk::eval::{Halt, is_true, known};
@@ -96,6 +97,14 @@ impl Call<'_> {
 
     pub(super) fn run_outside(&mut self, application: &Application, text: &str) -> Flow {
         let name = application.entry.name;
+        if text.is_empty() && of_application(name).is_some_and(|it| it.required > 0) {
+            let fault = format!("`{name}` needs an argument");
+            return if matches!(name, "Log" | "SendDTMF") {
+                Ok(self.warn(fault))
+            } else {
+                self.drop_call(fault)
+            };
+        }
         match application.answers() {
             _ if name == "Playback" => {
                 self.answer_unless(text.contains("noanswer") || text.contains(",skip"))

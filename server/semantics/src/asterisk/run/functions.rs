@@ -54,6 +54,12 @@ fn store_key(name: &str, arguments: &str) -> Option<String> {
     items.split(' ').any(|it| it == item).then(|| format!("{name}({item})"))
 }
 
+/// Whether `call` names an item, as `CALLERID(DNID)` does. Its letter case does not count.
+pub(super) fn names_item(call: &str) -> bool {
+    let function = call.split_once('(').map(|it| it.0);
+    KEEPERS.iter().any(|it| Some(it.0) == function && it.1.is_some())
+}
+
 fn item_of(arguments: &str) -> String {
     arguments.split(',').next().unwrap_or_default().to_ascii_lowercase().replace("number", "num")
 }

@@ -5,6 +5,7 @@ use smol_str::SmolStr;
 
 use super::Call;
 use super::channel::{OpenNames, Store};
+use super::functions::names_item;
 use crate::asterisk::catalog::{self, Answer};
 use crate::asterisk::eval::{Halt, known, placeholder, placeholder_number};
 use crate::markdown::code;
@@ -60,7 +61,8 @@ impl Call<'_> {
     /// The last answer that `--given` has for a variable or a call.
     pub(super) fn given(&self, name: &str) -> Result<Option<&str>, Halt> {
         for given in self.given.iter().rev() {
-            if fits(&given.name, name) {
+            if fits(&given.name, name) || names_item(name) && given.name.eq_ignore_ascii_case(name)
+            {
                 return Ok(Some(&given.value));
             }
             if may_fit(&given.name, known_start(name)) {

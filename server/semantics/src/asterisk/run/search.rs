@@ -234,13 +234,15 @@ impl<'a> Call<'a> {
     /// A sentence on why the call is now in the extension with this position, if that is worth saying.
     pub(super) fn describe_match(&mut self, winner: usize) -> Result<Option<String>, Halt> {
         let (at, index) = (self.channel.at.clone(), self.index);
-        let name = |position: usize| {
+        // The context is left out where it is the `obvious` one.
+        let name_beside = |obvious: &str, position: usize| {
             let extension = &index.extensions[position];
             match &index.contexts[extension.context].name {
-                context if *context == at.context => code(&extension.name),
+                context if context == obvious => code(&extension.name),
                 context => format!("{} in {}", code(&extension.name), code(context)),
             }
         };
+        let name = |position: usize| name_beside(&at.context, position);
         if at.priority > 1 {
             let last =
                 self.channel.last_extension.filter(|it| *it != winner && !self.channel.has_jumped);
@@ -254,7 +256,9 @@ impl<'a> Call<'a> {
             .skip_while(|it| *it != winner)
             .skip(1)
             .filter(|it| !index.extensions[*it].sequences.is_empty());
-        let rivals: Vec<String> = rivals.take(MAX_NAMED_RIVALS).map(name).collect();
+        let home = &index.contexts[index.extensions[winner].context].name;
+        let rivals: Vec<String> =
+            rivals.take(MAX_NAMED_RIVALS).map(|it| name_beside(home, it)).collect();
         let (dialled, winner) = (code(&at.extension), name(winner));
         Ok(match rivals.is_empty() {
             true => (dialled != winner).then(|| format!("{dialled} matches {winner}.")),

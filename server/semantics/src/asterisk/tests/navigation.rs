@@ -186,7 +186,7 @@ fn completions_fit_the_place() {
     expect![[r#"
         sa$0 ["same"]
         same => n,Playb$0 ["Playback", "ControlPlayback"]
-        same => n,NoOp(${TRIE$0 ["MIXMONITOR_FILENAME", "STRFTIME", "SMDI_MSG_RETRIEVE", "STRPTIME"]
+        same => n,NoOp(${TRIE$0 ["TRIES", "MIXMONITOR_FILENAME", "STRFTIME", "SMDI_MSG_RETRIEVE"]
         same => n,NoOp($[FLO$0 ["FLOOR"]
         same => n,GotoIf($[1]?$0) ["go", "office", "outside"]
         same => n,Goto(office,100,$0 ["again"]
