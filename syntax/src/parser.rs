@@ -55,6 +55,30 @@ impl<'t> Parser<'t> {
         self.tokens[self.current..].iter().map(|token| (token.kind, token.range))
     }
 
+    /// Those of the tokens that were bumped, from the last to the first.
+    pub(crate) fn ranges_behind(&self) -> impl Iterator<Item = TextRange> {
+        self.tokens[..self.consumed]
+            .iter()
+            .rev()
+            .filter(|it| !it.kind.is_trivia())
+            .map(|it| it.range)
+    }
+
+    /// Whether a line break lies between the previous token and the current one.
+    pub(crate) fn starts_line(&self) -> bool {
+        let (end, start) = (self.previous.end(), self.range().start());
+        self.slice(TextRange::new(end, start.max(end))).contains(['\n', '\r'])
+    }
+
+    /// How far the line of `offset` is indented, in columns. 0 if it starts too far back.
+    pub(crate) fn indent(&self, offset: TextSize) -> usize {
+        let before = &self.text.as_bytes()[..offset.into()];
+        let length = before.iter().rev().take(256).position(|it| matches!(it, b'\n' | b'\r'));
+        let line = &before[before.len() - length.unwrap_or(0)..];
+        let blanks = line.iter().take_while(|it| matches!(it, b' ' | b'\t'));
+        blanks.fold(0, |column, it| if *it == b' ' { column + 1 } else { column / 8 * 8 + 8 })
+    }
+
     /// Whether the current token, or one after it, is of `kind`.
     pub(crate) fn has_ahead(&self, kind: Kind) -> bool {
         self.tokens[self.current..].iter().any(|token| token.kind == kind)

@@ -13,5 +13,6 @@ mod exercise;
 mod neovim;
 mod properties;
 mod reference;
+mod scripts;
 mod server;
 mod support;

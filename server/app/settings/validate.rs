@@ -94,12 +94,17 @@ impl Reader<'_> {
     fn own(&mut self, family: &dyn Dialect, key: &str, value: &Value) -> Result<(), String> {
         let (name, settings) = (family.info().name, family.info().settings);
         let setting = settings.iter().find(|it| it.key() == key);
-        let word = scalar(value)?;
+        let word = match (setting, value.as_array()) {
+            (Some(Setting::Names { .. }), Some(names)) => {
+                names.iter().map(scalar).collect::<Result<Vec<_>, _>>()?.join("\n")
+            }
+            _ => scalar(value)?,
+        };
         match setting.ok_or_else(|| unknown("key", key, settings.iter().map(Setting::key)))? {
             Setting::Choice { values, .. } if !values.contains(&word.as_str()) => {
                 return Err(unknown("value", &word, values.iter().copied()));
             }
-            Setting::Choice { .. } => {
+            Setting::Choice { .. } | Setting::Names { .. } => {
                 _ = self.settings.choices.entry(name).or_default().insert(key.into(), word)
             }
             Setting::DataFile { .. } => {

@@ -18,7 +18,9 @@ pub fn explain(dialect: Option<&'static dyn Dialect>, name: &str) -> Vec<String>
     {
         let (title, grammar) = (family.info().title, family.info().grammar);
         let rules = rules(family).filter(|rule| is_it(rule.code)).map(rule_page);
-        let entries = all_entries(family).filter(|it| words(grammar, it).into_iter().any(is_it));
+        let entries = all_entries(family).filter(|it| {
+            words(grammar, it).into_iter().any(is_it) || outline(it).is_some_and(|it| it == name)
+        });
         let found = rules.chain(entries.map(|entry| entry_page(grammar, entry)));
         pages.extend(found.map(|page| format!("# {title}: {page}")));
     }
@@ -154,6 +156,12 @@ fn words(grammar: &Grammar, entry: &Entry) -> Vec<&'static str> {
         words.extend(symbols.filter(|it| !it.is_empty()));
     }
     words
+}
+
+/// An operator of several parts as manuals spell it, without its operands: `?:` or `[]`.
+fn outline(entry: &Entry) -> Option<String> {
+    let signs = entry.signature.chars().filter(|it| !it.is_alphanumeric() && !" _,".contains(*it));
+    matches!(entry.subject, Subject::Infix(_) | Subject::Form).then(|| signs.collect())
 }
 
 fn signature(entry: &Entry) -> &'static str {

@@ -36,9 +36,21 @@ fn type_length(parser: &Parser) -> usize {
             words
         }
         (NAME, word) if is_c_word(word) => words - 1,
-        (NAME, _) => usize::from(words == 2 && parser.nth(1) == NAME),
+        (NAME, _) => {
+            usize::from(words == 2 && parser.nth(1) == NAME && !is_above_statement(parser))
+        }
         _ => 0,
     }
+}
+
+/// Whether the next token starts a line, and no function's definition.
+fn is_above_statement(parser: &Parser) -> bool {
+    let mut gap = parser.ranges_ahead().skip(1).take_while(|it| it.0.is_trivia());
+    let mut ahead = parser.ahead().take(LOOK_AHEAD).map(|it| it.0);
+    gap.any(|it| parser.slice(it.1).contains(['\n', '\r']))
+        && ahead.find(|it| {
+            matches!(*it, SEMICOLON | L_BRACE) || KEYWORDS.iter().any(|word| word.1 == *it)
+        }) != Some(L_BRACE)
 }
 
 pub(super) fn at_declaration(parser: &Parser) -> bool {
@@ -94,6 +106,7 @@ impl Aime {
         self.has_functions = true;
         let mark = parser.mark();
         self.type_name(parser);
+        self.start = Some(parser.range().start());
         self.pointer_signs(parser);
         let openers = pointer_openers(parser);
         parser.eat(NAME);
@@ -115,6 +128,14 @@ impl Aime {
             let declarator = parser.mark();
             if is_first || at_declaration(parser) {
                 self.type_name(parser);
+            }
+            // At the margin, a type on a line of its own is that of a function.
+            if is_first
+                && parser.at(NAME)
+                && parser.starts_line()
+                && parser.indent(parser.range().start()) == 0
+            {
+                self.start = Some(parser.range().start());
             }
             self.declarator(parser, true);
             let name = parser.previous_range();

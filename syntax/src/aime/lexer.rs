@@ -1,5 +1,8 @@
 //! Cuts a file into tokens. The parser judges whether a literal is well formed.
 
+use std::cell::OnceCell;
+
+use super::recovery::LOOK_AHEAD;
 use super::*;
 use crate::cursor::Cursor;
 use crate::kind::{
@@ -34,6 +37,7 @@ pub fn is_name(word: &str) -> bool {
 pub(super) fn lex(cursor: &mut Cursor) {
     // Once a text has run to the end of the file, no later one is sought beyond its line.
     let mut may_span_lines = true;
+    let (text, has_lost_quote) = (cursor.rest(), OnceCell::new());
     while let Some(first) = cursor.peek() {
         let kind = match first {
             _ if cursor.eat_while(|it| it.is_ascii_whitespace() || it == '\x0b') => WHITESPACE,
@@ -54,7 +58,15 @@ pub(super) fn lex(cursor: &mut Cursor) {
                 word_kind(cursor.pending())
             }
             '"' => {
-                may_span_lines &= quoted(cursor, &['"'], may_span_lines);
+                let rest = cursor.rest();
+                let length = may_span_lines.then(|| text_length(rest)).flatten();
+                may_span_lines = length.is_some();
+                let is_sound = length.is_some_and(|length| {
+                    !rest[..length].contains(is_line_end)
+                        || ends_argument(&rest[length..])
+                        || !has_lost_quote.get_or_init(|| is_inside_out(text))
+                });
+                quoted(cursor, &['"'], is_sound);
                 STRING
             }
             '“' | '”' | '„' => {
@@ -70,6 +82,40 @@ pub(super) fn lex(cursor: &mut Cursor) {
         };
         cursor.emit(kind);
     }
+}
+
+/// The length of the literal that starts `rest`, with both its quotes.
+fn text_length(rest: &str) -> Option<usize> {
+    let (mut is_escaped, quote) = (false, *rest.as_bytes().first()?);
+    let closes = |next: u8| {
+        let closes = !is_escaped && next == quote;
+        is_escaped = !is_escaped && next == b'\\';
+        closes
+    };
+    Some(rest.bytes().skip(1).position(closes)? + 2)
+}
+
+/// Whether a quote is lost: a text is never closed, or runs into what no valid file has after one.
+fn is_inside_out(mut rest: &str) -> bool {
+    while let Some(start) = rest.find(['"', '\'', '#', '/']) {
+        rest = &rest[start..];
+        let length = match rest.as_bytes() {
+            [b'#', ..] | [b'/', b'/', ..] => rest.find(is_line_end).or(Some(rest.len())),
+            [b'/', b'*', ..] => rest.find("*/").or(Some(rest.len())),
+            [b'/', ..] => Some(1),
+            _ => text_length(rest)
+                .filter(|it| !rest[*it..].starts_with(|it| it == '\\' || continues_word(it))),
+        };
+        let Some(length) = length else { return true };
+        rest = &rest[length..];
+    }
+    false
+}
+
+/// Whether the line goes on as it does after a text that is meant to end here.
+fn ends_argument(after: &str) -> bool {
+    let line = after.bytes().take(LOOK_AHEAD).take_while(|it| !is_line_end(char::from(*it)));
+    after.starts_with([',', ')', ';']) && line.filter(|it| *it == b'"').count() % 2 == 0
 }
 
 fn starts_word(character: char) -> bool {
@@ -125,8 +171,8 @@ fn number(cursor: &mut Cursor) -> Kind {
     NUMBER
 }
 
-/// Returns whether the quote is closed. If not, the token ends with its line.
-fn quoted(cursor: &mut Cursor, closers: &[char], may_span_lines: bool) -> bool {
+/// If the quote is not closed, the token ends with its line.
+fn quoted(cursor: &mut Cursor, closers: &[char], may_span_lines: bool) {
     cursor.bump();
     let mut is_escaped = false;
     for (offset, next) in cursor.rest().char_indices() {
@@ -134,13 +180,11 @@ fn quoted(cursor: &mut Cursor, closers: &[char], may_span_lines: bool) -> bool {
             break;
         }
         if !is_escaped && closers.contains(&next) {
-            cursor.advance(offset + next.len_utf8());
-            return true;
+            return cursor.advance(offset + next.len_utf8());
         }
         is_escaped = !is_escaped && next == '\\';
     }
     cursor.eat_while(|it| !is_line_end(it));
-    false
 }
 
 fn odd_blank(cursor: &mut Cursor) -> Kind {

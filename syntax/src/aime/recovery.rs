@@ -1,6 +1,6 @@
 //! The parser's own state, which keeps a statement to one message.
 
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 
 use super::*;
 use crate::kind::{END, ERROR, L_PAREN, NAME, TEXT};
@@ -20,6 +20,10 @@ pub(super) struct Aime {
     /// The file has no `;` or `{` at all: it lists expressions, as a manual does.
     pub(super) is_listing: bool,
     pub(super) has_reported_open_brace: bool,
+    /// A statement could not be read, so a brace may be lost, and its partner is not to blame.
+    pub(super) has_lost_track: bool,
+    /// Where the current statement starts, or goes on after a block.
+    pub(super) start: Option<TextSize>,
 }
 
 impl Aime {
@@ -31,9 +35,44 @@ impl Aime {
         message: impl Into<String>,
         fix: Option<Fix>,
     ) {
-        if !std::mem::replace(&mut self.has_failed, true) {
-            parser.error(code, range, message, fix);
+        if std::mem::replace(&mut self.has_failed, true) {
+            return;
         }
+        match self.unfinished_line(parser, range.start()) {
+            Some(end) => {
+                let message =
+                    "This line is not finished, and aime cannot read the next as its rest.";
+                parser.error("syntax-error", end, message, None);
+                self.has_lost_track = true;
+            }
+            None => {
+                self.has_lost_track |= code == "syntax-error";
+                parser.error(code, range, message, fix);
+            }
+        }
+    }
+
+    /// The end of the statement's first line, if `fault` lies below it on a line that, by its
+    /// indentation, is not meant to continue it.
+    fn unfinished_line(&self, parser: &Parser, fault: TextSize) -> Option<TextRange> {
+        let start = self.start.filter(|it| *it < fault && fault - *it < TextSize::new(1_000))?;
+        let indent = parser.indent(start);
+        let mut tokens = parser
+            .ranges_behind()
+            .take(LOOK_AHEAD)
+            .take_while(|it| it.start() >= start)
+            .collect::<Vec<_>>();
+        tokens.reverse();
+        tokens.push(parser.range());
+        // What follows an unfinished head of `for` is its indented body.
+        let is_for = parser.slice(tokens[0]) == "for";
+        let is_break = |pair: &&[TextRange]| {
+            let gap = TextRange::new(pair[0].end(), pair[1].start().max(pair[0].end()));
+            pair[1].start() <= fault
+                && parser.slice(gap).contains(['\n', '\r'])
+                && (is_for || parser.indent(pair[1].start()) <= indent)
+        };
+        tokens.windows(2).find(is_break).map(|pair| pair[0])
     }
 
     /// Reports that `wanted` is missing, unless the token in its place tells more.
@@ -49,7 +88,7 @@ impl Aime {
             return;
         }
         let spelling = if closer == R_BRACKET { "]" } else { ")" };
-        if matches!(parser.current(), END | SEMICOLON | L_BRACE | R_BRACE) || starts_line(parser) {
+        if matches!(parser.current(), END | SEMICOLON | L_BRACE | R_BRACE) || parser.starts_line() {
             let message =
                 format!("This `{}` is never closed. Add `{spelling}`.", parser.slice(opener));
             let fix = add(parser, spelling);
@@ -66,7 +105,7 @@ impl Aime {
         if parser.eat(SEMICOLON) || (self.is_bare && parser.at(END)) {
             return;
         }
-        let is_at_line_end = matches!(parser.current(), END | R_BRACE) || starts_line(parser);
+        let is_at_line_end = matches!(parser.current(), END | R_BRACE) || parser.starts_line();
         if is_at_line_end && !self.has_failed && !parser.at(TEXT) {
             if !self.is_listing {
                 let (range, fix) = (parser.previous_range(), add(parser, ";"));
@@ -113,7 +152,7 @@ pub(super) fn skip_statement(parser: &mut Parser) {
     parser.skip_until(|it| {
         matches!(it.current(), SEMICOLON | L_BRACE | R_BRACE)
             || (it.grammar.class(it.current()) == crate::Class::Keyword)
-            || (it.at(TYPE) && it.nth(1) == NAME && starts_line(it))
+            || (it.at(TYPE) && it.nth(1) == NAME && it.starts_line())
     });
     parser.eat(SEMICOLON);
 }
@@ -132,11 +171,6 @@ pub(super) fn skip_group(parser: &mut Parser, opener: Kind, closer: Kind) {
         }
     }
     parser.wrap(mark, ERROR);
-}
-
-pub(super) fn starts_line(parser: &Parser) -> bool {
-    let (end, start) = (parser.previous_range().end(), parser.range().start());
-    parser.slice(TextRange::new(end, start.max(end))).contains(['\n', '\r'])
 }
 
 pub(super) fn write(range: TextRange, text: &str) -> Fix {

@@ -25,7 +25,7 @@ pub(super) fn bare(parser: &mut Parser) {
 impl Aime {
     fn items(&mut self, parser: &mut Parser) {
         while !parser.at(END) {
-            self.has_failed = false;
+            (self.has_failed, self.start) = (false, None);
             let is_untyped = (at_untyped_function(parser) && !at_c_block(parser))
                 || at_untyped_prototype(parser, self.has_functions);
             let looks_like_call =
@@ -55,7 +55,11 @@ impl Aime {
             self.has_reported_open_brace = false;
             parser.nested(|parser| self.statement(parser));
         }
-        if !parser.eat(R_BRACE) && !std::mem::replace(&mut self.has_reported_open_brace, true) {
+        self.start = Some(parser.range().start());
+        if !parser.eat(R_BRACE)
+            && !std::mem::replace(&mut self.has_reported_open_brace, true)
+            && !self.has_lost_track
+        {
             parser.error("syntax-error", opener, "This `{` is never closed. Add `}`.", None);
         }
         self.has_failed = false;
@@ -65,6 +69,7 @@ impl Aime {
     /// Consumes at least one token.
     fn statement(&mut self, parser: &mut Parser) {
         let (mark, first) = (parser.mark(), parser.range());
+        self.start = Some(first.start());
         let kind = match parser.current() {
             SEMICOLON => return parser.bump(),
             L_BRACE => return self.body(parser),
@@ -113,6 +118,7 @@ impl Aime {
             ELSE | ELIF => format!("This {found} does not follow the block of an `if`."),
             _ => format!("A statement cannot start with {found}."),
         };
+        self.has_failed |= self.has_lost_track && matches!(kind, R_BRACE | ELSE | ELIF);
         self.missing(parser, parser.range(), message);
         parser.bump();
         if kind != R_BRACE {
@@ -161,14 +167,18 @@ impl Aime {
     }
 
     fn do_statement(&mut self, parser: &mut Parser) -> Kind {
-        let keyword = parser.range();
         parser.bump();
         self.block(parser);
         if parser.eat(WHILE) {
             self.condition(parser);
             self.end_statement(parser);
         } else {
-            self.missing(parser, keyword, "`do` needs `while (...);` after its block.".into());
+            self.has_failed |= self.has_lost_track;
+            self.missing(
+                parser,
+                parser.previous_range(),
+                "`do` needs `while (...);` after its block.".into(),
+            );
         }
         DO_STATEMENT
     }
@@ -180,7 +190,10 @@ impl Aime {
     fn for_head(&mut self, parser: &mut Parser, keyword: TextRange) {
         let is_decisive = |(_, text): &(Kind, &str)| matches!(*text, ";" | "{" | "in" | "of");
         let decisive = parser.ahead().take(LOOK_AHEAD).find(is_decisive);
-        if parser.at(L_PAREN) && matches!(decisive, Some((SEMICOLON, _))) {
+        // A `;` on a later line more likely belongs to the body of a head that is not finished.
+        let before = parser.ranges_ahead().take(LOOK_AHEAD).take_while(|it| it.0 != SEMICOLON);
+        let is_on_one_line = before.map(|it| parser.slice(it.1)).all(|it| !it.contains('\n'));
+        if parser.at(L_PAREN) && is_on_one_line && matches!(decisive, Some((SEMICOLON, _))) {
             let message = "aime's `for` only walks a collection: `for (i, v in l)`. \
                            Count with `while`.";
             self.fail(parser, "c-statement", keyword, message, None);
@@ -269,6 +282,7 @@ impl Aime {
             let message = "aime expects a block in braces after this.";
             return self.missing(parser, parser.previous_range(), message.into());
         }
+        let place = if parser.starts_line() { parser.previous_range() } else { first };
         let (had_failed, is_empty) = (self.has_failed, parser.at(SEMICOLON));
         parser.nested(|parser| self.statement(parser));
         parser.wrap(mark, BODY);
@@ -277,9 +291,10 @@ impl Aime {
             true => Fix::offered("Remove `;`", [Edit::delete(first)]),
             false => Fix::offered("Add braces", Edit::surround(statement, "{ ", " }")),
         };
-        if !had_failed {
+        if !had_failed && !(is_empty && self.has_lost_track) {
             let message = "aime needs braces here, even round a single statement.";
-            parser.error("missing-braces", first, message, Some(fix));
+            self.has_lost_track = true;
+            parser.error("missing-braces", place, message, Some(fix));
         }
     }
 }

@@ -2,23 +2,26 @@
 
 use rowan::TextRange;
 
-use super::recovery::{Aster, starts_line};
+use super::recovery::Aster;
 use super::*;
 use crate::kind::{
-    ARGUMENTS, BINARY, CALL, COMMA, END, L_PAREN, LITERAL, NAME, NAME_REF, NUMBER, PAREN, PREFIX,
-    R_PAREN, STRING, TEXT,
+    ARGUMENTS, BINARY, CALL, COMMA, END, ERROR, L_PAREN, LITERAL, NAME, NAME_REF, NUMBER, PAREN,
+    PREFIX, R_PAREN, STRING, TEXT,
 };
 use crate::parser::Parser;
 use crate::pratt::Expressions;
 use crate::{Edit, Fix};
 
 pub(super) fn file(parser: &mut Parser) {
-    Aster::default().list(parser);
+    Aster::new(parser).list(parser);
 }
 
 impl Expressions for Aster {
     fn operand(&mut self, parser: &mut Parser) -> bool {
         let start = parser.mark();
+        if self.has_left_bracket(parser) {
+            return false;
+        }
         if parser.at(PLUS) || matches!((parser.current(), parser.text()), (FOREIGN, "!" | "++")) {
             let range = parser.range();
             parser.bump_as(FOREIGN);
@@ -44,7 +47,7 @@ impl Expressions for Aster {
                     BINARY
                 }
                 // On a new line it is far more likely that a `;` is missing.
-                L_PAREN if matches!(last, CALL | INDEX | BINARY) && !starts_line(parser) => {
+                L_PAREN if matches!(last, CALL | INDEX | BINARY) && !parser.starts_line() => {
                     self.arguments(parser);
                     CALL
                 }
@@ -98,7 +101,7 @@ impl Aster {
     /// Parses what commas divide, and returns how many places there are.
     fn items(&mut self, parser: &mut Parser) -> usize {
         let mut count = usize::from(self.sequence(parser));
-        while parser.at(COMMA) {
+        while parser.at(COMMA) && !self.has_left_bracket(parser) {
             let comma = parser.range();
             parser.bump();
             if !self.sequence(parser) || count == 0 {
@@ -127,15 +130,23 @@ impl Aster {
                 return has_item || is_sequence;
             }
             is_sequence = true;
-            if has_item && starts_operand(parser.current()) && starts_line(parser) {
+            if has_item && starts_operand(parser.current()) && parser.starts_line() {
                 self.missing_semicolon(parser);
             } else if !parser.at(SEMICOLON) {
+                let is_closer = parser.at(R_PAREN);
                 self.skip_unexpected(parser);
+                if is_closer {
+                    parser.bump_into(ERROR);
+                }
                 self.skip_item(parser);
                 has_item = true;
             }
             let range = parser.range();
-            if parser.eat(SEMICOLON) && (!has_item || (self.is_at_stop(parser) && !parser.at(END)))
+            if parser.eat(SEMICOLON)
+                && (!has_item
+                    || (self.is_at_stop(parser)
+                        && !parser.at(END)
+                        && !self.has_left_bracket(parser)))
             {
                 self.spare_semicolon(parser, range);
             }
@@ -187,9 +198,16 @@ impl Aster {
         let opener = parser.range();
         parser.bump();
         self.closers.push(closer);
+        let is_suspect = (self.has_spare_closer
+            || self.first_open.is_some_and(|it| it <= opener.start()))
+            && self.is_splice_broken.is_none();
+        let indent = is_suspect.then(|| parser.indent(opener.start()));
+        let outer = std::mem::replace(&mut self.indent, indent);
         let has_content = content(self, parser);
+        let is_closed = !self.has_left_bracket(parser) && parser.eat(closer);
+        self.indent = outer;
         self.closers.pop();
-        if !parser.eat(closer) {
+        if !is_closed {
             self.unclosed(parser, opener, closer);
         } else if !has_content {
             let message = "ASTER needs a value between these brackets. It has no empty list.";

@@ -26,9 +26,9 @@ pub(super) fn lex(cursor: &mut Cursor) {
     let start = usize::from(cursor.offset());
     let mut scan = Scan::of(cursor.rest(), start, true);
     // A lost quote turns all later texts inside out. Line by line, the one that lacks it shows.
-    if scan.open_texts > 0 {
+    if scan.is_inside_out || !scan.errors.is_empty() {
         let by_line = Scan::of(cursor.rest(), start, false);
-        if by_line.open_texts == 1 {
+        if by_line.has_one_open_line() {
             scan = by_line;
         }
     }
@@ -51,7 +51,10 @@ struct Scan<'t> {
     errors: Vec<SyntaxError>,
     splices: Vec<Splice>,
     may_span_lines: bool,
-    open_texts: usize,
+    /// Where the texts and splices start that are never closed.
+    left_open: Vec<usize>,
+    /// A word follows a text without an operator between them.
+    is_inside_out: bool,
     /// How many bytes may still be read a second time. It keeps the time linear.
     patience: usize,
 }
@@ -85,19 +88,33 @@ impl<'t> Scan<'t> {
             errors,
             splices,
             may_span_lines,
-            open_texts: 0,
+            left_open: Vec::new(),
+            is_inside_out: false,
             patience,
         };
         loop {
             match scan.rest().chars().next() {
-                Some(first) => scan.token(first),
                 None if scan.splices.is_empty() => return scan,
-                None => {
+                Some(first)
+                    if scan.splices.is_empty() || may_span_lines || !scan.is_at_line_end() =>
+                {
+                    scan.token(first)
+                }
+                _ => {
                     let quote = scan.take_back();
                     scan.piece(quote);
                 }
             }
         }
+    }
+
+    fn has_one_open_line(&self) -> bool {
+        let (first, last) = (self.left_open.iter().min(), self.left_open.iter().max());
+        first.zip(last).is_some_and(|(first, last)| !self.text[*first..*last].contains(LINE_ENDS))
+    }
+
+    fn is_at_line_end(&self) -> bool {
+        self.rest().trim_start_matches([' ', '\t']).starts_with(LINE_ENDS)
     }
 
     fn rest(&self) -> &'t str {
@@ -220,11 +237,13 @@ impl<'t> Scan<'t> {
                 }
                 Some((length, closer)) if !LINE_ENDS.contains(&closer) => {
                     self.emit(STRING, length + closer.len_utf8());
+                    let word = &self.rest()[..run(self.rest(), continues_word)];
+                    self.is_inside_out |= !word.is_empty() && word_operator(word).is_none();
                     return self.check_quotes(quote, closer);
                 }
                 _ if self.splices.is_empty() => {
                     self.may_span_lines &= stop.is_some();
-                    self.open_texts += 1;
+                    self.left_open.push(quote.offset);
                     let range = self.range(quote.offset, quote.offset + quote.character.len_utf8());
                     let message = "This text is never closed. Add the closing quote.";
                     self.error(SYNTAX_ERROR, range, message, None);
@@ -242,6 +261,7 @@ impl<'t> Scan<'t> {
     fn take_back(&mut self) -> Quote {
         let Splice { mut quote, brace, tokens, errors, .. } = self.splices[0];
         self.patience = self.patience.saturating_sub(self.position - brace);
+        self.left_open.push(brace);
         self.splices.clear();
         self.tokens.truncate(tokens);
         self.errors.truncate(errors);

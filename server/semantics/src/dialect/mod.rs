@@ -100,12 +100,16 @@ pub enum Setting {
     Choice { key: &'static str, values: &'static [&'static str], summary: &'static str },
     /// The path of a data file, which reaches the analysis as `Linked::chosen_data`.
     DataFile { key: &'static str, summary: &'static str },
+    /// A list of texts, which reaches the analysis through `Options::names`.
+    Names { key: &'static str, summary: &'static str },
 }
 
 impl Setting {
     pub fn key(&self) -> &'static str {
         match self {
-            Setting::Choice { key, .. } | Setting::DataFile { key, .. } => key,
+            Setting::Choice { key, .. }
+            | Setting::DataFile { key, .. }
+            | Setting::Names { key, .. } => key,
         }
     }
 }

@@ -6,6 +6,7 @@
 mod catalog;
 mod editing;
 mod eval;
+mod host;
 mod lower;
 mod rules;
 mod run;
@@ -19,11 +20,9 @@ use exprls_syntax::evaluator::{
 
 use crate::markdown::code;
 use crate::script::{self, Value as _};
-use crate::{Analysis, Claim, Dialect, Entry, Info, Input, Rule, Setting};
+use crate::{Analysis, Claim, Dialect, Entry, Info, Input, Rule};
 
 pub(crate) static DIALECTS: &[&dyn Dialect] = &[&Evaluator];
-
-const QUOTE: &str = "quote";
 
 static INFO: Info = Info {
     name: "evaluator",
@@ -32,11 +31,7 @@ static INFO: Info = Info {
     language_ids: &["expeval"],
     grammar: &GRAMMAR,
     bare_grammar: &GRAMMAR,
-    settings: &[Setting::Choice {
-        key: QUOTE,
-        values: &["double", "single"],
-        summary: "Whether the game has set `\"` or `'` as the character that encloses strings.",
-    }],
+    settings: host::SETTINGS,
     introduction: "The Expression Evaluator Object is an extension of Clickteam Multimedia \
         Fusion: a game, the *host*, hands it a script and gets one value back. A value is a \
         number, a string or a list. Most operators work on each element of a list, and a string \
@@ -47,11 +42,11 @@ static INFO: Info = Info {
         alone is a warning at most. Above all we assume that a list is written `{1, 2}` or \
         `[1, 2]`, that names ignore case, that integers have 32 bits and wrap, that true is 1 and \
         false is 0, and that operands run from left to right.\n\n\
-        The host can define variables, functions and operators. So a variable that a file never \
-        sets is unknown, and so is the result of every call. A function other than `sin` and \
-        `log` may also change any variable. `exprls eval EXPR` has no host, and there a variable \
-        without a value is an error. The language has no comments, so sample values come from \
-        the settings.",
+        The host can define variables, functions and operators. So a variable that a script never \
+        sets is unknown, and so is the result of a call of the host. We assume that such a call \
+        changes only the variables that its arguments assign. The settings `functions` and \
+        `variables` declare what the host has. Once they list its variables, reading any other \
+        is an error. The language has no comments, so sample values come from the settings.",
 };
 
 struct Evaluator;
@@ -69,8 +64,7 @@ impl Dialect for Evaluator {
     }
 
     fn analyze(&self, input: Input, _previous: Option<&dyn Analysis>) -> Box<dyn Analysis> {
-        let quote = if input.options.is(QUOTE, "single") { '\'' } else { '"' };
-        let program = lower::lower(&input, quote);
+        let program = lower::lower(&input);
         script::analyze(input, program)
     }
 

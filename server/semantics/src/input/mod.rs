@@ -45,6 +45,11 @@ impl Options {
     pub(crate) fn is(&self, key: &str, value: &str) -> bool {
         self.choices.get(key).is_some_and(|it| it == value)
     }
+
+    /// The items of a `Setting::Names`, which `choices` holds one to a line.
+    pub(crate) fn names(&self, key: &str) -> impl Iterator<Item = &str> {
+        self.choices.get(key).into_iter().flat_map(|it| it.lines())
+    }
 }
 
 /// A value to assume for a variable.

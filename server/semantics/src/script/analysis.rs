@@ -70,45 +70,11 @@ impl<S: Script> Analysis for ScriptAnalysis<S> {
     }
 
     fn evaluate(&self, request: &Request) -> Evaluation {
-        if let Some(fault) = self.rejection(request.range) {
-            return Outcome::error(fault.rule.code.replace('-', " "), &fault.message).into();
-        }
-        if self.is_whole_input(request.range) {
-            let (machine, seen) = self.run_bare(request.trial, request.wants_steps, false);
-            let flow = self.show(request.range, &seen);
-            let evaluation = self.whole_run(request.trial, &flow).unwrap_or(flow);
-            return Evaluation { steps: machine.trace.finish(), ..evaluation };
-        }
-        let Some((id, site, kind)) = self.locate(request.range) else {
-            return Outcome::Unknown("This is not an expression.".into()).into();
+        let mut evaluation = self.answer(request);
+        let caveat = |it: &Sample| {
+            Some(format!("The sample for {} {}", code(&it.name), S::Value::caveat(&it.value)?))
         };
-        let recorded = self.recorded(id).filter(|_| request.trial.is_empty());
-        let mut evaluation = match recorded {
-            Some(seen) if seen.is_certain() && !request.wants_steps => {
-                self.show_in_place(id, site, kind, seen)
-            }
-            _ => {
-                let machine = self.replay(site, request.trial, request.wants_steps);
-                let replayed = machine.record.get(id);
-                let seen = [recorded, replayed].into_iter().flatten().find(|it| it.is_certain());
-                let unread = Seen::Unknown(Reason::About(request.range, "is not evaluated here."));
-                let seen = seen.or(recorded).or(replayed).unwrap_or(&unread);
-                let evaluation = self.show_in_place(id, site, kind, seen);
-                Evaluation { steps: machine.trace.finish(), ..evaluation }
-            }
-        };
-        if request.trial.is_empty() {
-            self.add_run(
-                id,
-                matches!(kind, SiteKind::Condition(..)) && id == site,
-                &mut evaluation,
-            );
-        }
-        // The replay covers the whole site, whose later steps are not part of this expression.
-        let source = one_line(&self.text()[request.range], 120);
-        if let Some(last) = evaluation.steps.iter().rposition(|it| it.source == source) {
-            evaluation.steps.truncate(last + 1);
-        }
+        evaluation.warnings.extend(evaluation.samples.iter().filter_map(caveat));
         evaluation
     }
 
@@ -206,6 +172,49 @@ impl<S: Script> ScriptAnalysis<S> {
 
     fn is_whole_input(&self, range: TextRange) -> bool {
         self.input.is_bare && range == self.input.parse.range()
+    }
+
+    fn answer(&self, request: &Request) -> Evaluation {
+        if let Some(fault) = self.rejection(request.range) {
+            return Outcome::error(fault.rule.code.replace('-', " "), &fault.message).into();
+        }
+        if self.is_whole_input(request.range) {
+            let (machine, seen) = self.run_bare(request.trial, request.wants_steps, false);
+            let flow = self.show(request.range, &seen);
+            let evaluation = self.whole_run(request.trial, &flow).unwrap_or(flow);
+            return Evaluation { steps: machine.trace.finish(), ..evaluation };
+        }
+        let Some((id, site, kind)) = self.locate(request.range) else {
+            return Outcome::Unknown("This is not an expression.".into()).into();
+        };
+        let recorded = self.recorded(id).filter(|_| request.trial.is_empty());
+        let mut evaluation = match recorded {
+            Some(seen) if seen.is_certain() && !request.wants_steps => {
+                self.show_in_place(id, site, kind, seen)
+            }
+            _ => {
+                let machine = self.replay(site, request.trial, request.wants_steps);
+                let replayed = machine.record.get(id);
+                let seen = [recorded, replayed].into_iter().flatten().find(|it| it.is_certain());
+                let unread = Seen::Unknown(Reason::About(request.range, "is not evaluated here."));
+                let seen = seen.or(recorded).or(replayed).unwrap_or(&unread);
+                let evaluation = self.show_in_place(id, site, kind, seen);
+                Evaluation { steps: machine.trace.finish(), ..evaluation }
+            }
+        };
+        if request.trial.is_empty() {
+            self.add_run(
+                id,
+                matches!(kind, SiteKind::Condition(..)) && id == site,
+                &mut evaluation,
+            );
+        }
+        // The replay covers the whole site, whose later steps are not part of this expression.
+        let source = one_line(&self.text()[request.range], 120);
+        if let Some(last) = evaluation.steps.iter().rposition(|it| it.source == source) {
+            evaluation.steps.truncate(last + 1);
+        }
+        evaluation
     }
 
     pub(super) fn faults(&self) -> &[Finding] {

@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 use super::control::Doubts;
 use super::record::Seen;
 use super::samples::{Samples, fact_of};
-use super::{Basis, Evaluated, ExpressionId, Fact, Index, Jump, NameId, Reason, Record, Value};
+use super::{
+    Basis, Evaluated, ExpressionId, Fact, Index, Jump, MAX_OUTPUT, NameId, Reason, Record, Value,
+};
 use crate::Sample;
 use crate::eval::budget::{Budget, Exhausted};
 use crate::eval::evaluation::Trace;
@@ -24,9 +26,8 @@ const MAX_CLUES: usize = 64;
 #[derive(Default)]
 pub(super) struct Log {
     pub(super) output: String,
-    pub(super) warnings: Vec<(TextSize, String)>,
     /// The first expression that had no value. The run is taken to stop there.
-    pub(super) gap: Option<(TextSize, Reason)>,
+    pub(super) gap: Option<(ExpressionId, Reason)>,
     pub(super) failed_at: Option<TextSize>,
 }
 
@@ -120,7 +121,7 @@ impl<'a, V: Value> Machine<'a, V> {
         if let Some(log) = &mut self.log {
             let place = self.index.range(id).start();
             match &flow {
-                Ok(Fact::Unknown(reason)) => log.gap = log.gap.or(Some((place, *reason))),
+                Ok(Fact::Unknown(reason)) => log.gap = log.gap.or(Some((id, *reason))),
                 Err(Jump::Fail(..)) => log.failed_at = log.failed_at.or(Some(place)),
                 _ => {}
             }
@@ -238,6 +239,29 @@ impl<'a, V: Value> Machine<'a, V> {
         self.calls > 0
     }
 
+    /// Whether this is the one run of `exprls run`, which ends at the first value that is not known.
+    pub(crate) fn is_whole_run(&self) -> bool {
+        self.log.is_some()
+    }
+
+    /// Lets the whole run go on although `id` had no value, as nothing uses it.
+    pub(crate) fn excuse(&mut self, id: ExpressionId) {
+        if let Some(log) = &mut self.log {
+            log.gap.take_if(|it| it.0 == id);
+        }
+    }
+
+    /// Adds a line to what the whole run prints.
+    pub(crate) fn print(&mut self, id: ExpressionId, line: impl FnOnce() -> String) {
+        let Some(log) = self.log.as_mut().filter(|it| it.gap.is_none()) else { return };
+        let line = line();
+        if log.output.len() + line.len() > MAX_OUTPUT {
+            log.gap = Some((id, Reason::Sentence("The script prints more than exprls keeps.")));
+        } else {
+            log.output.extend([&line, "\n"]);
+        }
+    }
+
     /// Marks in the steps that `id` is not evaluated.
     pub(crate) fn skip(&mut self, id: ExpressionId) {
         self.trace.record(|| (one_line(&self.text[self.index.range(id)], 120), "skipped".into()));
@@ -315,7 +339,8 @@ impl<'a, V: Value> Machine<'a, V> {
     /// One endless loop must not starve the statements after it.
     pub(super) fn renew_budget(&mut self) {
         if self.loops + self.calls == 0 {
-            let has_reserve = self.file_budget.spend(1).is_ok();
+            let has_stopped = self.log.as_ref().is_some_and(|it| it.gap.is_some());
+            let has_reserve = self.file_budget.spend(1).is_ok() && !has_stopped;
             let steps = if has_reserve { self.steps_per_statement } else { LEAST_STEPS };
             (self.statement_budget, self.exhausted) = (Budget::of(steps), None);
         }

@@ -60,6 +60,11 @@ pub(crate) trait Value: Clone + PartialEq + Send + Sync + 'static {
     /// Reads a value that is spelled as for `--var`.
     fn of_sample(spelling: &str) -> Option<Self>;
 
+    /// Ends a sentence about a sample that does not mean what it seems to.
+    fn caveat(_spelling: &str) -> Option<&'static str> {
+        None
+    }
+
     fn show(&self) -> Shown;
 
     /// What a condition makes of the value, if that is known.

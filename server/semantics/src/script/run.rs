@@ -101,21 +101,15 @@ impl<S: Script> ScriptAnalysis<S> {
         let outcome = self.script.run(&mut machine);
         let log = machine.log.take().unwrap_or_default();
         let (end, place) = match (log.gap, outcome) {
-            (Some((place, reason)), _) => (reason.end(self.text()), Some(place)),
+            (Some((id, reason)), _) => {
+                (reason.end(self.text()), Some(self.script.index().range(id).start()))
+            }
             (_, Ok(Fact::Known(value, _))) => (End::Ended(Some(value.show())), None),
             (_, Err(Jump::Fail(failure, _))) => (End::Fails((*failure).clone()), log.failed_at),
             _ => (End::Ended(None), None),
         };
-        let (interrupted, samples, visits) = Default::default();
-        Execution {
-            end,
-            place,
-            interrupted,
-            output: log.output.into(),
-            log: log.warnings,
-            samples,
-            visits,
-        }
+        let (output, (interrupted, log, samples, visits)) = (log.output.into(), Default::default());
+        Execution { end, place, interrupted, output, log, samples, visits }
     }
 
     fn execution(&self) -> Option<&Execution> {
@@ -150,12 +144,14 @@ impl<S: Script> ScriptAnalysis<S> {
                 (Outcome::Value(Shown { display, ..Shown::new("void", (), printed.into()) }), None)
             }
             End::Fails(failure) => (Outcome::error(failure.summary, &failure.message), effect),
-            end => (
-                Outcome::Unknown(
-                    self.reason(end).filter(|_| matches!(flow.outcome, Outcome::Unknown(_)))?,
-                ),
-                effect,
-            ),
+            end => {
+                (
+                    Outcome::Unknown(self.reason(end).filter(|_| {
+                        effect.is_some() || matches!(flow.outcome, Outcome::Unknown(_))
+                    })?),
+                    effect,
+                )
+            }
         };
         let warnings = execution.log.iter().map(|it| it.1.clone()).collect();
         // The flow knows which of the samples a value rests on.

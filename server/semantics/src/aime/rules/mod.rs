@@ -12,6 +12,8 @@ mod strictness;
 mod structure;
 mod tokens;
 
+use exprls_syntax::TextRange;
+
 use super::eval::value::Value;
 use super::lower::program::Program;
 use crate::script::{Record, Referent};
@@ -81,7 +83,7 @@ pub(super) fn check(program: &Program) -> Vec<Finding> {
         findings.extend(operands::check(program, id));
         calls::check(program, id, &mut findings);
     }
-    findings.retain(|finding| !is_in_broken_statement(program, finding));
+    drop_doubtful(program, &mut findings);
     tokens::check(program, &mut findings);
     findings.extend(program.parse.errors().map(|error| Finding::from_syntax(error, RULES)));
     findings
@@ -94,7 +96,7 @@ pub(super) fn check_values(program: &Program, record: &Record<Value>) -> Vec<Fin
         guards.check(id, record).or_else(|| arithmetic::check(program, id, record)).or_else(format)
     };
     let mut findings: Vec<_> = program.index.ids().filter_map(check).collect();
-    findings.retain(|it| !is_in_broken_statement(program, it));
+    drop_doubtful(program, &mut findings);
     // Code that fails in a function may be meant to, if the program traps errors.
     if findings.iter().any(|it| it.severity == Severity::Error) && traps_errors(program) {
         let main = program.index.sections.iter().rfind(|it| it.name == "main");
@@ -116,7 +118,30 @@ fn traps_errors(program: &Program) -> bool {
     })
 }
 
-fn is_in_broken_statement(program: &Program, finding: &Finding) -> bool {
-    let first = program.broken.partition_point(|it| it.end() <= finding.range.start());
-    program.broken.get(first).is_some_and(|it| it.contains(finding.range.start()))
+/// Drops what a syntax error may have caused: findings in the rest of its function, and, if it
+/// lies in a function's head or between functions, all.
+fn drop_doubtful(program: &Program, findings: &mut Vec<Finding>) {
+    let sections = &program.index.sections;
+    let mut doubtful: Vec<TextRange> = Vec::new();
+    for error in program.parse.errors().filter(|it| it.code == "syntax-error") {
+        let start = error.range.start();
+        let section = sections.get(sections.partition_point(|it| it.range.end() <= start));
+        match section.filter(|it| it.range.contains(start)) {
+            _ if program.functions.is_empty() => {}
+            Some(it) if doubtful.last().is_some_and(|last| last.end() == it.range.end()) => {}
+            Some(it)
+                if program.parse.text()[TextRange::new(it.range.start(), start)].contains('{') =>
+            {
+                doubtful.push(TextRange::new(start, it.range.end()));
+            }
+            _ => return findings.clear(),
+        }
+    }
+    doubtful.sort_by_key(|it| it.start());
+    findings.retain(|it| !lies_in(&program.broken, it) && !lies_in(&doubtful, it));
+}
+
+fn lies_in(ranges: &[TextRange], finding: &Finding) -> bool {
+    let first = ranges.partition_point(|it| it.end() <= finding.range.start());
+    ranges.get(first).is_some_and(|it| it.contains(finding.range.start()))
 }

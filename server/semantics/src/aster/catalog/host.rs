@@ -23,14 +23,9 @@ const fn by_name(name: &'static str, signature: &'static str) -> Function {
     function
 }
 
+pub(crate) const LOG_MESSAGE: &str = "LOG_MESSAGE";
+
 pub(super) static FUNCTIONS: &[Function] = &[
-    opaque(
-        "CREGEX",
-        "CREGEX(pattern, text, options)",
-        "Lists the matches of a POSIX regular expression, each with the keys `OFF` (from 0), \
-         `LEN`, `STR` and `SUB`. Among the options are `G`, and `U` for ungreedy. Write the braces \
-         of a pattern as `\\{` and `\\}`.",
-    ),
     by_name("LEFT", "LEFT(...)"),
     by_name("FIND", "FIND(...)"),
     by_name("REPLACE", "REPLACE(...)"),
@@ -47,7 +42,7 @@ pub(super) static FUNCTIONS: &[Function] = &[
     function(Behaviour::Log, "DEBUG", "DEBUG(value)", "Writes a value to the host's log."),
     function(
         Behaviour::Log,
-        "LOG_MESSAGE",
+        LOG_MESSAGE,
         "LOG_MESSAGE(kind, value)",
         "Writes a message to the host's log. Its kind is `E`, `I`, `S` or `W`.",
     ),
@@ -55,7 +50,8 @@ pub(super) static FUNCTIONS: &[Function] = &[
         "GET_TC_VAR",
         "GET_TC_VAR(name)",
         "Gives a variable of the test case as a table, with `VAR` for before the run and `NEWVAR` \
-         for after it. The manual shows the keys in both orders, so exprls does not check them.",
+         for after it. The manual shows the keys in both orders, so exprls does not check them. \
+         To try it, give a sample such as `GET_TC_VAR(\"ID\") = (\"VAR\": (1, 2), \"NEWVAR\": (3, 4))`.",
     ),
     opaque(
         "GET_CONTEXT_PAYLOAD",

@@ -3,6 +3,7 @@
 mod forms;
 mod host;
 mod pure;
+pub(super) mod regex;
 mod variables;
 
 use std::ops::RangeInclusive;
@@ -11,6 +12,7 @@ use super::eval::operators::Pay;
 use super::eval::value::{Attempt, Value};
 use crate::Entry;
 
+pub(super) use self::host::LOG_MESSAGE;
 pub(super) use self::pure::{COUNT, INDEXES, LEN};
 pub(super) use self::variables::{PREDEFINED, Predefined, predefined};
 
@@ -44,7 +46,7 @@ pub(super) enum Behaviour {
 }
 
 pub(super) fn functions() -> impl Iterator<Item = &'static Function> {
-    [forms::FUNCTIONS, pure::FUNCTIONS, host::FUNCTIONS].into_iter().flatten()
+    [forms::FUNCTIONS, pure::FUNCTIONS, regex::FUNCTIONS, host::FUNCTIONS].into_iter().flatten()
 }
 
 /// `key` is in upper case.

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use exprls_syntax::aster::{GRAMMAR, LIST, MINUS, SPLICE, TEMPLATE};
-use exprls_syntax::kind::{LITERAL, NAME_REF, PAREN, PREFIX};
+use exprls_syntax::aster::{GRAMMAR, LIST, MINUS, SEMICOLON, SEQUENCE, SPLICE, TEMPLATE};
+use exprls_syntax::kind::{LITERAL, NAME_REF, PAREN, PREFIX, TEXT};
 use exprls_syntax::{Parse, SyntaxNode, SyntaxToken, child, token};
 
+use super::list::List;
 use super::number::Number;
 use super::operators::collect;
 use super::value::Value;
@@ -64,14 +65,53 @@ pub(crate) fn quote(text: &str) -> String {
     quoted + "\""
 }
 
-/// Reads a number, a text, a predefined constant or a list of those.
+/// Reads a number, a text, a predefined constant or a list of those, with or without its keys.
 pub(crate) fn sample(spelling: &str) -> Option<Value> {
     if let Some(number) = Number::read(spelling) {
         return number.ok().map(Value::from);
     }
-    let parse = Parse::new(&GRAMMAR, spelling);
-    let node = parse.syntax().first_child()?.first_child()?;
-    parse.errors().next().is_none().then(|| constant(&node))?
+    match spelling {
+        "()" => List::of([]).ok(),
+        _ => constant(&parse_sample(spelling)?),
+    }
+}
+
+/// What to say of a sample that is not the table it looks like.
+pub(crate) fn sample_caveat(spelling: &str) -> Option<&'static str> {
+    let rows = |node: &SyntaxNode| {
+        let is_row = |it: &SyntaxNode| it.kind() == PAREN && child(it, LIST).is_some();
+        node.kind() == LIST && node.children().take(2).filter(is_row).count() == 2
+    };
+    (spelling.contains('(') && parse_sample(spelling)?.descendants().any(|it| rows(&it))).then_some(
+        "loses its first row, as `,` extends a list in first place. Write the keys: \
+         `(1: (1, 2), 2: (3, 4))`.",
+    )
+}
+
+/// The language has no `key: value`. With `;` for the `:`, its grammar reads one as a sequence.
+fn parse_sample(spelling: &str) -> Option<SyntaxNode> {
+    let mut keyed = String::new();
+    let tokens = Parse::new(&GRAMMAR, spelling).syntax().descendants_with_tokens();
+    for token in tokens.filter_map(|it| it.into_token()) {
+        keyed += match (token.kind(), token.text()) {
+            (SEMICOLON, _) => return None,
+            (TEXT, ":") => ";",
+            (_, text) => text,
+        };
+    }
+    let parse = Parse::new(&GRAMMAR, keyed.as_str());
+    parse.syntax().first_child()?.first_child().filter(|_| parse.errors().next().is_none())
+}
+
+fn table(pairs: impl Iterator<Item = SyntaxNode>) -> Option<Value> {
+    let mut table = List::default();
+    for pair in pairs {
+        let parts: Vec<Value> = pair.children().map(|it| constant(&it)).collect::<Option<_>>()?;
+        let [key, value] =
+            <[Value; 2]>::try_from(parts).ok().filter(|_| pair.kind() == SEQUENCE)?;
+        table.insert(key.key().ok()?, value).ok()?;
+    }
+    Some(Value::List(table.into()))
 }
 
 fn constant(node: &SyntaxNode) -> Option<Value> {
@@ -83,6 +123,8 @@ fn constant(node: &SyntaxNode) -> Option<Value> {
         PREFIX if token(node, MINUS).is_some() => {
             Some(constant(&node.first_child()?)?.number().ok()?.negated().into())
         }
+        SEQUENCE => table(std::iter::once(node.clone())),
+        LIST if child(node, SEQUENCE).is_some() => table(node.children()),
         LIST => collect(node.children().map(|it| constant(&it)).collect::<Option<_>>()?).ok(),
         _ => None,
     }

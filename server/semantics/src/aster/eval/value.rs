@@ -128,7 +128,7 @@ impl Value {
         }
     }
 
-    /// As a script would write it. A list whose keys are not 1, 2, 3... has no literal, and shows them.
+    /// As a script would write it. A list that no literal gives shows its keys.
     pub(crate) fn spelling(&self) -> String {
         match self {
             Value::Text(text) => literal::quote(text),
@@ -136,6 +136,7 @@ impl Value {
             Value::Truth(holds) => if *holds { "_TRUE_" } else { "_FALSE_" }.into(),
             Value::List(list) => {
                 let is_plain = list.len() > 1
+                    && !matches!(list.values().next(), Some(Value::List(_)))
                     && list.iter().zip(1usize..).all(|((key, _), it)| *key == it.to_smolstr());
                 let element = |(key, value): (&SmolStr, &Value)| match is_plain {
                     true => value.spelling(),
@@ -196,6 +197,10 @@ impl From<usize> for Value {
 impl script::Value for Value {
     fn of_sample(spelling: &str) -> Option<Value> {
         literal::sample(spelling)
+    }
+
+    fn caveat(spelling: &str) -> Option<&'static str> {
+        literal::sample_caveat(spelling)
     }
 
     fn show(&self) -> Shown {

@@ -9,7 +9,9 @@ use exprls_syntax::aster::*;
 use exprls_syntax::kind::{
     BINARY, CALL, ERROR, LITERAL, NAME_REF, OVERFLOW, PAREN, PREFIX, R_PAREN,
 };
-use exprls_syntax::{Kind, SyntaxElement, SyntaxNode, SyntaxToken, TextRange, TextSize};
+use exprls_syntax::{
+    Kind, SyntaxElement, SyntaxNode, SyntaxToken, TextRange, TextSize, significant_tokens,
+};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
@@ -114,6 +116,7 @@ impl Lowering<'_> {
             NAME_REF | COMPUTED_NAME if let Some(name) = static_name(node) => {
                 let variable = self.resolve(name);
                 self.mention(variable, name);
+                significant_tokens(node).for_each(|it| self.mention_punctuation(&it));
                 self.add_whole(range, Form::Variable(variable), &[])
             }
             CALL => self.call(node),
@@ -162,6 +165,7 @@ impl Lowering<'_> {
                 SyntaxElement::Node(splice) => operands.extend(self.parts(&splice)),
                 SyntaxElement::Token(_) if is_broken => {}
                 SyntaxElement::Token(piece) => {
+                    self.mention_escapes(&piece);
                     let form = literal::piece(&piece)
                         .map_or(Form::Doubtful, |it| Form::Literal(it.as_str().into()));
                     let id = self.add_whole(piece.text_range(), form, &[]);
@@ -184,6 +188,9 @@ impl Lowering<'_> {
                 SyntaxElement::Token(token) if token.kind().is_trivia() => {}
                 SyntaxElement::Token(token) => (kind, anchor) = (token.kind(), token.text_range()),
             }
+        }
+        if kind == FOREIGN {
+            self.mention_sign(kind, anchor);
         }
         let foreign = if kind == FOREIGN { &self.text[anchor] } else { "" };
         let is_assignment = kind == ASSIGN || applied_operator(kind).is_some() || foreign == ":=";
@@ -264,8 +271,22 @@ impl Lowering<'_> {
     }
 
     fn mention_punctuation(&mut self, token: &SyntaxToken) {
-        if let Some(entry) = operators::punctuation(token.kind()) {
-            self.program.index.mentions.push((token.text_range(), Referent::BuiltIn(entry)));
+        self.mention_sign(token.kind(), token.text_range());
+    }
+
+    fn mention_sign(&mut self, kind: Kind, range: TextRange) {
+        if let Some(entry) = operators::punctuation(kind, &self.text[range]) {
+            self.program.index.mentions.push((range, Referent::BuiltIn(entry)));
+        }
+    }
+
+    fn mention_escapes(&mut self, piece: &SyntaxToken) {
+        let mut bytes = piece.text().bytes().zip(0..);
+        while let Some((_, offset)) = bytes.find(|it| it.0 == b'\\') {
+            if bytes.next().is_some_and(|it| it.0.is_ascii()) {
+                let start = piece.text_range().start() + TextSize::new(offset);
+                self.mention_sign(piece.kind(), TextRange::at(start, 2.into()));
+            }
         }
     }
 

@@ -41,6 +41,10 @@ pub(super) static TYPOGRAPHIC_CHARACTER: Rule = Rule {
     accepted: "S = \"“ok”\"",
 };
 
+pub(super) fn breaks_structure(code: &str) -> bool {
+    code == SYNTAX_ERROR.code || code == MISSING_SEMICOLON.code
+}
+
 #[cfg(test)]
 mod tests {
     use expect_test::expect;

@@ -1,5 +1,6 @@
 //! The rules. Each file holds the checks, pages and tests of one family of faults.
 
+mod arguments;
 mod conditions;
 mod flow;
 mod grammar;
@@ -32,6 +33,7 @@ pub(super) static RULES: &[&Rule] = &[
     &spelling::UNESCAPED_BRACE,
     &structure::NOT_ASSIGNABLE,
     &structure::LIST_WITHOUT_PARENTHESES,
+    &structure::FLATTENED_ROW,
     &structure::UNCLEAR_GROUPING,
     &operands::TYPE_MISMATCH,
     &operands::NUMBER_ORDERED_AS_TEXT,
@@ -50,6 +52,8 @@ pub(super) static RULES: &[&Rule] = &[
     &names::UNKNOWN_VARIABLE,
     &names::UNKNOWN_FUNCTION,
     &names::WRONG_ARGUMENT_COUNT,
+    &arguments::INVALID_REGEX,
+    &arguments::INVALID_ARGUMENT,
     &names::REDEFINED_BUILT_IN,
 ];
 
@@ -72,11 +76,23 @@ pub(super) fn check_values(program: &Program, record: &Record<Value>) -> Vec<Fin
         let finding = flow::check(&mut facts, id)
             .or_else(|| conditions::check(&facts, id))
             .or_else(|| operands::check(&facts, id))
+            .or_else(|| arguments::check(&facts, id))
             .or_else(|| structure::check(program, id));
         findings.extend(finding);
     }
+    if program.parse.errors().any(|it| grammar::breaks_structure(it.code)) {
+        findings.retain(|it| !NEED_STRUCTURE.contains(&it.rule));
+    }
     findings
 }
+
+/// The rules that a lost bracket or a half-typed line sets off far from it.
+static NEED_STRUCTURE: [&Rule; 4] = [
+    &names::UNKNOWN_VARIABLE,
+    &names::WRONG_ARGUMENT_COUNT,
+    &flow::MISPLACED_JUMP,
+    &structure::LIST_WITHOUT_PARENTHESES,
+];
 
 struct Facts<'a> {
     program: &'a Program,

@@ -29,6 +29,16 @@ pub(super) static LIST_WITHOUT_PARENTHESES: Rule = Rule {
     accepted: "L = (1, 2)",
 };
 
+pub(super) static FLATTENED_ROW: Rule = Rule {
+    code: "flattened-row",
+    severity: Severity::Warning,
+    summary: "The first row of a table is not kept as a row.",
+    why: "We assume that `,` extends a list in first place, so `((1, 2), (3, 4))` has three \
+        elements: 1, 2 and `(3, 4)`. Assign each row to its key.",
+    flagged: "T = ((1, 2), (3, 4))",
+    accepted: "T[1] = (1, 2); T[2] = (3, 4)",
+};
+
 pub(super) static UNCLEAR_GROUPING: Rule = Rule {
     code: "unclear-grouping",
     severity: Severity::Hint,
@@ -108,10 +118,20 @@ pub(super) fn check_target(program: &Program, id: ExpressionId) -> Option<Findin
 
 pub(super) fn check(program: &Program, id: ExpressionId) -> Option<Finding> {
     match *program.form(id) {
+        Form::List if let Some(finding) = flattened_row(program, id) => Some(finding),
         Form::List if program.root == Some(id) => bare_list(program, id),
         Form::Binary(inner) => unclear_grouping(program, id, inner),
         _ => None,
     }
+}
+
+fn flattened_row(program: &Program, id: ExpressionId) -> Option<Finding> {
+    let rows = program.operands(id).get(..2)?;
+    let message = "`,` extends a list in first place, so the elements of this row most likely \
+                   become elements of the table. Assign each row to its key: `T[1] = ...`.";
+    rows.iter()
+        .all(|it| matches!(program.form(program.inner(*it)), Form::List))
+        .then(|| Finding::new(&FLATTENED_ROW, program.range(rows[0]), message))
 }
 
 fn unclear_grouping(program: &Program, id: ExpressionId, inner: Kind) -> Option<Finding> {

@@ -4,7 +4,7 @@ use exprls_syntax::aster::BREAK;
 use smol_str::format_smolstr;
 
 use super::variables::Slot;
-use super::{Evaluated, Machine, misplaced, name_in};
+use super::{Evaluated, LOG_RESULT, Machine, misplaced, name_in};
 use crate::aster::catalog::{self, Behaviour, Evaluator, Function};
 use crate::aster::eval::value::{Value, flow};
 use crate::aster::lower::program::{Call, Callee, Program};
@@ -44,13 +44,6 @@ impl Program {
         target.then(|target| match target {
             Target::Own(number) => self.run_function(machine, id, call, number),
             Target::BuiltIn(function) => self.built_in(machine, id, call, function),
-            Target::Unlisted if self.is_bare && !self.has_include => {
-                let message = format!(
-                    "exprls knows no function {}. Unless ASTER or your site has one, the script ends with `lcx_function_not_found`.",
-                    code(self.anchor(id))
-                );
-                self.sample_or(machine, id, Failure::jump("unknown function", message))
-            }
             Target::Unlisted => self.unlisted(machine, id, call),
         })
     }
@@ -130,6 +123,7 @@ impl Program {
                     format!("`ABORT` ends the script with an error{}.", text.unwrap_or_default());
                 Err(Failure::jump("aborts", message))
             }
+            Behaviour::Log if machine.is_whole_run() => self.log(machine, id),
             Behaviour::Opaque | Behaviour::Log | Behaviour::Include => {
                 self.values(machine, arguments)?;
                 if let Behaviour::Include = function.behaviour {
@@ -159,6 +153,15 @@ impl Program {
         arguments.then(|arguments| {
             machine.spend(FUNCTION_STEPS);
             flow(evaluator(&arguments, &mut |size| Ok(machine.allocate(size)?)))
+        })
+    }
+
+    /// Prints the arguments of `DEBUG` or `LOG_MESSAGE` as one line.
+    fn log(&self, machine: &mut Machine, id: ExpressionId) -> Evaluated {
+        Fact::all(self.values(machine, self.operands(id))?).then(|parts| {
+            machine
+                .print(id, || parts.iter().map(|it| it.show().text).collect::<Vec<_>>().join(": "));
+            Ok(Fact::Unknown(Reason::Sentence(LOG_RESULT)))
         })
     }
 

@@ -4,13 +4,14 @@ use exprls_syntax::TextRange;
 use exprls_syntax::aster::ASSIGN;
 
 use super::variables::Slot;
-use super::{Evaluated, Machine, name_in};
+use super::{DEFUN_RESULT, Evaluated, Machine, name_in};
 use crate::aster::eval::value::Value;
 use crate::aster::lower::program::{Form, Program};
-use crate::script::{ExpressionId, Fact, Jump, Reason};
+use crate::script::{ExpressionId, Fact, Failure, Jump, Reason};
 
-/// With rounds at this price, the budget ends a loop before ASTER's limit of 100,000 rounds does.
 const ROUND_STEPS: usize = 20;
+/// ASTER's own limit.
+const MAX_ROUNDS: usize = 100_000;
 
 impl Program {
     pub(super) fn branch(&self, machine: &mut Machine, id: ExpressionId) -> Evaluated {
@@ -48,7 +49,14 @@ impl Program {
             }
             flow => flow,
         };
+        let mut rounds = 0;
         machine.repeat(range, true, Fact::known(Value::Truth(false)), test, |machine| {
+            rounds += 1;
+            if rounds > MAX_ROUNDS {
+                let message =
+                    "The loop passes 100,000 rounds, so ASTER ends the script with an error.";
+                return Err(Failure::jump("too many rounds", message));
+            }
             machine.spend(ROUND_STEPS);
             let round = self.value(machine, body);
             match step {
@@ -104,7 +112,7 @@ impl Program {
         {
             facts = self.values(machine, heads)?;
         }
-        if !machine.is_in_call() {
+        if !machine.is_in_call() && !machine.is_whole_run() {
             _ = machine.apart(|machine| self.value(machine, body));
         }
         let function = Fact::known(Value::Function(number));
@@ -121,6 +129,6 @@ impl Program {
             Some(known) => self.store(machine, &known, function.zip(slot).map(|(it, _)| it)),
             None => machine.forget_all("comes after a definition whose name is not known."),
         }
-        Ok(Fact::Unknown(Reason::Sentence("The manual does not say what `DEFUN` gives.")))
+        Ok(Fact::Unknown(Reason::Sentence(DEFUN_RESULT)))
     }
 }

@@ -9,16 +9,19 @@ use std::borrow::Cow;
 use exprls_syntax::Kind;
 use exprls_syntax::aster::*;
 
+use super::catalog::Behaviour;
 use super::eval::list::ELEMENT_SIZE;
 use super::eval::operators::{self, Operands};
 use super::eval::value::{Attempt, Value, flow};
-use super::lower::program::{Form, Program, Statement};
+use super::lower::program::{Callee, Form, Program, Statement};
 use crate::markdown::code;
 use crate::script::{self, ExpressionId, Fact, Failure, Jump, Reason};
 
 pub(super) type Machine<'a> = script::Machine<'a, Value>;
 pub(super) type Evaluated<T = Value> = script::Evaluated<Value, T>;
 
+const DEFUN_RESULT: &str = "The manual does not say what `DEFUN` gives.";
+const LOG_RESULT: &str = "The manual does not say what a call that writes to the log gives.";
 /// A division takes about as long as this many steps.
 const DIVISION_STEPS: usize = 20;
 /// How many elements of a list are worth trying for what is sought in it.
@@ -54,7 +57,7 @@ impl Program {
             Form::Call(call) => call.definition.is_none(),
             _ => true,
         };
-        machine.expression(id, is_step, |machine| match form {
+        let flow = machine.expression(id, is_step, |machine| match form {
             Form::Literal(value) => Ok(Fact::known(value.clone())),
             Form::Doubtful => {
                 Ok(self.unknown(id, "has an escape or a size that exprls does not know."))
@@ -73,7 +76,35 @@ impl Program {
             Form::List => self.list(machine, operands),
             Form::Call(call) => self.call(machine, id, call),
             Form::Foreign | Form::Broken => self.rejected(machine, id),
-        })
+        });
+        if matches!(flow, Ok(Fact::Unknown(Reason::Sentence(DEFUN_RESULT | LOG_RESULT))))
+            && self.is_passed_on(id)
+        {
+            machine.excuse(id);
+        }
+        flow
+    }
+
+    /// Whether what stands round `id` drops its value or gives it as its own.
+    fn is_passed_on(&self, id: ExpressionId) -> bool {
+        let Some(parent) = self.parent(id) else { return true };
+        let is_at = |place: usize| self.operands(parent).get(place) == Some(&id);
+        match self.form(parent) {
+            Form::Sequence | Form::Parentheses | Form::Jump(_) => true,
+            Form::Call(call)
+                if let Callee::Named { built_in: Some(it), own: None, .. } = call.callee =>
+            {
+                match it.behaviour {
+                    Behaviour::If | Behaviour::While => !is_at(0),
+                    Behaviour::For => !is_at(1),
+                    Behaviour::With | Behaviour::Defun | Behaviour::Lambda => {
+                        self.operands(parent).last() == Some(&id)
+                    }
+                    _ => false,
+                }
+            }
+            _ => false,
+        }
     }
 
     fn values(

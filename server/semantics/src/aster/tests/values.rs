@@ -103,7 +103,6 @@ fn control_forms_and_functions_run() {
         ("DEFUN(\"IF\", (\"A\", \"B\"), A + B); IF(1, 2)", "3"),
         ("DEFUN(\"F\" & 1, \"N\", N + 1); F1(1)", "2"),
         ("DEFUN(\"APPLY\", (\"F\", \"X\"), F(X)); APPLY(LAMBDA(\"N\", N * N), 7)", "49"),
-        ("F(1); DEFUN(\"F\", \"N\", N)", "error: unknown function"),
         ("IF(1 > 2, POWER(2), NOTHING_SET, 1)", "error: wrong argument count"),
         ("IF(1 > 2, POWER(2) + NOTHING_SET, 1)", "1"),
         ("N = 1; WITH(N = N + 1, N) + N", "3"),

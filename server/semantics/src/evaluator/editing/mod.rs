@@ -80,6 +80,13 @@ impl Script for Program {
     fn complete(&self, completions: &mut Completions) {
         self.index.offer_names(self.parse.text(), SymbolKind::Variable, completions);
         self.index.offer_names(self.parse.text(), SymbolKind::Function, completions);
+        let declared = [
+            (SymbolKind::Function, &self.host.functions),
+            (SymbolKind::Variable, &self.host.variables),
+        ];
+        for (kind, names) in declared {
+            names.iter().for_each(|it| completions.offer(it.name(), kind, || it.signature.clone()));
+        }
         for entry in catalog::ENTRIES {
             completions.offer_entry(entry.name, SymbolKind::Function, entry);
         }

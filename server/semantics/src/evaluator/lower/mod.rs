@@ -15,19 +15,21 @@ use self::program::{Expression, Form, HostVariable, Program, Statement};
 use super::eval::types::{Family, Type};
 use super::eval::value::Value;
 use super::eval::{literal, operators};
+use super::host::Host;
 use super::{catalog, rules};
 use crate::script::{ExpressionId, Name, NameId, Referent, SiteKind, Value as _};
 use crate::{Input, Role, Section, SymbolKind};
 
-/// `quote` is the character that the host has chosen for strings.
-pub(super) fn lower(input: &Input, quote: char) -> Program {
+pub(super) fn lower(input: &Input) -> Program {
+    let host = Host::of(&input.options);
     let program = Program {
         parse: input.parse.clone(),
         is_bare: input.is_bare,
         index: Default::default(),
         expressions: Vec::new(),
         statements: Vec::new(),
-        faults: rules::spelling_faults(&input.parse, quote),
+        faults: rules::spelling_faults(&input.parse, host.quote),
+        host,
         host_variables: Vec::new(),
     };
     let (names, types) = Default::default();
@@ -47,7 +49,7 @@ struct Lowering {
     names: FxHashMap<(SymbolKind, SmolStr), NameId>,
     /// Of the variables at the point that the walk has reached.
     types: FxHashMap<NameId, Type>,
-    /// Whether code that may set any variable has run.
+    /// Whether code that may create a variable has run.
     has_called: bool,
     /// How many calls of the host's functions have their arguments here.
     open_calls: usize,
@@ -118,7 +120,15 @@ impl Lowering {
             other => {
                 let parts = self.children(node);
                 match (other, &parts[..]) {
-                    (LIST, _) => (Form::List(parts), Type::List),
+                    (LIST, _) => {
+                        for token in significant_tokens(node) {
+                            self.mention(
+                                token.text_range(),
+                                Referent::BuiltIn(&operators::LIST_BRACES),
+                            );
+                        }
+                        (Form::List(parts), Type::List)
+                    }
                     (PAREN, &[inner]) => (Form::Parentheses(inner), self.kind(inner)),
                     (PREFIX, &[operand]) => {
                         let kind = Family::of(MINUS).result([Type::Number, self.kind(operand)]);
@@ -145,7 +155,8 @@ impl Lowering {
         let id = self.add(range, range, Form::Variable(name), kind);
         if name.0 == known_names && !is_parameter(self.program.slice(range)) {
             self.program.index.names[name.0].description = "The script reads this variable without setting it first, so it comes from the host.";
-            let is_required = !self.has_called && self.open_calls == 0;
+            let is_missing = self.program.host.lacks_variable(self.program.slice(range));
+            let is_required = is_missing && !self.has_called && self.open_calls == 0;
             self.program.host_variables.push(HostVariable { name, first_read: id, is_required });
         }
         id
@@ -223,14 +234,20 @@ impl Lowering {
 
     /// The function may run its arguments in any order and any number of times.
     fn host_arguments(&mut self, list: &SyntaxNode) -> Vec<ExpressionId> {
-        self.open_calls += 1;
+        let assigns = list.descendants_with_tokens().any(|it| is_assignment(it.kind()));
         let mut arguments = Vec::new();
+        self.open_calls += 1;
         for argument in list.children() {
-            self.types = FxHashMap::default();
+            if assigns {
+                self.types = FxHashMap::default();
+            }
             arguments.push(self.expression(&argument));
         }
         self.open_calls -= 1;
-        self.lose_track(list.text_range());
+        if assigns {
+            self.types = FxHashMap::default();
+        }
+        self.has_called = true;
         arguments
     }
 
@@ -241,7 +258,7 @@ impl Lowering {
     }
 
     fn name(&mut self, range: TextRange, kind: SymbolKind, role: Role) -> NameId {
-        let Program { parse, index, .. } = &mut self.program;
+        let Program { parse, index, host, .. } = &mut self.program;
         let written = &parse.text()[range];
         let key = Value::fold(written);
         let name = *self.names.entry((kind, key.clone())).or_insert_with(|| {
@@ -249,14 +266,18 @@ impl Lowering {
                 SymbolKind::Function => (
                     "(...)",
                     "A function that is built in or comes from the host. exprls does not know its \
-                     result, or which variables it changes.",
+                     result, and assumes that it changes only what its arguments assign.",
                 ),
                 _ if is_parameter(written) => {
                     ("", "An argument of the function whose body this is.")
                 }
                 _ => ("", "A variable that this script sets."),
             };
-            let signature = format!("{written}{suffix}");
+            let declared = host
+                .function(written)
+                .filter(|it| kind == SymbolKind::Function && it.arity().is_some());
+            let signature =
+                declared.map_or_else(|| format!("{written}{suffix}"), |it| it.signature.clone());
             index.add_name(Name { key, kind, range, scope: parse.range(), signature, description })
         });
         self.mention(range, Referent::Own(name, role));

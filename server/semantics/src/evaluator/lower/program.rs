@@ -7,12 +7,14 @@ use exprls_syntax::{Kind, Parse, TextRange};
 
 use crate::evaluator::eval::types::{self, Type};
 use crate::evaluator::eval::value::Value;
+use crate::evaluator::host::Host;
 use crate::script::{ExpressionId, Index, NameId};
 use crate::{Entry, Finding};
 
 pub(crate) struct Program {
     pub(crate) parse: Parse,
     pub(crate) is_bare: bool,
+    pub(crate) host: Host,
     pub(crate) index: Index,
     /// By id, which is the order of evaluation: operands come before their operation.
     pub(crate) expressions: Vec<Expression>,
@@ -33,7 +35,7 @@ pub(crate) struct Statement {
 pub(crate) struct HostVariable {
     pub(crate) name: NameId,
     pub(crate) first_read: ExpressionId,
-    /// No function of the host can have created it by then, and the read is sure to run.
+    /// The settings rule out that the host has it, no call can have created it, and the read is sure to run.
     pub(crate) is_required: bool,
 }
 

@@ -1,6 +1,7 @@
 //! The rules. Each file holds the checks, pages and tests of one family of faults.
 
 mod grouping;
+mod host;
 mod numbers;
 mod operands;
 mod spelling;
@@ -10,9 +11,9 @@ mod variables;
 use exprls_syntax::{Edit, Fix, TextRange};
 
 use super::eval::value::Value;
-use super::lower::program::Program;
+use super::lower::program::{Form, Program};
 use crate::script::{ExpressionId, Record};
-use crate::{Finding, Rule};
+use crate::{Finding, Rule, Severity};
 
 pub(super) use spelling::{may_be_hosts_choice, obstacle, spelling_faults};
 pub(super) use variables::misassignment;
@@ -48,6 +49,8 @@ pub(super) static RULES: &[&Rule] = &[
     &variables::REVERSED_ASSIGNMENT,
     &variables::UNKNOWN_VARIABLE,
     &variables::GLOBAL_IN_FUNCTION,
+    &host::UNKNOWN_FUNCTION,
+    &host::WRONG_ARGUMENT_COUNT,
 ];
 
 pub(super) fn check(program: &Program) -> Vec<Finding> {
@@ -60,7 +63,11 @@ pub(super) fn check(program: &Program) -> Vec<Finding> {
 /// An expression gets one finding: that of the first check here that has something to say.
 pub(super) fn check_values(program: &Program, record: &Record<Value>) -> Vec<Finding> {
     let mut findings = variables::check_names(program);
+    findings.extend(host::check(program, readable(program)));
+    let mut follows_call = false;
     for statement in &program.statements {
+        // That a call of the host leaves a variable alone is only assumed.
+        let mut is_assumed = false;
         let ids = statement.ids.clone().map(ExpressionId);
         let context = numbers::Context::of(program, ids.clone());
         for id in ids {
@@ -69,7 +76,13 @@ pub(super) fn check_values(program: &Program, record: &Record<Value>) -> Vec<Fin
                 .or_else(|| grouping::check(program, id))
                 .or_else(|| strings::check(program, id))
                 .or_else(|| numbers::check(program, id, record, &context));
-            findings.extend(finding);
+            match program.at(id).form {
+                Form::Call(None, _) => follows_call = true,
+                Form::Variable(_) => is_assumed |= follows_call,
+                _ => {}
+            }
+            let most = if is_assumed { Severity::Warning } else { Severity::Error };
+            findings.extend(finding.map(|it| it.at_most(most)));
         }
     }
     findings

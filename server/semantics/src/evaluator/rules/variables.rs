@@ -124,8 +124,9 @@ fn misspelled_variables(program: &Program) -> Vec<Finding> {
         _ => None,
     });
     let assigned = assigned.filter(|it| seen.insert(*it));
+    let assigned = assigned.map(|it| program.slice(program.index.name(it).range));
     let assigned: Vec<&str> =
-        assigned.map(|it| program.slice(program.index.name(it).range)).collect();
+        assigned.chain(program.host.variables.iter().map(|it| it.name())).collect();
     // `enemy1` and `enemy2`, or `pos_x` and `pos_y`, are a series and no slip.
     let is_sibling = |one: &str, other: &str| {
         one.len() == other.len()
@@ -133,7 +134,9 @@ fn misspelled_variables(program: &Program) -> Vec<Finding> {
             || one.trim_end_matches(|it: char| it.is_ascii_digit())
                 == other.trim_end_matches(|it: char| it.is_ascii_digit())
     };
-    let unset = program.host_variables.iter().filter(|it| !seen.contains(&it.name));
+    let unset = program.host_variables.iter().filter(|it| {
+        !seen.contains(&it.name) && !program.host.has_variable(program.source(it.first_read))
+    });
     let findings = unset.take(MAX_SEARCHES).filter_map(|variable| {
         let (range, name) =
             (program.range(variable.first_read), program.source(variable.first_read));

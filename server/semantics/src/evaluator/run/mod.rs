@@ -7,15 +7,16 @@ use super::eval::operators;
 use super::eval::types::{Family, Type, is_comparison};
 use super::eval::value::Value;
 use super::lower::program::{Form, Program};
-use super::rules;
-use crate::LIMIT_EXCEEDED;
+use super::{catalog, rules};
 use crate::markdown::code;
 use crate::script::{self, ExpressionId, Fact, Failure, NameId, Reason};
+use crate::{Entry, LIMIT_EXCEEDED};
 
 pub(super) type Machine<'a> = script::Machine<'a, Value>;
 pub(super) type Evaluated = script::Evaluated<Value>;
 
-const AFTER_CALL: &str = "may have been changed by a call of a function that exprls does not know.";
+const AFTER_CALL: &str =
+    "is assigned in an argument, which the function may run any number of times.";
 
 impl Program {
     pub(super) fn run_script(&self, machine: &mut Machine) -> Evaluated {
@@ -61,7 +62,7 @@ impl Program {
             Form::Assignment(_, None, _) => {
                 Err(Failure::jump("not assignable", rules::misassignment(self, id)))
             }
-            Form::Call(entry, arguments) => self.call(machine, id, entry.is_some(), arguments),
+            Form::Call(entry, arguments) => self.call(machine, id, *entry, arguments),
             Form::Unreadable(fault) => self.unreadable(machine, id, *fault),
         })
     }
@@ -118,29 +119,31 @@ impl Program {
         &self,
         machine: &mut Machine,
         id: ExpressionId,
-        is_built_in: bool,
+        built_in: Option<&Entry>,
         arguments: &[ExpressionId],
     ) -> Evaluated {
-        if is_built_in {
-            arguments.iter().try_for_each(|it| self.value(machine, *it).map(drop))?;
+        let mut reason =
+            Reason::About(self.range(id), "is a call whose result exprls does not know.");
+        if let Some(function) = built_in {
+            let values: Result<Vec<_>, _> =
+                arguments.iter().map(|it| self.value(machine, *it)).collect();
+            match Fact::all(values?).then(|it| Ok(catalog::apply(function, &it, &self.host)))? {
+                Fact::Unknown(why) => reason = why,
+                known => return Ok(known),
+            }
         } else {
-            // The call itself is one of the writes.
-            let has_effects = self.index.writes_within(self.range(id)).len() > 1;
             for &argument in arguments {
-                if has_effects {
-                    machine.forget_all(AFTER_CALL);
-                }
+                machine.forget_writes(self.range(id), AFTER_CALL);
                 let body = |machine: &mut Machine| self.value(machine, argument);
                 machine.run_any_times(self.range(argument), AFTER_CALL, body);
             }
-            machine.forget_all(AFTER_CALL);
+            machine.forget_writes(self.range(id), AFTER_CALL);
         }
         let is_used = self.at(id).parent.is_some_and(|it| match self.at(it).form {
             Form::Call(..) | Form::Sequence(_) => false,
             ref form @ Form::Assignment(..) => form.operation().is_some(),
             _ => true,
         });
-        let reason = Reason::About(self.range(id), "is a call whose result exprls does not know.");
         Ok(machine.opaque(id, reason, is_used))
     }
 

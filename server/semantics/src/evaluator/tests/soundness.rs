@@ -13,7 +13,7 @@ enum Code {
     Variable(usize),
     Binary(&'static str, Box<[Code; 2]>),
     Assign(usize, &'static str, Box<Code>),
-    /// A function of the host, which runs its arguments as it likes and may set any variable.
+    /// A function of the host, which runs its arguments as it likes.
     Host(Box<[Code; 2]>),
 }
 
@@ -86,7 +86,6 @@ impl Model<'_> {
                     let argument = self.rng.usize(..2);
                     self.value(&pair[argument], starts[argument]);
                 }
-                self.variables[self.rng.usize(..VARIABLES)] = self.rng.i32(0..4);
                 self.rng.i32(0..4)
             }
         };

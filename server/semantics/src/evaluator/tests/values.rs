@@ -125,7 +125,7 @@ fn lists_and_variables() {
 }
 
 #[test]
-fn a_bare_input_has_no_host() {
+fn a_bare_input_may_have_a_host_too() {
     check(
         &[
             "",
@@ -143,14 +143,14 @@ fn a_bare_input_has_no_host() {
         ],
         expect![[r#"
              => error: syntax error
-            x + 1 => error: unknown variable
-            y = x; x = 1 => error: unknown variable
-            n += 1 => error: unknown variable
+            x + 1 => unknown: `x` has no known value.
+            y = x; x = 1 => 1
+            n += 1 => unknown: `n` has no known value.
             p1 + 1 => unknown: `p1` has no known value.
-            sin(1) => unknown: `sin(1)` is a call whose result exprls does not know.
+            sin(1) => unknown: `sin` may count in degrees or radians. Say which with the setting `angles`.
             sin(1 / 0) => error: division by zero
             pick(1 / 0); 2 => unknown: Code that may or may not run would fail.
-            setup(); x => unknown: `x` may have been changed by a call of a function that exprls does not know.
+            setup(); x => unknown: `x` has no known value.
             2 ** 3 => error: syntax error
             2x => error: syntax error
             'a' => error: syntax error
@@ -167,11 +167,11 @@ fn a_file_has_a_host() {
         text,
         expect![[r#"
             a = 2 => 2
-            a * hp => error: unknown variable
-            sin(a) => unknown: `sin(a)` is a call whose result exprls does not know.
+            a * hp => unknown: `hp` has no known value.
+            sin(a) => unknown: `sin` may count in degrees or radians. Say which with the setting `angles`.
             a + 1 => 3
             roll(a) => unknown: `roll(a)` is a call whose result exprls does not know.
-            a + 1 => unknown: `a` may have been changed by a call of a function that exprls does not know.
+            a + 1 => 3
             b = 1 => 1
             a <> b => unknown: `a <> b` has a meaning only if the host gives it one.
             b + 1 => unknown: `b` comes after code that exprls cannot read.

@@ -64,11 +64,11 @@ pub(super) static FAMILY: Family = Family {
         VOID "#_link" of "r i lf lb" (OWNER x, KEY key, ANY value) "Adds a value {place}, and shares it." => Run(|it| store(it, New, Shared));
         VOID "#_replace" of "l r i" (OWNER x, KEY key, ANY value) "Replaces the element {place} with a copy of a value." => Run(|it| store(it, Old, Copied));
         OBJECT "#_bind" of "l" (OWNER x, KEY key, ANY value) "Replaces the element {place} with a value, and shares it." => Run(|it| store(it, Old, Shared));
-        OBJECT "#o_bind" of "l" (OWNER x, OBJECT position, ANY value) "Is `l_bind` for a position that an object holds." => Run(|it| store(it, Old, Shared));
+        OBJECT "#o_bind" of "l" (OWNER x, OBJECT position, ANY value) "Is `l_bind` for a position that an object holds." => NOT_CALLABLE;
         VOID "#_bind" of "r i" (OWNER x, KEY key, ANY value) "Replaces the element {place} with a value, and shares it." => Run(|it| store(it, Old, Shared));
         VOID "#_fix" of "r i" (OWNER x, KEY key, ANY value) "Stores a copy of a value, whether or not the key is taken." => Run(|it| store(it, Always, Copied));
         OBJECT "#_case" of "r i" (OWNER x, KEY key, ANY value) "Stores and shares a value, whether or not the key is taken, as `x[key] = value` does." => Run(|it| store(it, Always, Shared));
-        OBJECT "#o_case" of "r i" (OWNER x, OBJECT key, ANY value) "Is `x[key] = value` for a key that an object holds." => Run(|it| store(it, Always, Shared));
+        OBJECT "#o_case" of "r i" (OWNER x, OBJECT key, ANY value) "Is `x[key] = value` for a key that an object holds." => NOT_CALLABLE;
         VOID "#_add" of "r i" (OWNER x, KEY key, ANY value) "Adds a copy of a value, unless the key is taken." => Run(|it| store(it, Absent, Copied));
         VOID "#_dock" of "r i" (OWNER x, KEY key, ANY value) "Adds and shares a value, unless the key is taken." => Run(|it| store(it, Absent, Shared));
         ELEMENT "#_p_*" of "l r i lf lb" each ELEMENTS (OWNER x, KEY key, ELEMENT value) "Adds a copy of the {type} {place}, and gives the copy." => Run(|it| store(it, New, Copied));

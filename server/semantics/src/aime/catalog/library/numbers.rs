@@ -62,11 +62,7 @@ pub(super) static FAMILY: Family = Family {
             it.set(1, rounded(&it[..1], f64::trunc)?)?;
             fraction(&it[..1])
         });
-        REAL "frexp" (REAL x, INTEGER_REF exponent) "Gives a fraction from .5 up to 1, and stores the power of 2 that makes it `x`." => Run(|it| {
-            let (fraction, exponent) = libm::frexp(certain(it)?.real(0));
-            it.set(1, i64::from(exponent).into())?;
-            Value::real(fraction, false)
-        });
+        REAL "frexp" (REAL x, INTEGER_REF exponent) "Gives a fraction from .5 up to 1, and stores the power of 2 that makes it `x`." => NOT_CALLABLE;
         REAL "fmod" (REAL x, REAL y) "Gives the remainder of `x / y`, with the sign of `x`." => Pure(|it| match certain(it)?.real(1) {
             0.0 => Err(Stop::division_by_zero()),
             divisor => exact(it, it.real(0) % divisor),

@@ -282,3 +282,6 @@ impl Arguments for [Value] {
         self[position].as_text().unwrap_or_default()
     }
 }
+
+pub(super) const NOT_CALLABLE: Action =
+    Action::Outside("is in aime's library, but version 8.20221206 rejects a call of it.");

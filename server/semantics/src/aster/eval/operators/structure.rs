@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use exprls_syntax::Kind;
 use exprls_syntax::aster::*;
-use exprls_syntax::kind::COMMA;
+use exprls_syntax::kind::{COMMA, L_PAREN, R_PAREN, STRING};
 use smol_str::SmolStr;
 
 use super::Pay;
@@ -17,6 +17,9 @@ const ELEMENT: &str = "element";
 const COMPUTED: &str = "computed name";
 const SPLICED: &str = "splice";
 const SEQUENCED: &str = "sequence";
+const GROUPED: &str = "parentheses";
+const ESCAPED: &str = "plain brace";
+const UNEQUAL: &str = "not equal";
 const COLLECTED: &str = "list";
 
 const INDEXING: Entry = Entry {
@@ -26,6 +29,16 @@ const INDEXING: Entry = Entry {
 };
 
 pub(crate) static ENTRIES: &[Entry] = &[
+    Entry {
+        subject: Subject::Form,
+        name: GROUPED,
+        signature: "(a)",
+        summary: "Evaluates what it encloses first. After a name it encloses the arguments of a call.",
+        types: "Any value, a sequence with `;`, or a list with `,`.",
+        examples: &[Example("(1 + 2) * 3", "9"), Example("(4, 5)[2]", "5")],
+        trap: "`(5)` is no list.",
+        ..Entry::FUNCTION
+    },
     Entry {
         subject: Subject::Form,
         name: ELEMENT,
@@ -74,6 +87,24 @@ pub(crate) static ENTRIES: &[Entry] = &[
         ],
         trap: "Braces in JSON or in a regular expression splice too. Write `\\{` and `\\}` there.",
         assumed: "That both kinds of quote splice, and that `\\\\ \\\" \\' \\n \\r \\t` are escapes too.",
+        ..Entry::FUNCTION
+    },
+    Entry {
+        subject: Subject::Form,
+        name: ESCAPED,
+        signature: "\\{ \\}",
+        summary: "In a text, a brace that opens or closes no splice.",
+        examples: &[Example("LEN(\"\\{4\\}\")", "3")],
+        trap: "JSON and the counts of a regular expression need it.",
+        ..Entry::FUNCTION
+    },
+    Entry {
+        subject: Subject::Form,
+        name: UNEQUAL,
+        signature: "a != b",
+        summary: "ASTER has no such operator. Write `NOT(a == b)` for numbers, and `NOT(a $== b)` for texts.",
+        details: "It has no `<>` either. Versions from 3.14 have `!~=`.",
+        examples: &[Example("NOT(1 == 2)", "true")],
         ..Entry::FUNCTION
     },
     Entry {
@@ -138,8 +169,11 @@ pub(crate) static ENTRIES: &[Entry] = &[
 ];
 
 /// The entry of a token that has no operation of its own in the tree.
-pub(crate) fn punctuation(token: Kind) -> Option<&'static Entry> {
+pub(crate) fn punctuation(token: Kind, text: &str) -> Option<&'static Entry> {
     let name = match token {
+        L_PAREN | R_PAREN => GROUPED,
+        STRING if matches!(text, "\\{" | "\\}") => ESCAPED,
+        FOREIGN if matches!(text, "!=" | "<>") => UNEQUAL,
         COMMA => COLLECTED,
         SEMICOLON => SEQUENCED,
         L_BRACKET | R_BRACKET => ELEMENT,

@@ -11,15 +11,37 @@ use exprls_syntax::evaluator::{GRAMMAR, MINUS};
 
 use super::types::{Family, Type, is_test};
 use super::value::{Number, Value};
-use crate::Entry;
 use crate::script::{Evaluated, Fact, Failure, Jump, Reason};
+use crate::{Entry, Example, Subject};
 
 pub(crate) use self::arithmetic::IMPLIED_PRODUCT;
 pub(crate) use self::assignment::SEQUENCE;
 
+pub(crate) static LIST_BRACES: Entry = Entry {
+    subject: Subject::Form,
+    name: "list",
+    signature: "{a, b}",
+    summary: "Collects values into a list.",
+    types: "Any values. A list within a list stays nested.",
+    examples: &[Example("{1, 2} * 10", "{10, 20}")],
+    trap: "An operator between two lists joins them or fails. It never pairs their elements.",
+    assumed: "That `[a, b]` makes a list too.",
+    ..Entry::FUNCTION
+};
+
+pub(crate) static PARENTHESES: Entry = Entry {
+    subject: Subject::Form,
+    name: "parentheses",
+    signature: "(a)",
+    summary: "Evaluates what it encloses first.",
+    examples: &[Example("(1 + 2) * 3", "9")],
+    trap: "Right after a value it multiplies: `2(3)` is 6.",
+    ..Entry::FUNCTION
+};
+
 pub(crate) fn entries() -> impl Iterator<Item = &'static Entry> {
     let tables = [arithmetic::ENTRIES, joining::ENTRIES, logic::ENTRIES, assignment::ENTRIES];
-    tables.into_iter().flatten().chain([&IMPLIED_PRODUCT, &SEQUENCE])
+    tables.into_iter().flatten().chain([&IMPLIED_PRODUCT, &SEQUENCE, &LIST_BRACES, &PARENTHESES])
 }
 
 /// A bound on the size of the result of [`apply`], and on its work.
