@@ -5,7 +5,7 @@ COMPUTE #rate = 0.25.
 * exprls: expect 125.
 COMPUTE gross = 100 * (1 + #rate).
 
-* Where a variable is not known, the lens tries telling values.
+* Where a variable is not known, hover tries telling values.
 IF (age >= 18 AND consent = 'y') eligible = 1.
 
 * A sample stands in for a variable, here and in all that follows from it.

@@ -119,15 +119,14 @@ def server() -> None:
         row(f"{title}, 100,000 lines: edit, against ruff's at 10,000", typing(large, mark, phrase, 240), ruff_edit, "ms", 1)
         row(f"{title}, 100,000 lines: edit of {costly}", typing(large, costly_mark, costly_phrase, 120), ruff_edit, "ms", 1)
 
-        lenses = large.request("textDocument/codeLens", [{"textDocument": large.document}])[1][0]
-
         def screen(line: int, _column: int) -> tuple[float, object]:
-            return large.request("codeLens/resolve", [it for it in lenses if 0 <= it["range"]["start"]["line"] - line < SCREEN_LINES])
+            span = {"start": {"line": line, "character": 0}, "end": {"line": line + SCREEN_LINES, "character": 0}}
+            return large.request("textDocument/inlayHint", [{"textDocument": large.document, "range": span}])
 
         requests: dict[str, Callable[[int, int], tuple[float, object]]] = {
             "hover": lambda line, column: large.at("textDocument/hover", line, column - 2),
             "completion": lambda line, column: large.at("textDocument/completion", line, column - 6),
-            f"lenses of {SCREEN_LINES} lines": screen,
+            f"values of {SCREEN_LINES} lines": screen,
         }
         for what, ask in requests.items():
             answers = [ask(line, column) for line, column in places(large.path, mark, 40)]

@@ -17,7 +17,7 @@ class Client:
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
         self.path, self.language, self.version, self.last_id = path, language, 1, 0
         self.document = {"uri": path.as_uri()}
-        capabilities = {"textDocument": {"codeLens": {}, "publishDiagnostics": {"versionSupport": True}}}
+        capabilities = {"textDocument": {"codeLens": {}, "inlayHint": {}, "publishDiagnostics": {"versionSupport": True}}}
         self.request("initialize", [{"processId": None, "rootUri": path.parent.as_uri(), "capabilities": capabilities}])
         self.exchange([{"method": "initialized", "params": {}}], None)
 
@@ -37,7 +37,7 @@ class Client:
         return seconds, results[0]
 
     def request(self, method: str, batch: list[Json]) -> tuple[float, list[Any]]:
-        """Sends all the requests at once, as an editor does for the lenses of a screen."""
+        """Sends all the requests at once."""
         messages = [{"id": self.last_id + n, "method": method, "params": it} for n, it in enumerate(batch, 1)]
         self.last_id += len(batch)
         results: list[Any] = []

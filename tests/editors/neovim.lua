@@ -113,6 +113,7 @@ open('pbx/extensions.conf', {
 see('the server', function()
   return #vim.lsp.get_clients({ bufnr = 0 }) == 1
 end)
+see_lens('e.g. 255 → Dial(PJSIP/255)')
 vim.cmd('ExprlsCall 210@office')
 see_step('Playback(near)')
 see_lens('✓ 210 → Playback(near) → Hangup, 3 steps')
@@ -168,9 +169,9 @@ local long = { '[long]' }
 for number = 1, 1000 do
   table.insert(long, ('exten => %d,1,NoOp($[%d * 2] $[%d + 1])'):format(number, number, number))
 end
+vim.fn.writefile({ '[lenses]', 'line_ends = false' }, 'exprls.toml')
 open('extensions_long.conf', long)
 see_lens('= 2 | = 2')
-assert(#lens_lines() < 500, 'lenses far from the window were resolved')
 vim.cmd('normal! Gzz')
 vim.cmd.doautocmd('WinScrolled')
 see_lens('= 2000 | = 1001')
@@ -178,6 +179,36 @@ vim.lsp.buf_detach_client(0, vim.lsp.get_clients({ bufnr = 0 })[1].id)
 see('the lenses go with their server', function()
   return #lens_lines() == 0
 end)
+
+vim.cmd.enew({ bang = true })
+vim.api.nvim_buf_set_lines(0, 0, -1, true, { 'COMPUTE x = 6 * 7.', 'COMPUTE y = (1.', 'SELECT IF age > 17.' })
+vim.bo.filetype = 'spss'
+see_lens('= 42')
+see_faults(1)
+go_to('age')
+vim.lsp.buf.code_action({
+  apply = true,
+  filter = function(action)
+    return action.title == 'Evaluate step by step'
+  end,
+})
+see_float('┼')
+vim.cmd.write('named.sps')
+see('the buffer take its name', function()
+  return vim.fs.basename(vim.api.nvim_buf_get_name(0)) == 'named.sps'
+end)
+vim.cmd('normal gggcG')
+see_faults(0)
+
+vim.fn.writefile({ 'age', '30', '50' }, 'wave.csv')
+open('chosen.sps', { "GET FILE='gone.sav'.", 'SELECT IF age > 40.' })
+see_lens('gone.sav is not here. Choose a data file…')
+vim.ui.input = function(_, on_input)
+  on_input('wave.csv')
+end
+go_to('GET')
+vim.lsp.codelens.run()
+see_lens('keeps 1 of 2')
 
 open('a.Sps', { 'COMPUTE x = 1.' })
 assert(vim.bo.filetype == 'spss')

@@ -43,9 +43,12 @@ test('the packaged extension serves a dialplan', () =>
     await page.keyboard.type('exprls: Try Sample');
     await see('.quick-input-list-entry', 'Try Sample Values').click();
     await see('.quick-input-widget', 'What should TRIES be?').waitFor();
+    const steps = page.frameLocator('iframe.webview').frameLocator('#active-frame');
+    await steps.locator('th', { hasText: 'TRIES' }).waitFor();
     await page.keyboard.type('21');
     await page.keyboard.press('Enter');
     await see('.codelens-decoration a', '= 42 with TRIES=21').waitFor();
+    await steps.locator('pre', { hasText: '= 42 with TRIES=21' }).waitFor();
 
     await page.keyboard.press('Control+End');
     await page.keyboard.type('same => n,NoOp(${HA', { delay: 50 });
@@ -53,7 +56,6 @@ test('the packaged extension serves a dialplan', () =>
     await page.keyboard.press('Escape');
 
     await see('.codelens-decoration a', '= 555').click();
-    const steps = page.frameLocator('iframe.webview').frameLocator('#active-frame');
     await steps.locator('pre', { hasText: /1\. .*"<b>555"/ }).waitFor();
   }));
 
@@ -85,11 +87,7 @@ test('an edit to a condition changes the path of a call', () => {
     const see = (selector, hasText) => page.locator(selector, { hasText }).first();
     const view = page.frameLocator('iframe.webview').frameLocator('#active-frame');
     await open('pbx/extensions.conf');
-    await see('.codelens-decoration a').waitFor();
-    await page.mouse.click(...(await pointAt(page, 'GotoIf')));
-    await page.keyboard.press('F1');
-    await page.keyboard.type('exprls: Try a Call');
-    await see('.quick-input-list-entry', 'Try a Call').click();
+    await see('.codelens-decoration a', 'e.g. 255 → Playback(near)').click();
     await see('.quick-input-widget', 'A number and its context').waitFor();
     await page.keyboard.type('210');
     await page.keyboard.press('Enter');
@@ -104,6 +102,35 @@ test('an edit to a condition changes the path of a call', () => {
     await view.getByText('Playback(busy)').waitFor();
     await see('.codelens-decoration a', '✓ 210 → Dial(PJSIP/210) → Playback(busy), 4 steps').waitFor();
     await page.screenshot({ path: 'target/vscode-call.png' });
+  });
+});
+
+test('a dialplan with any name gets its language, and the walkthrough opens a job', () => {
+  writeFileSync(join(workspace, 'ivr.txt'), '[menu]\nexten => s,1,NoOp($[6 * 7])\n');
+  return withCode({ workspace }, async (page, open) => {
+    const see = (selector, hasText) => page.locator(selector, { hasText }).first();
+    const run = async (command, entry = command) => {
+      await page.keyboard.press('F1');
+      await page.keyboard.type(command);
+      await see('.quick-input-list-entry', entry).click();
+    };
+    await open('ivr.txt');
+    await see('.statusbar', 'Asterisk Dialplan').waitFor();
+    await see('.codelens-decoration a', '= 42').waitFor();
+    await page.mouse.click(...(await pointAt(page, 'menu')));
+    await run('exprls: Evaluate', 'Evaluate Step by Step');
+    await see('.notification-toast', 'There is no expression here').waitFor();
+    assert.equal(await page.locator('.monaco-dialog-box').count(), 0);
+
+    await run('Welcome: Open Walkthrough');
+    await see('.quick-input-list-entry', 'Get started with exprls').click();
+    await see('.getting-started-step', 'Run a job on its data').click();
+    await see('.getting-started-step .monaco-button', 'Open an SPSS job').click();
+    await see('.view-line', /DATA\sLIST|COMPUTE/).click();
+    await page.keyboard.press('Control+A');
+    await page.keyboard.press('Control+/');
+    await see('.view-line', /^\/\*.*COMPUTE/).waitFor();
+    assert.equal(await page.locator('.view-line', { hasText: /^\s*COMPUTE/ }).count(), 0);
   });
 });
 

@@ -6,6 +6,7 @@ mod asterisk;
 mod evaluator;
 mod pspp;
 
+mod actions;
 mod cli;
 mod data;
 mod exercise;

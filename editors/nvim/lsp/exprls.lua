@@ -17,6 +17,13 @@ return {
   end,
 
   handlers = {
+    ---@param params lsp.ApplyWorkspaceEditParams
+    ---@param context lsp.HandlerContext
+    ['workspace/applyEdit'] = function(_, params, context)
+      local result = vim.lsp.handlers[context.method](nil, params, context)
+      require('exprls.server').save_hidden_settings()
+      return result
+    end,
     ---@param context lsp.HandlerContext
     ['workspace/codeLens/refresh'] = function(_, _, context)
       local client = assert(vim.lsp.get_client_by_id(context.client_id))
@@ -32,6 +39,10 @@ return {
   commands = {
     ['exprls.showSteps'] = require('exprls.steps').show,
     ['exprls.showCall'] = require('exprls.calls').show,
+    ['exprls.tryCall'] = function()
+      require('exprls.calls').try('')
+    end,
+    ['exprls.chooseData'] = require('exprls.server').choose_data,
   },
 
   ---@param client vim.lsp.Client

@@ -20,6 +20,19 @@ const server = process.env.EXPRLS_SERVER ?? buildServer();
 mkdirSync(join(folder, 'server'), { recursive: true });
 copyFileSync(server, join(folder, 'server', basename(server)));
 
+// The walkthrough opens these by their language.
+const examples = {
+  asterisk: 'calls/extensions.conf',
+  spss: 'pspp/values.sps',
+  aime: 'aime/values.aime',
+  aster: 'aster/values.aster',
+  expeval: 'evaluator/values.expeval',
+};
+mkdirSync(join(folder, 'examples'), { recursive: true });
+for (const [language, path] of Object.entries(examples)) {
+  copyFileSync(join(folder, '../../examples', path), join(folder, 'examples', language));
+}
+
 buildSync({
   entryPoints: [join(folder, 'src/extension.ts')],
   outfile: join(folder, 'out/extension.js'),

@@ -1,16 +1,23 @@
 import * as vscode from 'vscode';
 
 import { promptForCall, promptForLog } from './calls';
+import { openExample } from './examples';
+import { claimDialplans } from './languages';
 import { warnOnFailure } from './prompts';
 import { promptForSamples } from './samples';
 import { Server } from './server';
+import { promptForData, saveWrittenSettings } from './settings';
 import { type Place, StepsView } from './steps';
 
 let server: Server | undefined;
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const view: StepsView = new StepsView(() => running);
-  const running = new Server(context, (place, steps) => view.showSteps(place, steps), (uri, call) => view.showCall(uri, call));
+  const running: Server = new Server(context, {
+    showSteps: (place, steps) => view.showSteps(place, steps),
+    showCall: (uri, call) => view.showCall(uri, call),
+    prompts: { 'exprls.tryCall': (place) => tryCall(place), 'exprls.chooseData': (place) => promptForData(running, place) },
+  });
   server = running;
 
   const atSelection = (action: (place: Place) => Promise<void>) => async (): Promise<void> => {
@@ -33,10 +40,20 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       view.showCall(uri, call);
     }
   };
-  const askForSamples = (place: Place): Promise<void> => promptForSamples(running, place);
+  const askForSamples = async (place: Place): Promise<void> => {
+    // The view follows the edit that writes the samples, and so shows what they change.
+    const steps = await warnOnFailure(() => running.steps(place));
+    if (steps) {
+      view.showSteps(place, steps);
+      await promptForSamples(running, place);
+    }
+  };
 
   context.subscriptions.push(
     view,
+    claimDialplans(),
+    saveWrittenSettings(),
+    vscode.commands.registerCommand('exprls.openExample', (language: string) => openExample(context, language)),
     vscode.commands.registerCommand('exprls.restart', () => running.restart()),
     vscode.commands.registerCommand('exprls.showLog', () => running.showLog()),
     vscode.commands.registerCommand('exprls.evaluate', atSelection(showSteps)),

@@ -7,7 +7,22 @@ export const OPEN_STEP = 'exprls.openStep';
 export const ANSWER = 'exprls.answerOfSteps';
 
 export function stepsPage({ text, samples }: Steps): string {
-  return page(`<pre>${escape(text)}</pre>${Object.keys(samples).length > 0 ? link('Try your own values…', TRY_SAMPLES) : ''}`);
+  const parts = text.split('\n\n').map((part) => (isTable(part) ? table(part) : `<pre>${escape(part)}</pre>`));
+  return page(`${parts.join('')}${Object.keys(samples).length > 0 ? `<p>${link('Try your own values…', TRY_SAMPLES)}</p>` : ''}`);
+}
+
+function isTable(text: string): boolean {
+  return /^\|.*\|\n\| :?-/.test(text);
+}
+
+/** Draws a Markdown table. */
+function table(markdown: string): string {
+  const row = (line: string, tag: string): string => {
+    const cells = line.split(/(?<!\\)\|/).slice(1, -1);
+    return `<tr>${cells.map((cell) => `<${tag}>${escape(cell.trim().replaceAll('\\|', '|'))}</${tag}>`).join('')}</tr>`;
+  };
+  const [head = '', , ...body] = markdown.trimEnd().split('\n');
+  return `<table class="values">${row(head, 'th')}${body.map((line) => row(line, 'td')).join('')}</table>`;
 }
 
 export function callPage({ title, rows, closing, question }: CallView): string {
@@ -37,6 +52,8 @@ function page(body: string): string {
       pre, .step { white-space: pre-wrap; overflow-wrap: anywhere; background: none; padding: 0; }
       td { vertical-align: baseline; padding: 0 1em 0 0; }
       td:first-child { white-space: nowrap; }
+      .values { border-collapse: collapse; margin: 1em 0; }
+      .values th, .values td { border: 1px solid var(--vscode-panel-border); padding: 0.2em 0.6em; text-align: left; }
       .remark { color: var(--vscode-descriptionForeground); }
     </style>
     ${body}`;

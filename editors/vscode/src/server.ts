@@ -8,14 +8,21 @@ import * as vscode from 'vscode';
 import { ExecuteCommandRequest, LanguageClient, State, type StaticFeature } from 'vscode-languageclient/node';
 
 import type { CallView } from './calls';
+import { UNCLAIMED_LANGUAGES } from './languages';
 import type { Place, Steps } from './steps';
 
 const SHOW_STEPS = 'exprls.showSteps';
 const SHOW_CALL = 'exprls.showCall';
 const WRITE_SAMPLES = 'exprls.writeSamples';
 const LANGUAGES = ['asterisk', 'ael', 'spss', 'pspp', 'aime', 'aster', 'expeval'];
-/** A dialplan may have any name and so arrive as one of these. The server passes over what is not its own. */
-const UNCLAIMED_LANGUAGES = ['plaintext', 'properties', 'ini'];
+
+/** What the extension does for the commands of lenses and actions. */
+export interface Handlers {
+  showSteps(place: Place, steps: Steps): void;
+  showCall(uri: string, call: CallView): void;
+  /** Each of these asks the user, and then runs the server's command itself. */
+  prompts: Record<string, (place: Place) => Promise<void>>;
+}
 
 /** The server's process, its log and its status item. */
 export class Server {
@@ -26,8 +33,7 @@ export class Server {
 
   constructor(
     private readonly context: vscode.ExtensionContext,
-    private readonly onSteps: (place: Place, steps: Steps) => void,
-    private readonly onCall: (uri: string, call: CallView) => void,
+    private readonly handlers: Handlers,
   ) {
     this.status.name = 'exprls';
     context.subscriptions.push(this.log, this.status);
@@ -107,11 +113,15 @@ export class Server {
       synchronize: { configurationSection: 'exprls' },
       middleware: {
         executeCommand: async (name, args, next) => {
+          const prompt = this.handlers.prompts[name];
+          if (prompt) {
+            return prompt(args.slice(0, 2) as Place);
+          }
           const result: unknown = await next(name, args);
           if (name === SHOW_STEPS && result) {
-            this.onSteps(args as Place, result as Steps);
+            this.handlers.showSteps(args as Place, result as Steps);
           } else if (name === SHOW_CALL && result) {
-            this.onCall((args as Place)[0], result as CallView);
+            this.handlers.showCall((args as Place)[0], result as CallView);
           }
           return result;
         },

@@ -16,10 +16,12 @@ use crate::settings;
 use crate::text::Text;
 use crate::workspace::File;
 
-/// Takes a URI and a range. Returns `text`, `steps`, and `samples`: values to try for the unknowns.
+/// Takes a URI and a range. Returns `text`, `steps`, and `samples`: those in use, and values to try for the unknowns.
 pub(super) const SHOW_STEPS: &str = "exprls.showSteps";
 /// Takes a URI, a range and, if the suggested ones are not wanted, an object of values by name.
 pub(super) const WRITE_SAMPLES: &str = "exprls.writeSamples";
+/// Takes a URI, a range and the path of a data file, which it writes to `exprls.toml`.
+pub(super) const CHOOSE_DATA: &str = "exprls.chooseData";
 pub(super) const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.exprls");
 
 /// A selection of a whole file would otherwise list the fixes of all its findings.
@@ -169,7 +171,7 @@ pub(super) fn show_steps(snapshot: &Snapshot, range: Range) -> Option<Value> {
     let walkthrough = steps::walk_through(document, expression);
     let steps: Value =
         walkthrough.steps.iter().map(|it| json!({"source": it.source, "text": it.text})).collect();
-    let samples = actions::suggest_samples(document, expression);
+    let samples = actions::samples_to_offer(document, expression);
     let samples: Value = samples.iter().map(|it| (it.name.as_str(), it.value.as_str())).collect();
     Some(json!({"text": walkthrough.text, "steps": steps, "samples": samples}))
 }
@@ -198,6 +200,21 @@ pub(super) fn write_samples(
     )
 }
 
+pub(super) fn choose_data(
+    snapshot: &Snapshot,
+    path: Option<&str>,
+) -> Result<WorkspaceEdit, String> {
+    let info = snapshot.document().dialect().info();
+    let setting = info.settings.iter().find(|it| matches!(it, Setting::DataFile { .. }));
+    let key = setting.ok_or("A file of this dialect reads no data.")?.key();
+    let advice = format!("Name the data file as `{key}` under `[{}]` in exprls.toml.", info.family);
+    let path = std::path::Path::new(path.ok_or(&advice)?);
+    let home = snapshot.file.settings.path.as_ref().or(snapshot.file.path.as_ref());
+    let short = home.and_then(|it| path.strip_prefix(it.parent()?).ok()).unwrap_or(path);
+    settings_edit(snapshot, info.family, &[Sample::new(key, &short.to_string_lossy())])
+        .ok_or(advice)
+}
+
 /// `let` lines or, in a dialect without comments, lines of `exprls.toml`.
 fn samples_edit(
     snapshot: &Snapshot,
@@ -210,13 +227,13 @@ fn samples_edit(
     if !snapshot.document().parse().grammar().comments.is_empty() {
         return Some(own_edit(
             snapshot,
-            &[actions::write_samples(snapshot.document(), expression.start(), samples)?],
+            &actions::set_samples(snapshot.document(), expression, samples)?,
         ));
     }
     settings_edit(snapshot, "samples", samples)
 }
 
-/// Adds keys to a table of the file's `exprls.toml`, which is created if there is none.
+/// Sets keys of a table of the file's `exprls.toml`, which is created if there is none.
 fn settings_edit(snapshot: &Snapshot, table: &str, keys: &[Sample]) -> Option<WorkspaceEdit> {
     let session = &snapshot.session;
     let existing = snapshot.file.settings.path.clone();
@@ -225,17 +242,18 @@ fn settings_edit(snapshot: &Snapshot, table: &str, keys: &[Sample]) -> Option<Wo
         .or_else(|| Some(snapshot.file.path.as_ref()?.with_file_name(settings::FILE_NAME)))?;
     let text = session.sources.store.text(&path, &Identity::of(&path));
     let text = text.unwrap_or_else(|_| Text::new("").into());
-    let edit = session.positions(&text).edit(&settings::add_to_table(text.content(), table, keys)?);
+    let edits = settings::set_in_table(text.content(), table, keys)?;
+    let edits: Vec<_> = edits.iter().map(|it| session.positions(&text).edit(it)).collect();
     let uri = Url::from_file_path(path).ok()?;
     if existing.is_some() {
-        return Some(WorkspaceEdit::new(HashMap::from([(uri, vec![edit])])));
+        return Some(WorkspaceEdit::new(HashMap::from([(uri, edits)])));
     }
     let create =
         ResourceOp::Create(CreateFile { uri: uri.clone(), options: None, annotation_id: None });
     let text_document = OptionalVersionedTextDocumentIdentifier { uri, version: None };
     let fill = DocumentChangeOperation::Edit(TextDocumentEdit {
         text_document,
-        edits: vec![OneOf::Left(edit)],
+        edits: edits.into_iter().map(OneOf::Left).collect(),
     });
     let document_changes =
         Some(DocumentChanges::Operations(vec![DocumentChangeOperation::Op(create), fill]));

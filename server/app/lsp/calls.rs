@@ -21,13 +21,15 @@ pub(super) const SHOW_CALL: &str = "exprls.showCall";
 pub(super) const SUGGEST_CALL: &str = "exprls.suggestCall";
 /// Takes a URI, a range, and a call with its flags.
 pub(super) const WRITE_CALL: &str = "exprls.writeCall";
+/// The same, from the lens of an example call. An editor can first let the user change the call.
+pub(super) const TRY_CALL: &str = "exprls.tryCall";
 /// Takes a URI, `null`, and the answer for which the call that is shown has stopped.
 pub(super) const ANSWER_CALL: &str = "exprls.answerCall";
 /// Takes a URI, `null`, and an object with a `path` or a `text`, and perhaps a `channel`. Returns a
 /// [`view`], or else `channels` to choose from.
 pub(super) const REPLAY_LOG: &str = "exprls.replayLog";
-pub(super) const COMMANDS: [&str; 5] =
-    [SHOW_CALL, SUGGEST_CALL, WRITE_CALL, ANSWER_CALL, REPLAY_LOG];
+pub(super) const COMMANDS: [&str; 6] =
+    [SHOW_CALL, SUGGEST_CALL, WRITE_CALL, TRY_CALL, ANSWER_CALL, REPLAY_LOG];
 
 /// The call that the user has last asked to see.
 #[derive(Clone)]
@@ -106,6 +108,12 @@ pub(super) fn lenses(snapshot: &Snapshot) -> impl Iterator<Item = CodeLens> {
     })
 }
 
+pub(super) fn example_lens(uri: &Url, range: Range, title: &str, call: &str) -> CodeLens {
+    let arguments = Some(vec![json!(uri), json!(range), json!(call)]);
+    let command = Some(Command::new(convert::title(title), TRY_CALL.into(), arguments));
+    CodeLens { range, command, data: None }
+}
+
 /// On a directive, the answers to its question. On the first line of an extension, a call to it.
 pub(super) fn code_actions(snapshot: &Snapshot, range: TextRange) -> Vec<CodeAction> {
     let (document, all) = (snapshot.document(), snapshot.file.calls());
@@ -168,7 +176,7 @@ pub(super) fn execute(
             )));
         }
         REPLAY_LOG => return replay(snapshot, argument).map(Reply::Value),
-        WRITE_CALL => {
+        WRITE_CALL | TRY_CALL => {
             calls::place(document, text, &jiff::ZonedDateTime::now())?;
             let edit = calls::write(document, offset.unwrap_or_default(), text)
                 .ok_or("This call cannot be written here.")?;

@@ -10,6 +10,7 @@ pub(super) struct Abilities {
     pub(super) unit: Unit,
     pub(super) pulls_diagnostics: bool,
     pub(super) has_lenses: bool,
+    pub(super) has_hints: bool,
     pub(super) has_nested_symbols: bool,
     pub(super) has_configuration: bool,
     pub(super) creates_files: bool,
@@ -33,6 +34,7 @@ impl Abilities {
             unit: if has_utf8 { Unit::Byte } else { Unit::Utf16 },
             pulls_diagnostics: document.diagnostic.is_some(),
             has_lenses: document.code_lens.is_some(),
+            has_hints: document.inlay_hint.is_some(),
             has_nested_symbols: document
                 .document_symbol
                 .and_then(|it| it.hierarchical_document_symbol_support)
@@ -84,13 +86,16 @@ impl Abilities {
             ),
             execute_command_provider: Some(ExecuteCommandOptions {
                 commands: strings(
-                    &[&[actions::SHOW_STEPS, actions::WRITE_SAMPLES], &calls::COMMANDS[..]]
-                        .concat(),
+                    &[
+                        &[actions::SHOW_STEPS, actions::WRITE_SAMPLES, actions::CHOOSE_DATA],
+                        &calls::COMMANDS[..],
+                    ]
+                    .concat(),
                 ),
                 ..Default::default()
             }),
             completion_provider: Some(CompletionOptions {
-                trigger_characters: Some(strings(&["{", "$", "?"])),
+                trigger_characters: Some(strings(&["{", "$", "?", "."])),
                 ..Default::default()
             }),
             signature_help_provider: Some(SignatureHelpOptions {

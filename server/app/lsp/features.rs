@@ -1,19 +1,12 @@
 //! Requests about one place or one file. Each converts, calls and converts back.
 
 use exprls_ide::calls::{trace_of, values};
-use exprls_ide::{completion, highlight, hover, inlay, lens, reference, structure};
+use exprls_ide::{completion, highlight, hover, reference, structure};
 use exprls_semantics::Note;
-use exprls_syntax::TextRange;
-use serde::{Deserialize, Serialize};
-use serde_json::json;
 use tower_lsp::lsp_types::*;
 
 use super::session::Snapshot;
-use super::{actions, calls, convert};
-
-/// A file with no more lenses than this gets their titles at once, which spares a round trip and a
-/// flicker. In a longer one the client asks for those on its screen.
-const MAX_EAGER_LENSES: usize = 40;
+use super::{calls, convert};
 
 pub(super) fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {
     let (document, offset) = (snapshot.document(), snapshot.positions().offset(position));
@@ -26,67 +19,6 @@ pub(super) fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {
         })?;
     let range = Some(snapshot.positions().range(note.range));
     Some(Hover { contents: HoverContents::Markup(convert::markdown(note.markdown)), range })
-}
-
-/// What a lens without a title carries.
-#[derive(Deserialize, Serialize)]
-pub(super) struct LensData {
-    pub(super) uri: Url,
-    pub(super) version: i32,
-}
-
-pub(super) fn lenses(snapshot: &Snapshot) -> Option<Vec<CodeLens>> {
-    let mut places = lens::places(snapshot.document(), snapshot.document().range());
-    // A line that the call passes shows its real values instead.
-    if let Some(passed) = calls::shown(snapshot)
-        .and_then(|it| Some(values::passed(snapshot.document(), trace_of(&it.run)?)))
-    {
-        places.retain(|place| {
-            let next = passed.get(passed.partition_point(|it| it.end() < place.end()));
-            next.is_none_or(|it| !it.contains_range(*place))
-        });
-    }
-    let data =
-        json!(LensData { uri: snapshot.buffer.uri.clone(), version: snapshot.buffer.version });
-    let lens = |place: &TextRange| CodeLens {
-        range: snapshot.positions().range(*place),
-        command: (places.len() <= MAX_EAGER_LENSES).then(|| lens_command(snapshot, *place)),
-        data: Some(data.clone()),
-    };
-    let mut lenses: Vec<CodeLens> =
-        places.iter().map(lens).chain(calls::lenses(snapshot)).collect();
-    lenses.sort_by_key(|it| it.range.start);
-    Some(lenses)
-}
-
-pub(super) fn resolve_lens(snapshot: &Snapshot, lens: CodeLens) -> Option<CodeLens> {
-    let place = snapshot.positions().text_range(lens.range);
-    Some(CodeLens { command: Some(lens_command(snapshot, place)), ..lens })
-}
-
-fn lens_command(snapshot: &Snapshot, place: TextRange) -> Command {
-    actions::show_steps_command(snapshot, &lens::lens(snapshot.document(), place).title, place)
-}
-
-pub(super) fn inlay_hints(snapshot: &Snapshot, range: Range) -> Option<Vec<InlayHint>> {
-    let range = snapshot.positions().text_range(range);
-    let mut hints = inlay::grouping(snapshot.document(), range);
-    if let Some(trace) = calls::shown(snapshot).as_ref().and_then(|it| trace_of(&it.run)) {
-        hints.extend(values::hints(snapshot.document(), trace, range));
-    } else if !snapshot.session.abilities().has_lenses {
-        hints.extend(inlay::results(snapshot.document(), range));
-    }
-    let hint = |hint: inlay::Hint| InlayHint {
-        position: snapshot.positions().position(hint.offset),
-        label: hint.label.into(),
-        padding_left: Some(hint.is_result),
-        padding_right: None,
-        kind: None,
-        text_edits: None,
-        tooltip: None,
-        data: None,
-    };
-    Some(hints.into_iter().map(hint).collect())
 }
 
 pub(super) fn completion(snapshot: &Snapshot, position: Position) -> Option<CompletionResponse> {

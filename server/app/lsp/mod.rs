@@ -7,6 +7,7 @@ mod convert;
 mod dispatch;
 mod features;
 mod frames;
+mod lenses;
 mod navigation;
 mod publish;
 mod related;

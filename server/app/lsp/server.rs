@@ -11,7 +11,7 @@ use tower_lsp::{Client, LanguageServer};
 use super::capabilities::Abilities;
 use super::session::{self, Session, Snapshot};
 use super::workers::Workers;
-use super::{actions, calls, features, navigation, publish, rename};
+use super::{actions, calls, features, lenses, navigation, publish, rename};
 
 pub(super) struct Server(Arc<Session>);
 
@@ -163,14 +163,14 @@ impl LanguageServer for Server {
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.0.answer(&params.text_document.uri, features::lenses).await
+        self.0.answer(&params.text_document.uri, lenses::lenses).await
     }
 
     async fn code_lens_resolve(&self, lens: CodeLens) -> Result<CodeLens> {
         if lens.data.is_none() && lens.command.is_some() {
             return Ok(lens);
         }
-        let Ok(features::LensData { uri, version }) =
+        let Ok(lenses::LensData { uri, version }) =
             serde_json::from_value(lens.data.clone().unwrap_or_default())
         else {
             return Err(Error::invalid_params("This lens is not one of ours."));
@@ -178,14 +178,14 @@ impl LanguageServer for Server {
         let resolved = self.0.answer(&uri, move |snapshot| {
             let is_current =
                 snapshot.buffer.version == version && snapshot.session.is_current(&snapshot.buffer);
-            is_current.then(|| features::resolve_lens(snapshot, lens))?
+            is_current.then(|| lenses::resolve(snapshot, lens))?
         });
         resolved.await?.ok_or(Error::content_modified())
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         self.0
-            .answer(&params.text_document.uri, move |it| features::inlay_hints(it, params.range))
+            .answer(&params.text_document.uri, move |it| lenses::inlay_hints(it, params.range))
             .await
     }
 
@@ -306,13 +306,15 @@ impl LanguageServer for Server {
                 }
                 Ok(Some(steps))
             }
-            actions::WRITE_SAMPLES => {
+            actions::WRITE_SAMPLES | actions::CHOOSE_DATA => {
                 let edit = self.0.answer(&uri, move |it| {
-                    Some(actions::write_samples(
-                        it,
-                        range,
-                        params.arguments.get(2).and_then(Value::as_object),
-                    ))
+                    let argument = params.arguments.get(2);
+                    Some(match params.command.as_str() {
+                        actions::CHOOSE_DATA => {
+                            actions::choose_data(it, argument.and_then(Value::as_str))
+                        }
+                        _ => actions::write_samples(it, range, argument.and_then(Value::as_object)),
+                    })
                 });
                 if let Some(edit) = edit.await?.transpose().map_err(refusal)? {
                     tokio::spawn(async move { client.apply_edit(edit).await });

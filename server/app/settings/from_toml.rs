@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use exprls_semantics::Sample;
-use exprls_syntax::{Edit, TextSize};
+use exprls_syntax::{Edit, TextRange, TextSize};
 use serde_json::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -48,13 +48,23 @@ pub(crate) fn from_toml(path: &Path, text: Result<&str, String>) -> Settings {
     Settings { path: Some(path.into()), ..settings }
 }
 
-/// The edit that adds keys to a table in the text of a settings file. `None` if the result would not parse.
-pub(crate) fn add_to_table(text: &str, table: &str, samples: &[Sample]) -> Option<Edit> {
+/// The edits that set keys of a table in the text of a settings file. `None` if the result would not parse.
+pub(crate) fn set_in_table(text: &str, table: &str, samples: &[Sample]) -> Option<Vec<Edit>> {
+    let root = DeTable::parse(text).ok()?;
+    let span_of =
+        |key: &str| Some(root.get_ref().get(table)?.get_ref().as_table()?.get(key)?.span());
+    let replace = |it: &Sample| {
+        let span = span_of(&it.name)?;
+        let range =
+            TextRange::new(TextSize::new(span.start as u32), TextSize::new(span.end as u32));
+        Some(Edit::replace(range, toml::Value::from(it.value.as_str()).to_string()))
+    };
+    let mut edits: Vec<Edit> = samples.iter().filter_map(replace).collect();
     let line = |it: &Sample| {
         let table = toml::Table::from_iter([(it.name.to_string(), it.value.as_str().into())]);
         table.to_string()
     };
-    let lines: String = samples.iter().map(line).collect();
+    let lines: String = samples.iter().filter(|it| span_of(&it.name).is_none()).map(line).collect();
     let title = format!("[{table}]");
     let header = text.split_inclusive('\n').position(|line| line.trim_start().starts_with(&title));
     let before: usize =
@@ -62,8 +72,8 @@ pub(crate) fn add_to_table(text: &str, table: &str, samples: &[Sample]) -> Optio
     let gap = if before == 0 || text[..before].ends_with('\n') { "" } else { "\n" };
     let new =
         format!("{gap}{}{lines}", if header.is_some() { String::new() } else { title + "\n" });
-    let edit = Edit::insert(TextSize::new(before as u32), new);
-    DeTable::parse(&Edit::apply(text, std::slice::from_ref(&edit))).is_ok().then_some(edit)
+    edits.extend((!lines.is_empty()).then(|| Edit::insert(TextSize::new(before as u32), new)));
+    DeTable::parse(&Edit::apply(text, &edits)).is_ok().then_some(edits)
 }
 
 /// What word processors and web pages put into a line, and is hard to see.

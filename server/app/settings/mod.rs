@@ -6,14 +6,19 @@ mod validate;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use exprls_ide::annotations::Switches;
 use exprls_ide::diagnostics::Levels;
 use exprls_semantics::{Dialect, Options, Sample};
 use globset::GlobSet;
 
-pub(crate) use from_toml::{add_to_table, from_toml};
+pub(crate) use from_toml::{from_toml, set_in_table};
 pub(crate) use validate::from_json;
 
 pub(crate) const FILE_NAME: &str = "exprls.toml";
+
+/// The keys of `[lenses]`, with their defaults.
+const LENSES: [(&str, bool); 4] =
+    [("examples", true), ("values", true), ("what_ifs", false), ("line_ends", true)];
 
 #[derive(Clone, Default)]
 pub(crate) struct Settings {
@@ -25,6 +30,7 @@ pub(crate) struct Settings {
     /// By family, then by key.
     choices: BTreeMap<&'static str, BTreeMap<String, String>>,
     data: BTreeMap<&'static str, PathBuf>,
+    lenses: BTreeMap<&'static str, bool>,
     /// The `exprls.toml` that these were read from.
     pub(crate) path: Option<PathBuf>,
     /// What was wrong and has been left out, each with its place.
@@ -52,6 +58,12 @@ impl Settings {
         self.data.get(dialect.info().family).map(PathBuf::as_path)
     }
 
+    pub(crate) fn lenses(&self) -> Switches {
+        let [examples, values, what_ifs, line_ends] =
+            LENSES.map(|(key, default)| self.lenses.get(key).copied().unwrap_or(default));
+        Switches { examples, values, what_ifs, line_ends }
+    }
+
     /// These settings, with `fallback` wherever they are silent.
     pub(crate) fn over(self, fallback: &Settings) -> Settings {
         let mut merged = Settings { path: self.path, problems: self.problems, ..fallback.clone() };
@@ -60,6 +72,7 @@ impl Settings {
         merged.levels.extend(self.levels);
         merged.samples.extend(self.samples);
         merged.data.extend(self.data);
+        merged.lenses.extend(self.lenses);
         for (family, choices) in self.choices {
             merged.choices.entry(family).or_default().extend(choices);
         }

@@ -8,7 +8,7 @@ use exprls_semantics::spelling::nearest;
 use exprls_semantics::{Dialect, Sample, Setting, Severity, dialects};
 use serde_json::Value;
 
-use super::{Pattern, Settings};
+use super::{LENSES, Pattern, Settings};
 use crate::files::paths;
 
 /// Paths and globs count from `base`. `place` names where the value under some keys stands.
@@ -19,6 +19,7 @@ pub(crate) fn from_json(root: &Value, base: &Path, place: &dyn Fn(&[&str]) -> St
         match key {
             "dialects" => reader.each(key, value, Reader::dialect),
             "exclude" => reader.exclude(value),
+            "lenses" => reader.each(key, value, Reader::lens),
             "rules" => reader.each(key, value, Reader::rule),
             "samples" => reader.each(key, value, Reader::sample),
             _ => match families().find(|it| it.info().name == key) {
@@ -26,7 +27,7 @@ pub(crate) fn from_json(root: &Value, base: &Path, place: &dyn Fn(&[&str]) -> St
                     reader.each(key, value, |reader, key, value| reader.own(family, key, value))
                 }
                 None => {
-                    let keys = ["dialects", "exclude", "rules", "samples"].into_iter();
+                    let keys = ["dialects", "exclude", "lenses", "rules", "samples"].into_iter();
                     reader.report(
                         &[key],
                         unknown("key", key, keys.chain(families().map(|it| it.info().name))),
@@ -70,6 +71,16 @@ impl Reader<'_> {
                 Err(message) => self.report(&["exclude"], message),
             }
         }
+    }
+
+    fn lens(&mut self, key: &str, value: &Value) -> Result<(), String> {
+        let keys = || LENSES.iter().map(|it| it.0);
+        let key = keys().find(|it| *it == key).ok_or_else(|| unknown("key", key, keys()))?;
+        let word = scalar(value)?;
+        let is_on =
+            word.parse().map_err(|_| unknown("value", &word, ["true", "false"].into_iter()))?;
+        self.settings.lenses.insert(key, is_on);
+        Ok(())
     }
 
     fn rule(&mut self, key: &str, value: &Value) -> Result<(), String> {

@@ -34,7 +34,8 @@ pub fn silence(document: &Document, finding: &Finding) -> Vec<Fix> {
 /// Puts each operation that is an operand of another into parentheses.
 pub fn make_grouping_explicit(document: &Document, range: TextRange) -> Option<Fix> {
     let grammar = document.grammar();
-    let outermost = document.expressions_around(range).last()?;
+    let outermost =
+        document.expressions_around(range).last().filter(|_| !document.is_broken(range))?;
     let mut edits = Vec::new();
     for outer in outermost.descendants().filter_map(|node| Operation::of(grammar, &node)) {
         for operand in &outer.operands {
@@ -47,12 +48,18 @@ pub fn make_grouping_explicit(document: &Document, range: TextRange) -> Option<F
     (!edits.is_empty()).then(|| Fix::offered("Show the grouping with parentheses", edits))
 }
 
-/// The expression to evaluate for a selection: the smallest that holds it, or for a cursor the site.
+/// The expression to evaluate for a selection: the smallest that holds it, or for a cursor the site,
+/// which may stand anywhere on the line if it is the only one.
 pub fn expression_at(document: &Document, selection: TextRange) -> Option<TextRange> {
     let text = &document.text()[selection];
     let start = selection.start() + TextSize::of(text) - TextSize::of(text.trim_start());
     let selection = TextRange::at(start, TextSize::of(text.trim()));
     let Some(site) = document.site_around(selection) else {
+        if selection.is_empty()
+            && let [only] = document.analysis.sites(document.line_at(start)).as_slice()
+        {
+            return Some(only.range);
+        }
         let sites = document.analysis.sites(selection);
         return sites.into_iter().map(|it| it.range).find(|it| selection.contains_range(*it));
     };
@@ -73,10 +80,53 @@ pub fn suggest_samples(document: &Document, range: TextRange) -> Vec<Sample> {
     WhatIf::explore(document, site).map(|it| it.first_samples()).unwrap_or_default()
 }
 
+/// The samples that the site at `range` uses, and a value to try for each variable that still has none.
+#[doc(hidden)]
+pub fn samples_to_offer(document: &Document, range: TextRange) -> Vec<Sample> {
+    let site = document.site_around(range).map_or(range, |it| it.range);
+    let suggested = suggest_samples(document, range);
+    let request = Request { range: site, trial: &suggested, wants_steps: false };
+    let mut samples = document.analysis.evaluate(&request).samples;
+    samples.retain(|used| suggested.iter().all(|it| it.name != used.name));
+    samples.extend(suggested);
+    samples
+}
+
+/// Changes the `let` lines that `expression` uses, and writes new ones for the other `samples`.
+#[doc(hidden)]
+pub fn set_samples(
+    document: &Document,
+    expression: TextRange,
+    samples: &[Sample],
+) -> Option<Vec<Edit>> {
+    write_samples(document, expression.start(), samples)?;
+    let (used, mut edits, mut new) =
+        (samples_to_offer(document, expression), Vec::new(), Vec::new());
+    for sample in samples {
+        let above = document.directives.iter().take_while(|it| it.0.start() < expression.start());
+        let last = above.filter_map(|(comment, directive)| match directive {
+            Directive::Let(old) if old.name == sample.name => Some((*comment, old)),
+            _ => None,
+        });
+        match last.last().filter(|it| used.contains(it.1)) {
+            Some((comment, _)) => edits
+                .push(Edit::replace(comment, directives::comment(document, &assignment(sample))?)),
+            None => new.push(sample.clone()),
+        }
+    }
+    if !new.is_empty() {
+        edits.push(write_samples(document, expression.start(), &new)?);
+    }
+    Some(edits)
+}
+
+fn assignment(sample: &Sample) -> String {
+    format!("let {} = {}", sample.name, sample.value)
+}
+
 /// Writes `let` lines above the statement at `offset`. `None` in a dialect without comments.
 pub fn write_samples(document: &Document, offset: TextSize, samples: &[Sample]) -> Option<Edit> {
-    let bodies: Vec<String> =
-        samples.iter().map(|it| format!("let {} = {}", it.name, it.value)).collect();
+    let bodies: Vec<String> = samples.iter().map(assignment).collect();
     let edit = directives::insert(document, offset, &bodies)?;
     // A value may hold what ends a comment, and the rest would then become code.
     let written =

@@ -106,7 +106,10 @@ impl<'a> Ignores<'a> {
                 Directive::Ignore(codes)
                     if document.line_before(comment.start()).trim().is_empty() =>
                 {
-                    (codes, following.statement(document, *comment).map(|it| it.cover(*comment)))
+                    // With no statement below, it covers the comments that are left.
+                    let statement = following.statement(document, *comment);
+                    let end = statement.unwrap_or(TextRange::empty(document.range().end()));
+                    (codes, Some(end.cover(*comment)))
                 }
                 Directive::Ignore(codes) => (codes, Some(document.line_at(comment.start()))),
                 _ => continue,
@@ -160,16 +163,26 @@ impl Following {
 
 /// Writes a directive for each of `bodies` above the statement at `offset`, if the dialect has comments.
 pub(crate) fn insert(document: &Document, offset: TextSize, bodies: &[String]) -> Option<Edit> {
-    let style = document.grammar().comments.first()?;
-    let start = document.analysis.statement_at(offset)?.start();
+    let statement = document.analysis.statement_at(offset)?;
+    // What only leads into the statement, as a `+` does in SPSS, must stay with it.
+    let line_start =
+        statement.start() - TextSize::of(document.line_before(statement.start()).trim_start());
+    let has_prefix = document.line_before(statement.start()).trim().len() == 1
+        && document.analysis.statement_at(line_start) == Some(statement)
+        && document.line_before(statement.start()).contains(['+', '-', '.']);
+    let start = if has_prefix { line_start } else { statement.start() };
     let before = document.line_before(start);
     let code = before.trim_start();
     let line_end = if document.text().split('\n').next()?.ends_with('\r') { "\r\n" } else { "\n" };
     let new_line = format!("{line_end}{}", &before[..before.len() - code.len()]);
 
-    let comments = bodies
-        .iter()
-        .map(|body| format!("{} {MARKER} {body}{}{new_line}", style.open, style.close));
+    let comments = bodies.iter().map(|body| Some(comment(document, body)? + &new_line));
     let lead = if code.is_empty() { "" } else { &new_line };
-    Some(Edit::insert(start, format!("{lead}{}", comments.collect::<String>())))
+    Some(Edit::insert(start, format!("{lead}{}", comments.collect::<Option<String>>()?)))
+}
+
+/// The comment that holds a directive, if the dialect has comments.
+pub(crate) fn comment(document: &Document, body: &str) -> Option<String> {
+    let style = document.grammar().comments.first()?;
+    Some(format!("{} {MARKER} {body}{}", style.open, style.close))
 }

@@ -137,6 +137,17 @@ impl Document {
         ancestors.filter(move |node| grammar.class(node.kind()) == Class::Expression)
     }
 
+    /// Whether a syntax error touches the outermost expression that holds `range`.
+    pub(crate) fn is_broken(&self, range: TextRange) -> bool {
+        let outermost = self.expressions_around(range).last().map_or(range, |it| it.text_range());
+        let whole = self.site_around(outermost).map_or(outermost, |it| it.range);
+        let block = &self.parse().blocks()[self.parse().block_index(whole.start())];
+        block
+            .errors()
+            .iter()
+            .any(|it| (it.range + block.range().start()).intersect(whole).is_some())
+    }
+
     /// The line that holds `offset`, without its end.
     pub(crate) fn line_at(&self, offset: TextSize) -> TextRange {
         let (before, after) = self.text().as_bytes().split_at(offset.into());

@@ -25,6 +25,7 @@ pub fn grouping(document: &Document, range: TextRange) -> Vec<Hint> {
         for operand in &outer.operands {
             if Operation::of(grammar, operand)
                 .is_some_and(|inner| document.dialect.is_surprising(&outer, &inner))
+                && !document.is_broken(operand.text_range())
             {
                 let ends = [(operand.text_range().start(), "("), (operand.text_range().end(), ")")];
                 hints.extend(ends.map(|(offset, label)| Hint {

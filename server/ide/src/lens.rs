@@ -7,9 +7,8 @@ use exprls_syntax::TextRange;
 use crate::Document;
 use crate::what_if::WhatIf;
 
-const TITLE_WIDTH: usize = 140;
+pub(crate) const TITLE_WIDTH: usize = 140;
 pub(crate) const VALUE_WIDTH: usize = 48;
-const NAME_WIDTH: usize = 32;
 const MAX_NAMED_SAMPLES: usize = 3;
 
 pub struct Lens {
@@ -85,24 +84,21 @@ pub fn assignments(samples: &[Sample]) -> String {
 }
 
 pub(crate) fn assignment(sample: &Sample) -> String {
-    let name = short_name(&sample.name);
+    let name = &sample.name;
     match sample.value.as_str() {
         "" => format!("{name} is empty"),
         value => format!("{name}={}", one_line(value, VALUE_WIDTH / 2)),
     }
 }
 
-/// A sample may stand for a whole call. Its two ends tell it from others.
-pub(crate) fn short_name(name: &str) -> String {
-    match name.len() {
-        ..=NAME_WIDTH => name.into(),
-        length => {
-            let kept = NAME_WIDTH * 2 / 5;
-            let (head, tail) =
-                (name.floor_char_boundary(kept), name.ceil_char_boundary(length - kept));
-            format!("{}…{}", &name[..head], &name[tail..])
-        }
-    }
+/// The substituted arguments of a step, with the samples that are not plain to see in them.
+pub(crate) fn arguments(text: &str, samples: &[Sample]) -> String {
+    let hidden: Vec<Sample> = samples
+        .iter()
+        .filter(|it| !text.contains(&*it.value) || it.value.is_empty())
+        .cloned()
+        .collect();
+    one_line(&format!("{text}{}", with_samples(&hidden)), TITLE_WIDTH)
 }
 
 /// The first few items, and how many more there are.

@@ -3,6 +3,8 @@
 
 pub mod actions;
 #[doc(hidden)]
+pub mod annotations;
+#[doc(hidden)]
 pub mod calls;
 pub mod completion;
 pub mod detect;

@@ -86,12 +86,14 @@ fn hover_explains_an_operator_and_this_use_of_it() {
 
 #[test]
 fn a_lens_gives_a_value_or_a_what_if_and_shows_its_steps() {
-    let mut client = opened(FILE, DIALPLAN);
+    let mut client =
+        Client::new(&[("exprls.toml", "[lenses]\nwhat_ifs = true\nexamples = false\n")]);
+    client.open(FILE, DIALPLAN);
     expect![[r#"
         = 3.5
         = 555
         true if TRIES=2, false if TRIES=3, syntax error if unset
-        false for every value tried"#]]
+        false if MODE=1"#]]
     .assert_eq(&client.lens_titles(FILE).join("\n"));
     let command = client.lenses(FILE).swap_remove(2);
     let steps = client.request("workspace/executeCommand", command);
@@ -117,16 +119,6 @@ fn a_lens_gives_a_value_or_a_what_if_and_shows_its_steps() {
         client.wait_for(|it| it["method"] == "window/showMessage")["params"]["message"],
         steps["text"]
     );
-}
-
-#[test]
-fn the_lenses_of_a_long_file_are_resolved_on_demand_and_go_stale() {
-    let mut client = opened("long.sps", &"COMPUTE x = 1 + 2.\n".repeat(500));
-    let lens = client.ask("codeLens", "long.sps", json!({}))[499].take();
-    assert_eq!(lens.get("command"), None);
-    assert_eq!(client.request("codeLens/resolve", lens.clone())["command"]["title"], "= 3");
-    client.change("long.sps", 2, range(0, 0, 0), "\n");
-    assert_eq!(client.call("codeLens/resolve", lens)["error"]["code"], -32801);
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod calls;
 mod client;
 mod dialplans;
 mod features;
+mod lenses;
 mod protocol;
 mod rename;
 mod workspace;

@@ -1,4 +1,6 @@
 --- Tries calls and replays logs. The path of a call is a quickfix list, which follows edits.
+local execute = require('exprls.server').execute
+
 local M = {}
 
 local DELAY_MS = 150
@@ -12,31 +14,6 @@ local DELAY_MS = 150
 --- The quickfix list, and the buffer whose call it shows.
 ---@type { id: integer, buffer: integer }?
 local shown
-
---- Runs a command of the server. `range` and `argument` may be nil.
----@param buffer integer
----@param command string
----@param range lsp.Range?
----@param argument any
----@param on_result fun(result: any)?
----@param on_failure fun(message: string)?
-local function execute(buffer, command, range, argument, on_result, on_failure)
-  on_failure = on_failure or function(message)
-    vim.notify('exprls: ' .. message, vim.log.levels.WARN)
-  end
-  local client = vim.lsp.get_clients({ name = 'exprls', bufnr = buffer })[1]
-  if not client then
-    return on_failure('This buffer is not served.')
-  end
-  local params = { command = command, arguments = { vim.uri_from_bufnr(buffer), range or vim.NIL, argument or vim.NIL } }
-  client:request('workspace/executeCommand', params, function(failure, result)
-    if failure then
-      on_failure(failure.message)
-    elseif on_result then
-      on_result(result)
-    end
-  end, buffer)
-end
 
 --- JSON's null may arrive as either.
 ---@param value any

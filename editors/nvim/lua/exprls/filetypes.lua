@@ -43,6 +43,25 @@ local function by_content(_, buffer)
   return vim.iter(lines):any(is_extension_line) and 'asterisk' or nil
 end
 
+--- The server knows a buffer by its name, so one that has none borrows one until it is written.
+---@param buffer integer
+local function lend_name(buffer)
+  local name = 'untitled://exprls/' .. buffer
+  vim.api.nvim_buf_set_name(buffer, name)
+  vim.api.nvim_create_autocmd('BufWritePost', {
+    buffer = buffer,
+    once = true,
+    callback = function(event)
+      if vim.api.nvim_buf_get_name(buffer) == name and vim.api.nvim_get_current_buf() == buffer then
+        vim.schedule(function()
+          vim.cmd.edit(vim.fn.fnameescape(event.match))
+          vim.api.nvim_buf_delete(buffer, { force = true })
+        end)
+      end
+    end,
+  })
+end
+
 function M.register()
   vim.filetype.add({
     extension = {
@@ -63,6 +82,9 @@ function M.register()
     group = vim.api.nvim_create_augroup('exprls.filetypes', {}),
     pattern = vim.tbl_keys(M.comments),
     callback = function(event)
+      if vim.api.nvim_buf_get_name(event.buf) == '' and vim.bo[event.buf].buftype == '' then
+        lend_name(event.buf)
+      end
       if vim.bo[event.buf].commentstring == '' then
         vim.bo[event.buf].commentstring = M.comments[event.match]
       end

@@ -1,6 +1,7 @@
 //! The calls that a file's directives describe, and all that is shown of a call.
 
 mod claims;
+pub(crate) mod example;
 pub mod trace;
 pub mod values;
 

@@ -101,7 +101,7 @@ pub fn text(run: &Run, name: impl Fn(&Place) -> String) -> String {
 /// "200 → Dial(PJSIP/200,20) → Hangup, 14 steps"
 pub(super) fn summary(description: &str, run: &Run) -> String {
     let steps = trace_of(run).map_or(&[][..], |it| &it.steps);
-    let mut notable = notable(steps);
+    let mut notable = steps.iter().flat_map(TraceStep::notable);
     let stations = [notable.next().map(brief), notable.next_back().map(brief), early_end(run)];
     let path: String = stations.into_iter().flatten().map(|it| format!(" → {it}")).collect();
     let count = steps.iter().filter(|it| it.kind != StepKind::Generated).count();
@@ -112,14 +112,7 @@ fn dialled(description: &str) -> &str {
     description.split('@').next().unwrap_or_default().trim_start_matches(['\'', '"'])
 }
 
-fn notable(steps: &[TraceStep]) -> impl DoubleEndedIterator<Item = &Invocation> {
-    steps
-        .iter()
-        .flat_map(|it| [&it.invocation].into_iter().chain(&it.inner))
-        .filter(|it| it.is_notable)
-}
-
-fn brief(invocation: &Invocation) -> String {
+pub(super) fn brief(invocation: &Invocation) -> String {
     match invocation.arguments.as_str() {
         "" => invocation.application.to_string(),
         arguments => {

@@ -16,6 +16,7 @@ const MAX_COLUMNS: usize = 6;
 
 pub struct WhatIf {
     unknowns: Vec<Unknown>,
+    labels: Vec<(Sample, String)>,
     /// Every run that had an outcome, in the order tried. Never empty.
     runs: Vec<Attempt>,
 }
@@ -34,7 +35,11 @@ impl WhatIf {
         let unknowns = document.analysis.unknowns(site);
         let runs =
             if unknowns.is_empty() { vec![] } else { search::search(document, site, &unknowns) };
-        (!runs.is_empty()).then_some(WhatIf { unknowns, runs })
+        (!runs.is_empty()).then(|| WhatIf {
+            unknowns,
+            labels: document.analysis.value_labels(site),
+            runs,
+        })
     }
 
     /// At most twelve rows, which reach every outcome found if there are no more than that.
@@ -62,9 +67,15 @@ impl WhatIf {
         let mut rows = vec![head.chain(["result".into()]).collect()];
         for run in &runs {
             let cells = shown.iter().map(|&column| match self.trial(run, column) {
-                Trial { trap: Some(word), .. } => format!("({word})"),
+                trial if let Some(word) = trial.word() => format!("({word})"),
                 Trial { value, .. } if value.is_empty() => "(empty)".into(),
-                Trial { value, .. } => quote(&one_line(value, lens::VALUE_WIDTH)),
+                Trial { value, .. } => {
+                    let name = &self.unknowns[column].name;
+                    let label =
+                        self.labels.iter().find(|it| it.0.name == *name && it.0.value == **value);
+                    let label = label.map(|it| format!(" \"{}\"", it.1)).unwrap_or_default();
+                    quote(&one_line(&format!("{value}{label}"), lens::VALUE_WIDTH))
+                }
             });
             let result = lens::label(&run.evaluation.outcome) + &lens::consequence(&run.evaluation);
             let logs = if run.evaluation.warnings.is_empty() { "" } else { " (warns)" };

@@ -24,22 +24,16 @@ impl WhatIf {
         let given =
             runs[0].evaluation.samples.iter().filter(|it| !is_trial(it)).map(lens::assignment);
         let mut context: Vec<String> = given.collect();
-        let clauses = if varying.is_empty() && self.runs.len() > 1 {
-            format!("{} for every value tried", label(runs[0]))
-        } else {
-            let (varying, fixed) =
-                if varying.is_empty() { (fixed, varying) } else { (varying, fixed) };
-            context.extend(fixed.iter().map(|&column| self.condition(runs[0], column)));
-            let clause =
-                |(position, run): (usize, &&Attempt)| match self.trial(run, varying[0]).trap {
-                    Some(word) if position > 0 && varying.len() == 1 && word != label(run) => {
-                        format!("{} if {word}", label(run))
-                    }
-                    _ => format!("{} if {}", label(run), self.conditions(run, &varying)),
-                };
-            let separator = if varying.len() == 1 { ", " } else { "; " };
-            runs.iter().enumerate().map(clause).collect::<Vec<_>>().join(separator)
+        let (varying, fixed) = if varying.is_empty() { (fixed, varying) } else { (varying, fixed) };
+        context.extend(fixed.iter().map(|&column| self.condition(runs[0], column)));
+        let clause = |(position, run): (usize, &&Attempt)| match self.trial(run, varying[0]).trap {
+            Some(word) if position > 0 && varying.len() == 1 && word != label(run) => {
+                format!("{} if {word}", label(run))
+            }
+            _ => format!("{} if {}", label(run), self.conditions(run, &varying)),
         };
+        let separator = if varying.len() == 1 { ", " } else { "; " };
+        let clauses = runs.iter().enumerate().map(clause).collect::<Vec<_>>().join(separator);
         match context.is_empty() {
             true => clauses,
             false => format!("{clauses} (with {})", lens::list(context.into_iter())),
@@ -84,8 +78,8 @@ impl WhatIf {
 
     fn condition(&self, run: &Attempt, column: usize) -> String {
         let (name, trial) = (&self.unknowns[column].name, self.trial(run, column));
-        match trial.trap {
-            Some(word) => format!("{} is {word}", lens::short_name(name)),
+        match trial.word() {
+            Some(word) => format!("{name} is {word}"),
             None => lens::assignment(&Sample { name: name.clone(), value: trial.value.clone() }),
         }
     }

@@ -101,7 +101,9 @@ impl Analysis for File {
                 ASSIGNMENT | INVOCATION | JUMP | HEAD | LABELLED | CASE | EXTENSION
             ) || node.parent().is_some_and(|it| matches!(it.kind(), BLOCK | COMPOUND | FRAGMENT))
         };
-        token.parent_ancestors().find(is_statement).map(|it| it.text_range())
+        // The head of a `for` holds assignments, but can hold no comment.
+        let head = token.parent_ancestors().find(|it| it.kind() == HEAD);
+        head.or_else(|| token.parent_ancestors().find(is_statement)).map(|it| it.text_range())
     }
 
     fn sites(&self, range: TextRange) -> Vec<Site> {
@@ -131,6 +133,10 @@ impl Analysis for File {
 
     fn evaluate(&self, request: &Request) -> Evaluation {
         replay::evaluate(self, request)
+    }
+
+    fn known_arguments(&self, range: TextRange) -> Vec<(TextRange, String, Vec<crate::Sample>)> {
+        editing::arguments::known(self, range)
     }
 
     fn unknowns(&self, range: TextRange) -> Vec<Unknown> {

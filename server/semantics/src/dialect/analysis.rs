@@ -85,6 +85,18 @@ pub trait Analysis: Any + Send + Sync {
         Vec::new()
     }
 
+    /// The labels that the program gives to values of the site's [`Analysis::unknowns`].
+    #[doc(hidden)]
+    fn value_labels(&self, _site: TextRange) -> Vec<(crate::Sample, String)> {
+        Vec::new()
+    }
+
+    /// The steps in `range` whose arguments come to a known text, with that text and the samples that it rests on.
+    #[doc(hidden)]
+    fn known_arguments(&self, _range: TextRange) -> Vec<(TextRange, String, Vec<crate::Sample>)> {
+        Vec::new()
+    }
+
     /// The program that the file was analysed in, if its dialect has programs.
     #[doc(hidden)]
     fn program(&self) -> Option<&dyn ProgramAnalysis> {

@@ -97,6 +97,14 @@ impl Analysis for Several {
         self.first().entrances(range)
     }
 
+    fn known_arguments(&self, range: TextRange) -> Vec<(TextRange, String, Vec<crate::Sample>)> {
+        let mut known = self.first().known_arguments(range);
+        for other in self.others().iter().map(|it| it.analysis.known_arguments(range)) {
+            known.retain(|it| other.contains(it));
+        }
+        known
+    }
+
     fn statement_at(&self, offset: TextSize) -> Option<TextRange> {
         self.first().statement_at(offset)
     }

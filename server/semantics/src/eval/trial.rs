@@ -28,7 +28,16 @@ pub struct Trial {
     pub trap: Option<&'static str>,
 }
 
+/// Stands for any text that differs from the constants.
+pub(crate) const OTHER: &str = "something_else";
+
 impl Trial {
+    /// What to say in place of the value, if that only stands for a kind of values.
+    #[doc(hidden)]
+    pub fn word(&self) -> Option<&'static str> {
+        self.trap.or(self.value.contains(OTHER).then_some("something else"))
+    }
+
     pub(crate) fn of(value: &str) -> Trial {
         Trial { value: value.into(), trap: None }
     }

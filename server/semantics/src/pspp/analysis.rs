@@ -159,6 +159,13 @@ impl Analysis for File {
         super::editing::lens::evaluate(self, request)
     }
 
+    fn value_labels(&self, site: TextRange) -> Vec<(crate::Sample, String)> {
+        let found = self.expression_at(site);
+        found
+            .map(|(placed, _, part)| super::editing::trials::labels(placed, part))
+            .unwrap_or_default()
+    }
+
     fn unknowns(&self, range: TextRange) -> Vec<Unknown> {
         let found = self
             .expression_at(range)

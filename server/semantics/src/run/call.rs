@@ -27,6 +27,8 @@ pub struct CallRequest {
     pub variables: Vec<Sample>,
     /// What the world outside the dialplan answers. The later wins.
     pub given: Vec<Sample>,
+    /// The run stops where the call first rings, plays or ends.
+    pub is_example: bool,
 }
 
 impl CallRequest {
@@ -57,6 +59,7 @@ impl CallRequest {
             uses_own_zone: true,
             variables: Vec::new(),
             given: Vec::new(),
+            is_example: false,
         }
     }
 
@@ -146,6 +149,8 @@ pub struct Entrance {
     pub range: TextRange,
     /// A call that reaches it, as [`CallRequest::parse`] reads one.
     pub example: String,
+    /// A call can start here. It is no routine, and no extension such as `h` that Asterisk goes to by itself.
+    pub is_dialled: bool,
 }
 
 /// An `Executing` line of a real log.

@@ -10,6 +10,9 @@ use self::trace::Trace;
 use crate::Shown;
 use crate::data::Datum;
 
+/// Ends the lens of a command whose data file is missing.
+pub const CHOOSE_DATA: &str = "Choose a data file…";
+
 /// Samples and data reach a run through the [`crate::Input`] of its analysis.
 #[derive(Clone, Debug, Default)]
 pub struct RunRequest {

@@ -17,6 +17,8 @@ pub struct Trace {
     pub question: Option<Question>,
     /// Sentences on what the run took for granted, where that mattered.
     pub assumptions: Vec<String>,
+    /// The call has asked for the time.
+    pub has_read_clock: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -43,6 +45,13 @@ pub struct TraceStep {
     /// The variables and calls that it read, with their values.
     pub reads: Vec<(SmolStr, String)>,
     pub writes: Vec<(SmolStr, String)>,
+}
+
+impl TraceStep {
+    /// What it ran that the caller notices.
+    pub fn notable(&self) -> impl DoubleEndedIterator<Item = &Invocation> {
+        [&self.invocation].into_iter().chain(&self.inner).filter(|it| it.is_notable)
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -1,5 +1,6 @@
 //! What an editor asks about names: where they stand, what they are, and what could be written.
 
+pub(crate) mod arguments;
 pub(crate) mod completion;
 pub(crate) mod macros;
 pub(crate) mod mentions;

@@ -22,6 +22,7 @@ pub(crate) fn note_at(file: &File, offset: TextSize) -> Option<Note> {
             (token.text_range(), format!("Priority {}", priority(file, offset)?))
         }
         _ => slice(file, &token, offset)
+            .or_else(|| sign(file, offset))
             .or_else(|| name(file, offset))
             .or_else(|| super::words::note_at(file, offset))?,
     };
@@ -59,6 +60,11 @@ fn extension(name: &str) -> Option<String> {
         Some(caller) => format!("{meaning}\n\nOnly for calls from {}.", code(caller)),
         None => meaning,
     })
+}
+
+fn sign(file: &File, offset: TextSize) -> Option<(TextRange, String)> {
+    let markdown = file.state_at(offset).explain_sign(file.text(), offset)?;
+    Some((TextRange::at(offset, 1.into()), markdown))
 }
 
 fn slice(file: &File, token: &SyntaxToken, offset: TextSize) -> Option<(TextRange, String)> {

@@ -12,16 +12,16 @@ use crate::asterisk::catalog::{self, Answer};
 use crate::asterisk::eval::engine::regex::Regex;
 use crate::asterisk::eval::{Evaluator, Known, MAX_TEXT, slice_bounds};
 use crate::asterisk::eval::{functions, pattern};
+use crate::asterisk::flow::Mark;
 use crate::asterisk::flow::replay::StepState;
 use crate::asterisk::lower::text::{PieceKind, Span, Substitution};
 use crate::asterisk::{Host, rules};
+use crate::eval::trial::OTHER;
 use crate::{Trial, Unknown};
 
 const MAX_TRIALS: usize = 8;
 /// A longer operand is not evaluated just to learn what it is compared with.
 const MAX_CONSTANT: usize = 200;
-/// Stands for any value that differs from the constants.
-const OTHER: &str = "other";
 
 pub(crate) fn unknowns(file: &File, range: TextRange) -> Vec<Unknown> {
     let node = match file.host {
@@ -36,6 +36,13 @@ pub(crate) fn unknowns(file: &File, range: TextRange) -> Vec<Unknown> {
     let mut search =
         Search { file, state: &state, substitutions: &substitutions, wishes: IndexMap::new() };
     search.explore(&node, &[]);
+    // Any moment that we chose would be arbitrary. A call with `--at` tries a real one.
+    let is_arbitrary = |(name, wishes): (&String, &Vec<String>)| {
+        name == "EPOCH" || is_clock(name) && wishes.iter().all(|it| it == OTHER)
+    };
+    if search.wishes.iter().any(is_arbitrary) {
+        return Vec::new();
+    }
     search.wishes.iter().map(|(name, wishes)| search.unknown(name, wishes)).collect()
 }
 
@@ -44,6 +51,10 @@ struct Search<'a> {
     state: &'a StepState,
     substitutions: &'a [Substitution],
     wishes: IndexMap<String, Vec<String>>,
+}
+
+fn is_clock(name: &str) -> bool {
+    name.starts_with("STRFTIME(")
 }
 
 fn strings<const N: usize>(values: [&str; N]) -> Vec<String> {
@@ -270,11 +281,7 @@ impl<'a> Search<'a> {
             }
             (Some(Answer::Count), _) => {
                 values.retain(|it| it.parse::<u64>().is_ok());
-                values.extend(if name == "EPOCH" {
-                    strings(["1800000000"])
-                } else {
-                    strings(["1", "0"])
-                });
+                values.extend(strings(["1", "0"]));
             }
             _ if self.is_special(name) => {
                 // A lone digit is only our stand-in for something unknown.
@@ -287,9 +294,13 @@ impl<'a> Search<'a> {
             _ if values.is_empty() && others.is_empty() => values = strings(["1", "0"]),
             _ => values.extend(others),
         }
-        let is_never_empty =
-            catalog::is_read_only(name) || matches!(answer, Some(Answer::Flag | Answer::Count));
-        let word = if reference.arguments.is_some() { "empty" } else { "unset" };
+        let is_never_empty = catalog::is_read_only(name)
+            || is_clock(name)
+            || matches!(answer, Some(Answer::Flag | Answer::Count))
+            || self.state.flow.mark(name) == Some(Mark::Filled);
+        let is_given =
+            reference.arguments.is_some() || name.starts_with("ARG") || self.state.was_set(name);
+        let word = if is_given { "empty" } else { "unset" };
         let trap = (!is_never_empty).then(|| Trial::trap("", word));
         let mut unknown = Unknown::new(name, values.iter().map(|it| Trial::of(it)));
         unknown.trials.truncate(MAX_TRIALS);
@@ -366,7 +377,14 @@ fn overlay(base: &str, wish: &str, slice: &str) -> String {
     }
     let padded = format!("{base:0<0$}", offset.unsigned_abs() as usize);
     let start = if offset < 0 { padded.len() as i64 + offset } else { offset } as usize;
+    // The rest of a number, or of another technology's name, would make a word that nobody has seen.
+    let is_word =
+        wish.contains(char::is_alphabetic) && start == 0 && length.is_some_and(|it| it >= 0);
     let rest = match length {
+        _ if is_word => base
+            .find('/')
+            .map(|it| &base[it + usize::from(wish.ends_with('/'))..])
+            .filter(|_| length == Some(wish.len() as i64)),
         Some(length @ 0..) if length as usize == wish.len() => padded.get(start + wish.len()..),
         Some(length @ ..0) => {
             padded.get(padded.len().saturating_sub(length.unsigned_abs() as usize)..)

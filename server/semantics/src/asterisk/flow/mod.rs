@@ -11,9 +11,9 @@ pub(crate) mod walk;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
-use super::catalog::{self, Behaviour, Effect};
+use super::catalog::{self, Answer, Behaviour, Effect};
 use super::eval::functions::split;
-use super::eval::{Evaluator, Known, Lookup};
+use super::eval::{Evaluator, Known, Lookup, pattern};
 use super::index::item::LastStep;
 use super::lower::step::{Action, Assignment, Placed, Storing};
 use super::lower::text::{PieceKind, Reference, Span};
@@ -52,6 +52,15 @@ pub(super) struct Place {
     pub(super) priority: Option<u32>,
     /// Counts the steps of a sequence of consecutive priorities from 1. It is 0 between sequences.
     pub(super) position: u32,
+}
+
+impl Place {
+    /// Whether `text` can be what was dialled to get here.
+    pub(super) fn may_be_dialled(&self, text: &str) -> bool {
+        let name = self.extension.as_deref().and_then(|it| it.split('/').next());
+        name.filter(|it| pattern::is_pattern(it) && !it.contains('$'))
+            .is_none_or(|it| pattern::fit(it, text).is_match)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -121,12 +130,6 @@ impl Flow {
 
     pub(super) fn forget(&mut self, name: &str) {
         self.values.retain(|it| it.0 != name);
-    }
-
-    /// Lets a sample stand for the variable from here on.
-    pub(super) fn yield_to_sample(&mut self, name: &str) {
-        self.forget(name);
-        self.exten.take_if(|_| name == "EXTEN");
     }
 
     pub(super) fn forget_all(&mut self) {
@@ -203,7 +206,16 @@ impl Flow {
                         self.note(assignment.name.text, Mark::KeyedIn);
                     }
                 }
-                Action::Change(names) => names.iter().for_each(|it| self.forget(it)),
+                Action::Change(names) => {
+                    for name in names {
+                        self.forget(name);
+                        if catalog::variable(name)
+                            .is_some_and(|it| matches!(it.answer, Answer::Words(_)))
+                        {
+                            self.note(name, Mark::Filled);
+                        }
+                    }
+                }
                 Action::ChangeAnything => self.forget_all(),
                 Action::Stop => {
                     self.has_stopped = true;

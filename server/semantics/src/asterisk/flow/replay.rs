@@ -9,15 +9,16 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::walk::Visitor;
-use super::{Flow, REACH, samples};
+use super::{Flow, Place, REACH, samples};
 use crate::asterisk::Host;
 use crate::asterisk::analysis::File;
+use crate::asterisk::catalog::Behaviour;
 use crate::asterisk::eval::{Evaluator, Halt, Known, is_true, visible};
 use crate::asterisk::index::item::Item;
 use crate::asterisk::lower::step::{Action, Decision, Placed, Test};
 use crate::asterisk::lower::text::Span;
 use crate::eval::evaluation::Trace;
-use crate::markdown::code;
+use crate::markdown::{code, plain};
 use crate::{Evaluation, Outcome, Request, Sample, Shown};
 
 /// How far back a value is looked for in AEL, so that no request costs more in a longer extension.
@@ -49,13 +50,39 @@ struct Condition {
     trimmed: TextRange,
     /// What follows if it is true, and if it is false.
     consequences: [Option<String>; 2],
+    /// Where the `:` may follow.
+    first_branch_end: Option<TextSize>,
     /// `IF` takes neither branch for an empty condition.
     needs_text: bool,
 }
 
 impl StepState {
     pub(crate) fn value(&self, file: &File, name: &str) -> Option<Known> {
-        self.flow.value(name).or_else(|| file.stand_in(name, self.step.start()))
+        self.flow.value(name).or_else(|| stand_in(file, &self.flow.place, name, self.step.start()))
+    }
+
+    /// Whether a step above, in the same extension, sets the variable.
+    pub(crate) fn was_set(&self, name: &str) -> bool {
+        self.losses.contains_key(name)
+    }
+
+    /// What the `?` or the `:` of a condition at `offset` does here.
+    pub(crate) fn explain_sign(&self, text: &str, offset: TextSize) -> Option<String> {
+        let sign = *text.as_bytes().get(usize::from(offset))?;
+        let is_after =
+            |end: TextSize| end <= offset && text[TextRange::new(end, offset)].trim().is_empty();
+        let condition = self.conditions.iter().find(|it| match sign {
+            b'?' => it.range.end() == offset,
+            b':' => it.first_branch_end.is_some_and(is_after),
+            _ => false,
+        })?;
+        let [Some(yes), Some(no)] = &condition.consequences else { return None };
+        Some(format!(
+            "**Branches** `condition?true:false`\n\n- If the condition is true, it {}.\n- If it is false, it {}.\n\n\
+             A condition is false if it is empty, or starts with a number whose whole part is 0. Any other text is true, even `false`.",
+            plain(yes),
+            plain(no)
+        ))
     }
 
     fn reason(&self, file: &File, halt: &Halt) -> String {
@@ -162,7 +189,7 @@ impl Visitor for Replay<'_> {
             (self.known, self.losses) = Default::default();
         }
         for directive in file.lets().within(TextRange::new(since, range.start())) {
-            flow.yield_to_sample(&directive.sample.name);
+            flow.forget(&directive.sample.name);
         }
         self.passed = range.start();
         if flow.has_values() && file.is_entered(range.start(), position..=position) {
@@ -170,12 +197,14 @@ impl Visitor for Replay<'_> {
         }
         self.note_losses(flow, range.start(), |_| Loss::Joined);
         if range.contains_inclusive(self.target) {
-            let conditions = step.tests().map(|it| condition(it, self.start)).collect();
+            let is_exec = step.application().is_some_and(|it| it.behaviour == Behaviour::ExecIf);
+            let conditions = step.tests().map(|it| condition(it, is_exec, self.start)).collect();
             let losses = std::mem::take(&mut self.losses);
             return self.state =
                 Some(StepState { step: range, flow: flow.clone(), conditions, losses });
         }
-        flow.run(step, &|name| file.stand_in(name, range.start()));
+        let place = flow.place.clone();
+        flow.run(step, &|name| stand_in(file, &place, name, range.start()));
         self.known.extend(step.assignments().filter_map(|it| Some(it.name.literal()?.into())));
         let name = step.actions().find_map(|it| match it {
             Action::Application(name, _) | Action::CallAelMacro(name, _) => Some(name.text),
@@ -207,7 +236,12 @@ impl File {
     }
 }
 
-fn condition(test: Test<Span>, block_start: TextSize) -> Condition {
+/// A sample for `EXTEN` holds only where the pattern matches it.
+fn stand_in(file: &File, place: &Place, name: &str, offset: TextSize) -> Option<Known> {
+    file.stand_in(name, offset).filter(|it| name != "EXTEN" || place.may_be_dialled(&it.text))
+}
+
+fn condition(test: Test<Span>, is_exec: bool, block_start: TextSize) -> Condition {
     let follow = |verb: &str, otherwise: &str| {
         let wording =
             |it: Option<Span>| it.map_or(otherwise.into(), |it| format!("{verb} {}", it.text));
@@ -219,11 +253,23 @@ fn condition(test: Test<Span>, block_start: TextSize) -> Condition {
         Decision::Exec => follow("runs", "goes on"),
         Decision::Choose => follow("gives", "gives nothing"),
         Decision::Loop => [Some("loops".into()), Some("ends the loop".into())],
+        Decision::Block if !is_exec => {
+            [Some("enters the block".into()), Some("skips the block".into())]
+        }
         Decision::Block => [None, None],
     };
     let (range, trimmed) =
         (test.condition.range() + block_start, test.condition.trim().range() + block_start);
-    Condition { range, trimmed, consequences, needs_text: test.decision == Decision::Choose }
+    let first_branch_end = test
+        .branches
+        .map(|it| it[0].map_or(range.end() + TextSize::of('?'), |it| it.end() + block_start));
+    Condition {
+        range,
+        trimmed,
+        consequences,
+        first_branch_end,
+        needs_text: test.decision == Decision::Choose,
+    }
 }
 
 pub(crate) fn evaluate(file: &File, request: &Request) -> Evaluation {

@@ -18,7 +18,7 @@ const COMPOUND_LETTERS: [(char, &str); 4] =
 
 impl Call<'_> {
     pub(super) fn epoch(&mut self) -> i64 {
-        self.has_read_clock = true;
+        self.trace.has_read_clock = true;
         if self.request.uses_clock {
             let now = self.request.start.strftime("%A %Y-%m-%d %H:%M");
             self.assume(format!("The call is placed now, on {now}. `--at` sets another time."));

@@ -44,7 +44,13 @@ pub(crate) fn entrances(file: &File, range: TextRange) -> Vec<Entrance> {
                 name.split_once('/').map(|it| format!(" --callerid {}", quoted(&number(it.1))));
             let example =
                 quoted(&format!("{}@{context}", number(name))) + &caller.unwrap_or_default();
-            Some(Entrance { range: ranges.name, example })
+            let is_routine =
+                extension.returns || extension.read_arguments != 0 || context.starts_with("macro-");
+            let has_keys =
+                number(name).contains(|it: char| it.is_ascii_digit() || "*#".contains(it));
+            let is_dialled = !is_routine
+                && (name == "s" || has_keys && !number(name).contains(char::is_alphabetic));
+            Some(Entrance { range: ranges.name, example, is_dialled })
         };
     items.filter_map(entrance).collect()
 }

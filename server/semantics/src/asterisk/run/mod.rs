@@ -122,7 +122,6 @@ struct Call<'a> {
     candidates: FxHashMap<(SmolStr, SmolStr), Rc<[Candidate]>>,
     /// A hash of the whole state after each jump. To come to one twice is to loop for ever.
     states: FxHashSet<u64>,
-    has_read_clock: bool,
     /// Every include holds, whatever its times.
     ignores_times: bool,
     /// How deep macros, legs and nested applications are.
@@ -185,7 +184,6 @@ impl<'a> Call<'a> {
             unknowns: IndexSet::new(),
             candidates: FxHashMap::default(),
             states: FxHashSet::default(),
-            has_read_clock: false,
             ignores_times: false,
             depth: 0,
             budget: Budget::of(MAX_WORK),

@@ -13,6 +13,7 @@ use crate::markdown::code;
 use crate::run::trace::{StepKind, TraceStep};
 
 const MAX_STEPS: usize = 10_000;
+const MAX_EXAMPLE_STEPS: usize = 200;
 const MAX_DEPTH: usize = 64;
 
 impl<'a> Call<'a> {
@@ -116,9 +117,13 @@ impl<'a> Call<'a> {
             .filter(|_| matches!(instruction.operation, Operation::Application(_)));
         let invocation =
             self.invocation(name.map_or(&instruction.application, |it| it.entry.name), &arguments);
+        let ends_example = invocation.is_notable || self.trace.steps.len() >= MAX_EXAMPLE_STEPS;
         self.record(|step| {
             (step.is_plain, step.invocation) = (arguments == instruction.arguments, invocation)
         });
+        if self.request.is_example && ends_example {
+            return Err(Halt::Stopped("The example ends here.".into()).into());
+        }
         let (holds, jump) = match &instruction.operation {
             Operation::Test { otherwise } => {
                 let holds = is_true(known(&arguments)?);
@@ -173,8 +178,8 @@ impl<'a> Call<'a> {
 
     fn watch_for_loop(&mut self) -> Result<(), Halt> {
         let (mut hasher, shared) = (DefaultHasher::new(), &self.shared);
-        let time =
-            (self.has_read_clock || self.channel.deadline.is_some()).then_some(shared.milliseconds);
+        let time = (self.trace.has_read_clock || self.channel.deadline.is_some())
+            .then_some(shared.milliseconds);
         (&self.channel, self.depth, &shared.globals, &shared.store, shared.prompts_answered, time)
             .hash(&mut hasher);
         let stored = shared

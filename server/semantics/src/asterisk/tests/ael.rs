@@ -42,7 +42,7 @@ fn values_flow_through_branches_and_loops() {
             $[${rate} * 2] => 7
             $["${name}" = "a b"] => unknown: The value of `name` is not known here. A call may come to line 8 with other values.
             "c" => "c"
-            ${i} = 3 => true with i=3
+            ${i} = 3 => true -> enters the block with i=3
             $[${rate} * 3] => unknown: The value of `rate` is not known here. `m` on line 13 may change it.
         "#]],
     );

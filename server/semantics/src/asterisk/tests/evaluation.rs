@@ -225,14 +225,14 @@ fn unknowns_get_values_to_try() {
         TRIES: 2, 3, 4, unset
         EXTEN: 9555550100, 9565550100, 92220
         CALLERID(num): 555, 5550, 55501, 5550100, empty
-        A: other, unset
+        A: something_else, unset
         DB_EXISTS(a/${B}): 1, 0
         C: 200/200, 201/201, 1/1, unset
-        D: 199, 1, other, unset
+        D: 199, 1, something_else, unset
         N: 3, 4, 5, 1, 2, unset
         SECS: 60, 90, unset
-        E: Local, other, unset
-        F: 7, other, unset
+        E: Local, something_else, unset
+        F: 7, something_else, unset
         EXTEN: 9555550100, 92220
         G: 95, 96, unset
     "#]]

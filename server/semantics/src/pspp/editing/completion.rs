@@ -36,6 +36,13 @@ pub(crate) fn completions(analysis: &File, offset: TextSize) -> Option<Completio
             });
             return Some(completions);
         }
+        // `XDATE.` looks like the end of a command until the name goes on.
+        Some(token) if token.kind() == FULL_STOP && range.len() > 1.into() => {
+            let typed = key_of(&text[range]);
+            command_at(analysis, range.start()).filter(|it| has_expression(it.statement.kind))?;
+            offer_built_ins(analysis, &mut completions, |it| it.starts_with(typed.as_str()));
+            return Some(completions).filter(|it| !it.items.is_empty());
+        }
         Some(token) if matches!(token.kind(), COMMENT | STRING | TEXT | NUMBER | FULL_STOP) => {
             return None;
         }

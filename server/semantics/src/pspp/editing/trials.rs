@@ -5,6 +5,7 @@ use exprls_syntax::pspp::{MINUS, PLUS, SLASH, STAR};
 use indexmap::IndexMap;
 
 use super::lens::is_condition_of;
+use crate::eval::trial::OTHER;
 use crate::pspp::catalog::functions::{Function, Parameter};
 use crate::pspp::catalog::operators::{is_comparison, is_logical};
 use crate::pspp::eval::calendar::{self, DAY};
@@ -16,16 +17,42 @@ use crate::pspp::flow::{Binding, Replacements, World};
 use crate::pspp::lower::expression::{Binary, Expression, Form, Key};
 use crate::pspp::lower::statement::Command;
 use crate::pspp::program::Placed;
-use crate::{Trial, Unknown};
+use crate::{Sample, Trial, Unknown};
 
 /// More values than this for one variable only slow the search down.
 const MOST_VALUES: usize = 12;
 
 pub(crate) fn of(placed: Placed, expression: &Expression) -> Vec<Unknown> {
+    let mut counts = [0; 2];
+    let unknown = |found: Found| {
+        let count = &mut counts[usize::from(found.want.is_date)];
+        *count += 1;
+        found.unknown(*count - 1)
+    };
+    find(placed, expression).map(unknown).collect()
+}
+
+/// The labelled values of the variables that are tried.
+pub(crate) fn labels(placed: Placed, expression: &Expression) -> Vec<(Sample, String)> {
+    let of_variable = |found: Found| {
+        let labels = found.binding.variable().map_or(&[][..], |it| it.labels()).iter().rev();
+        let labelled = |(value, label): &(Value, _)| {
+            (Sample::new(&found.name, &trial(value, false).value), format!("{label}"))
+        };
+        labels.map(labelled).collect::<Vec<_>>()
+    };
+    find(placed, expression).flat_map(of_variable).collect()
+}
+
+fn find<'a>(
+    placed: Placed<'a>,
+    expression: &Expression,
+) -> impl Iterator<Item = Found<'a>> + use<'a> {
     let mut finder = Finder {
         scope: placed.scope,
         lookup: placed.scope.lookup(World::Assumed),
         found: IndexMap::new(),
+        alike: Vec::new(),
     };
     let want = match &placed.statement.command {
         _ if is_condition_of(placed, expression) => Want::truth(),
@@ -36,13 +63,8 @@ pub(crate) fn of(placed: Placed, expression: &Expression) -> Vec<Unknown> {
         _ => Want::default(),
     };
     finder.visit(expression, want);
-    let mut counts = [0; 2];
-    let unknown = |found: Found| {
-        let count = &mut counts[usize::from(found.want.is_date)];
-        *count += 1;
-        found.unknown(*count - 1)
-    };
-    finder.found.into_values().map(unknown).collect()
+    finder.share_types();
+    finder.found.into_values()
 }
 
 /// What the place of an expression says about the values worth giving it.
@@ -100,9 +122,42 @@ struct Finder<'a> {
     scope: Scope<'a>,
     lookup: Lookup<'a>,
     found: IndexMap<Key, Found<'a>>,
+    /// Pairs that must have one type.
+    alike: Vec<[Key; 2]>,
 }
 
 impl<'a> Finder<'a> {
+    fn note_alike(&mut self, one: &Expression, other: &Expression) {
+        let key = |it: &Expression| match it.bare().as_variable() {
+            Some(name) => Some(name.key.clone()),
+            None => it.bare().is_outside().then(|| sample_key(&self.source(it.bare()))),
+        };
+        let pair = key(one).zip(key(other)).filter(|_| self.alike.len() < 4 * MOST_VALUES);
+        self.alike.extend(pair.map(<[Key; 2]>::from));
+    }
+
+    /// What is compared with text is text, and both sides get a value in which they can meet.
+    fn share_types(&mut self) {
+        let shared = Value::text("abc");
+        for pair in self.alike.iter().cycle().take(self.alike.len().pow(2)) {
+            let is_text =
+                pair.iter().any(|it| self.found.get(it).is_some_and(|it| it.want.is_text));
+            for key in pair {
+                let Some(Found { want, .. }) = self.found.get_mut(key).filter(|_| is_text) else {
+                    continue;
+                };
+                want.is_text = true;
+                if !want.typical.contains(&shared) {
+                    want.typical.insert(0, shared.clone());
+                }
+            }
+        }
+    }
+
+    fn source(&self, expression: &Expression) -> String {
+        self.scope.text[expression.range].split_whitespace().collect()
+    }
+
     fn visit(&mut self, expression: &Expression, want: Want) {
         let (scope, source) = (self.scope, &self.scope.text[expression.range]);
         match &expression.form {
@@ -156,6 +211,9 @@ impl<'a> Finder<'a> {
     }
 
     fn binary(&mut self, binary: &Binary, want: &Want) {
+        if is_comparison(binary.operator) {
+            self.note_alike(&binary.left, &binary.right);
+        }
         for (is_left, (side, other)) in [true, false].into_iter().zip(binary.sides()) {
             let constant = self.constant(other);
             let is_date =
@@ -215,11 +273,18 @@ impl<'a> Finder<'a> {
         if self.lookup.outside(expression).is_some() {
             return;
         }
-        let source: String = self.scope.text[expression.range].split_whitespace().collect();
+        let source = self.source(expression);
+        if let Some((function, [variable, ..])) = expression.as_built_in()
+            && function.name() == "LAG"
+        {
+            self.note_alike(expression, variable);
+        }
         want.is_text |= self.scope.is_text(expression);
         want.is_date |= self.scope.style_of(expression) == Style::Date;
         match expression.as_built_in().map(|(it, _)| it.name()) {
             Some("$CASENUM") => want.typical = vec![Value::Number(1.0), Value::Number(2.0)],
+            // Any moment that we chose would be arbitrary.
+            Some("$TIME" | "$DATE" | "$DATE11" | "$JDATE") => return,
             // A made-up draw or score tells nothing.
             Some(name)
                 if name != "LAG"
@@ -393,7 +458,7 @@ impl Found<'_> {
             || is_text
         {
             want.typical.extend(match is_text {
-                true if !want.limits.is_empty() => ["other"; 2].map(Value::text),
+                true if !want.limits.is_empty() => [OTHER; 2].map(Value::text),
                 true => [["abc", "wxyz"], ["wxyz", "abc"]][position % 2].map(Value::text),
                 false => [[10.0, 3.0], [4.0, 7.0], [5.0, 2.0], [8.0, 1.0]][position % 4]
                     .map(Value::Number),

@@ -267,7 +267,7 @@ fn line(file: &File, turns: &[Placed]) -> Option<Result<String, String>> {
     if let Some((name, words)) = absence(file, first)
         .filter(|_| reads_file(first) && file.overview.chosen_for(first.statement).is_none())
     {
-        return Some(Ok(format!("{name} {words}. Choose a data file…")));
+        return Some(Ok(format!("{name} {words}. {}", crate::run::CHOOSE_DATA)));
     }
     let Some(records) = file.job.records() else { return Some(Err(RUNNING.into())) };
     let unknown = |cause| Some(Err(reason(file, records, cause, "The counts are")));
