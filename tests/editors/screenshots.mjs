@@ -1,7 +1,7 @@
-// Takes docs/screenshot.png and, under target/screenshots/, a picture of each example that an argument names.
+// Takes the pictures of the README and, under target/screenshots/, a picture of each example that an argument names.
 import { readdirSync } from 'node:fs';
 
-import { pointAt, withCode } from './code-server.mjs';
+import { withCode } from './code-server.mjs';
 
 const settings = {
   'workbench.colorTheme': 'Default Dark Modern',
@@ -26,15 +26,17 @@ await withCode({ workspace: 'examples', settings, page: { viewport: { width: WID
     await page.waitForTimeout(SETTLE_MS);
   };
 
-  await show('asterisk/extensions.conf');
-  await pointAt(page, 'HALF');
-  await page.mouse.wheel(0, 120);
-  await page.mouse.wheel(0, 120);
-  await page.waitForTimeout(SETTLE_MS);
-  await pointAt(page, '=~');
-  await page.locator('.monaco-hover:visible', { hasText: 'Precedence' }).waitFor();
-  await page.waitForTimeout(SETTLE_MS);
-  await page.screenshot({ path: 'docs/screenshot.png', clip: { x: 0, y: 35, width: WIDTH, height: 660 } });
+  for (const [name, line, picture] of [['calls/extensions.conf', 7, 'call'], ['pspp/values.sps', 18, 'job']]) {
+    await show(name);
+    await page.keyboard.press('Control+G');
+    await page.keyboard.type(`${line}\n`);
+    // So the line is at the top.
+    for (let turn = 1; turn < line; turn++) {
+      await page.keyboard.press('Control+ArrowDown');
+    }
+    await page.waitForTimeout(SETTLE_MS);
+    await page.screenshot({ path: `docs/${picture}.png`, clip: { x: 0, y: 35, width: WIDTH, height: 620 } });
+  }
 
   const examples = readdirSync('examples', { recursive: true }).filter((name) => /\/.*\.(?!sav$)\w+$/.test(name));
   for (const name of examples.filter((it) => process.argv.slice(2).some((wanted) => it.includes(wanted)))) {

@@ -44,7 +44,7 @@ buildSync({
 await createVSIX({
   cwd: folder,
   packagePath: join(folder, 'exprls.vsix'),
-  target: `${process.platform}-${process.arch}`,
+  target: process.env.EXPRLS_PLATFORM ?? `${process.platform}-${process.arch}`,
   dependencies: false,
   allowMissingRepository: true,
   skipLicense: true,

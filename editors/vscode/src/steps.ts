@@ -89,7 +89,7 @@ export class StepsView implements vscode.Disposable {
     }
     if (this.subject?.offsets && document === documentOf(this.subject.uri)) {
       for (const { rangeOffset, rangeLength, text } of contentChanges) {
-        const [start, end] = this.subject.offsets;
+        const [start, end]: [number, number] = this.subject.offsets;
         const move = (offset: number): number => (offset >= rangeOffset + rangeLength ? offset + text.length - rangeLength : Math.min(offset, rangeOffset));
         // Text that is typed at the end is no part of the expression.
         this.subject.offsets = [move(start), rangeOffset >= end && start < end ? end : move(end)];

@@ -133,6 +133,11 @@ impl Evaluator<'_> {
             source: String,
             vars: Option<BTreeMap<String, Value>>,
         }
+        if line.contains(&0) || std::str::from_utf8(line).is_err() {
+            let encoding =
+                if line.contains(&0) { "UTF-16" } else { "a code page such as Windows-1252" };
+            return Err(format!("This line seems to be in {encoding}. Send it as UTF-8."));
+        }
         let line = serde_json::from_slice(line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line));
         let Line { source, vars } = line.map_err(|error| {
             format!("A line must be a JSON object with a `source` text: {error}.")

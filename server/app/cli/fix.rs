@@ -3,11 +3,13 @@
 use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use exprls_ide::{Document, actions, diagnostics};
 use exprls_semantics::{Finding, Severity};
 use exprls_syntax::Edit;
+use similar::Algorithm;
+use similar::udiff::UnifiedHunkHeader;
 
 use super::input::{self, Input};
 use super::report;
@@ -17,6 +19,7 @@ use crate::workspace::File;
 
 /// A fix may uncover another, or have to wait for its neighbour.
 const MAX_ROUNDS: usize = 100;
+const CONTEXT_LINES: usize = 3;
 
 pub(super) struct Fixed {
     pub(super) text: Arc<Text>,
@@ -51,21 +54,51 @@ pub(super) fn deliver(
     if fixed.count == 0 && (as_diff || !input::is_stdin(path)) {
         return Ok(Vec::new());
     }
-    if as_diff {
-        let name = path.to_string_lossy();
-        let diff =
-            similar::TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(old, new);
-        let diff = diff.unified_diff().header(&name, &name).to_string();
-        return Ok(
-            if std::io::stdout().is_terminal() { report::harmless(&diff) } else { diff }.into()
-        );
+    if as_diff && std::io::stdout().is_terminal() {
+        return Ok(report::harmless(&String::from_utf8_lossy(&diff(
+            path,
+            old.as_bytes(),
+            new.as_bytes(),
+        )))
+        .into());
     }
     let refusal = |reason: &str| format!("cannot fix {}: {reason}", path.display());
-    let bytes = input.storage.encode(new).filter(|_| input.is_lossless);
-    let bytes = bytes.ok_or_else(|| refusal("its encoding would not survive; save it as UTF-8"))?;
-    if input::is_stdin(path) {
-        return Ok(bytes);
+    let stored =
+        input.storage.encode(old).zip(input.storage.encode(new)).filter(|_| input.is_lossless);
+    let (old, new) =
+        stored.ok_or_else(|| refusal("its encoding would not survive; save it as UTF-8"))?;
+    if as_diff {
+        return Ok(diff(path, &old, &new));
     }
-    files::replace(path, &bytes).map_err(|error| refusal(&files::describe(&error)))?;
+    if input::is_stdin(path) {
+        return Ok(new);
+    }
+    files::rewrite::rewrite(path, &old, &new).map_err(|error| refusal(&files::describe(&error)))?;
     Ok(Vec::new())
+}
+
+/// As `patch` reads it: bytes, in lines that end at a line feed.
+fn diff(path: &Path, old: &[u8], new: &[u8]) -> Vec<u8> {
+    let [old, new] =
+        [old, new].map(|it| it.split_inclusive(|byte| *byte == b'\n').collect::<Vec<_>>());
+    let deadline = Instant::now() + Duration::from_secs(1);
+    let changes =
+        similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, Some(deadline));
+    // Without the tab, `patch` would end a name at its first blank.
+    let name = format!(
+        "{}{}",
+        path.display(),
+        if path.to_string_lossy().contains(' ') { "\t" } else { "" }
+    );
+    let mut output = format!("--- {name}\n+++ {name}\n").into_bytes();
+    for hunk in similar::group_diff_ops(changes, CONTEXT_LINES) {
+        output.extend(format!("{}\n", UnifiedHunkHeader::new(&hunk)).bytes());
+        for change in hunk.iter().flat_map(|it| it.iter_changes(&old, &new)) {
+            output.extend(change.tag().to_string().bytes().chain(change.value().iter().copied()));
+            if !change.value().ends_with(b"\n") {
+                output.extend(b"\n\\ No newline at end of file\n");
+            }
+        }
+    }
+    output
 }

@@ -5,9 +5,10 @@ pub(crate) mod encoding;
 pub(crate) mod identity;
 pub(crate) mod log;
 pub(crate) mod paths;
+pub(crate) mod rewrite;
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
 use std::time::SystemTime;
 
@@ -59,27 +60,6 @@ pub(crate) fn read_all(source: impl Read, expected_size: usize) -> io::Result<Ve
     let mut bytes = Vec::with_capacity(expected_size + 1);
     source.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > MAX_FILE_SIZE { Err(io::Error::other(too_large())) } else { Ok(bytes) }
-}
-
-/// Replaces a file's content all at once. A symbolic link stays one, and the owner and permissions are kept.
-pub(crate) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = fs::canonicalize(path)?;
-    let metadata = fs::metadata(&target)?;
-    if metadata.permissions().readonly() {
-        return Err(io::Error::other("it is read-only"));
-    }
-    let mut new = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(&target))?;
-    new.write_all(bytes)?;
-    // Only root may give a file away, and root is who would otherwise lock its owner out.
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        _ = fchown(new.as_file(), Some(metadata.uid()), Some(metadata.gid()))
-            .or_else(|_| fchown(new.as_file(), None, Some(metadata.gid())));
-    }
-    new.as_file().set_permissions(metadata.permissions())?;
-    new.as_file().sync_all()?;
-    new.persist(target).map(drop).map_err(|it| it.error)
 }
 
 /// An error in words, without the system's number for it.

@@ -22,6 +22,8 @@ pub(super) const SHOW_STEPS: &str = "exprls.showSteps";
 pub(super) const WRITE_SAMPLES: &str = "exprls.writeSamples";
 /// Takes a URI, a range and the path of a data file, which it writes to `exprls.toml`.
 pub(super) const CHOOSE_DATA: &str = "exprls.chooseData";
+/// Takes an edit. It stands for a code action with a client that knows only commands.
+pub(super) const APPLY_EDIT: &str = "exprls.applyEdit";
 pub(super) const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.exprls");
 
 /// A selection of a whole file would otherwise list the fixes of all its findings.
@@ -86,7 +88,16 @@ pub(super) fn code_actions(
         all.push(CodeAction { title: title.into(), command, ..Default::default() });
     }
     all.retain(|it| it.kind.as_ref().map_or(params.context.only.is_none(), is_wanted));
-    Some(all.into_iter().map(Into::into).collect())
+    let abilities = snapshot.session.abilities();
+    let as_command = |it: CodeAction| {
+        let edit = it.edit.filter(|_| abilities.applies_edits);
+        it.command
+            .or(edit.map(|edit| Command::new(it.title, APPLY_EDIT.into(), Some(vec![json!(edit)]))))
+    };
+    Some(match abilities.has_action_literals {
+        true => all.into_iter().map(Into::into).collect(),
+        false => all.into_iter().filter_map(as_command).map(Into::into).collect(),
+    })
 }
 
 /// One for each value of the setting that the finding asks for, the newest first.

@@ -2,6 +2,7 @@
 
 use tower_lsp::lsp_types::*;
 
+use super::convert::Markup;
 use super::{actions, calls, convert};
 use crate::text::Unit;
 
@@ -14,6 +15,13 @@ pub(super) struct Abilities {
     pub(super) has_nested_symbols: bool,
     pub(super) has_configuration: bool,
     pub(super) creates_files: bool,
+    pub(super) applies_edits: bool,
+    /// A code action may be more than a command.
+    pub(super) has_action_literals: bool,
+    pub(super) has_label_offsets: bool,
+    pub(super) hover_markup: Markup,
+    pub(super) completion_markup: Markup,
+    pub(super) signature_markup: Markup,
     pub(super) refreshes_diagnostics: bool,
     pub(super) refreshes_lenses: bool,
     pub(super) refreshes_hints: bool,
@@ -30,7 +38,20 @@ impl Abilities {
         let operations =
             workspace.workspace_edit.and_then(|it| it.resource_operations).unwrap_or_default();
         let has_utf8 = encodings.into_iter().any(|it| *it == PositionEncodingKind::UTF8);
+        let signature =
+            document.signature_help.and_then(|it| it.signature_information).unwrap_or_default();
+        let item = document.completion.and_then(|it| it.completion_item).unwrap_or_default();
         Abilities {
+            applies_edits: workspace.apply_edit == Some(true),
+            has_action_literals: document
+                .code_action
+                .is_some_and(|it| it.code_action_literal_support.is_some()),
+            has_label_offsets: signature
+                .parameter_information
+                .is_some_and(|it| it.label_offset_support == Some(true)),
+            hover_markup: Markup::among(document.hover.and_then(|it| it.content_format)),
+            completion_markup: Markup::among(item.documentation_format),
+            signature_markup: Markup::among(signature.documentation_format),
             unit: if has_utf8 { Unit::Byte } else { Unit::Utf16 },
             pulls_diagnostics: document.diagnostic.is_some(),
             has_lenses: document.code_lens.is_some(),
@@ -81,13 +102,27 @@ impl Abilities {
                 .then_some(DiagnosticServerCapabilities::Options(diagnostics)),
             hover_provider: Some(true.into()),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(true) }),
-            code_action_provider: Some(
-                CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() }.into(),
-            ),
+            code_action_provider: Some(match self.has_action_literals {
+                true => CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() }
+                    .into(),
+                false => true.into(),
+            }),
+            workspace: Some(WorkspaceServerCapabilities {
+                workspace_folders: Some(WorkspaceFoldersServerCapabilities {
+                    supported: Some(true),
+                    change_notifications: Some(OneOf::Left(true)),
+                }),
+                file_operations: None,
+            }),
             execute_command_provider: Some(ExecuteCommandOptions {
                 commands: strings(
                     &[
-                        &[actions::SHOW_STEPS, actions::WRITE_SAMPLES, actions::CHOOSE_DATA],
+                        &[
+                            actions::SHOW_STEPS,
+                            actions::WRITE_SAMPLES,
+                            actions::CHOOSE_DATA,
+                            actions::APPLY_EDIT,
+                        ],
                         &calls::COMMANDS[..],
                     ]
                     .concat(),

@@ -103,8 +103,63 @@ pub(super) fn legend() -> SemanticTokensLegend {
     }
 }
 
-pub(super) fn markdown(value: String) -> MarkupContent {
-    MarkupContent { kind: MarkupKind::Markdown, value }
+/// The form in which a client takes documentation.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Markup {
+    #[default]
+    Plain,
+    Markdown,
+}
+
+impl Markup {
+    pub(super) fn among(declared: Option<Vec<MarkupKind>>) -> Markup {
+        if declared.is_some_and(|it| it.contains(&MarkupKind::Markdown)) {
+            Markup::Markdown
+        } else {
+            Markup::Plain
+        }
+    }
+
+    pub(super) fn content(self, markdown: String) -> MarkupContent {
+        match self {
+            Markup::Markdown => MarkupContent { kind: MarkupKind::Markdown, value: markdown },
+            Markup::Plain => {
+                MarkupContent { kind: MarkupKind::PlainText, value: without_marks(&markdown) }
+            }
+        }
+    }
+
+    pub(super) fn documentation(self, markdown: String) -> Documentation {
+        match self {
+            Markup::Markdown => Documentation::MarkupContent(self.content(markdown)),
+            Markup::Plain => Documentation::String(without_marks(&markdown)),
+        }
+    }
+}
+
+/// Drops fences, bold marks and escapes. Backticks, lists and tables read well as they are.
+fn without_marks(markdown: &str) -> String {
+    let (mut text, mut is_in_block) = (String::new(), false);
+    for line in markdown.split_inclusive('\n') {
+        if line.starts_with("```") {
+            is_in_block = !is_in_block;
+            continue;
+        }
+        let (mut rest, mut is_code) = (line.chars().peekable(), is_in_block);
+        while let Some(next) = rest.next() {
+            match next {
+                '\\' if !is_code => {
+                    text.push(rest.next_if(char::is_ascii_punctuation).unwrap_or(next))
+                }
+                '*' if !is_code && rest.next_if_eq(&'*').is_some() => {}
+                _ => {
+                    is_code ^= next == '`' && !is_in_block;
+                    text.push(next);
+                }
+            }
+        }
+    }
+    text
 }
 
 pub(super) fn kinds(kind: exprls_semantics::SymbolKind) -> (SymbolKind, CompletionItemKind) {

@@ -111,6 +111,7 @@ fn classify(mut message: Value) -> Message {
 
 /// Respells what real clients send and tower-lsp refuses or loses.
 fn mend(method: &str, mut params: Value) -> Option<Value> {
+    super::spellings::take_in(&mut params);
     match method {
         "shutdown" => return None,
         "initialized" => return Some(json!({})),

@@ -18,7 +18,12 @@ pub(super) fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {
             ..second
         })?;
     let range = Some(snapshot.positions().range(note.range));
-    Some(Hover { contents: HoverContents::Markup(convert::markdown(note.markdown)), range })
+    Some(Hover {
+        contents: HoverContents::Markup(
+            snapshot.session.abilities().hover_markup.content(note.markdown),
+        ),
+        range,
+    })
 }
 
 pub(super) fn completion(snapshot: &Snapshot, position: Position) -> Option<CompletionResponse> {
@@ -30,10 +35,11 @@ pub(super) fn completion(snapshot: &Snapshot, position: Position) -> Option<Comp
         kind: Some(convert::kinds(it.kind).1),
         detail: Some(it.detail.clone()).filter(|it| !it.is_empty()),
         documentation: it.entry.map(|entry| {
-            Documentation::MarkupContent(convert::markdown(reference::documentation(
-                document.parse().grammar(),
-                entry,
-            )))
+            snapshot
+                .session
+                .abilities()
+                .completion_markup
+                .documentation(reference::documentation(document.parse().grammar(), entry))
         }),
         sort_text: Some(format!("{rank:03}")),
         text_edit: Some(TextEdit::new(range, it.label.clone()).into()),
@@ -46,9 +52,13 @@ pub(super) fn completion(snapshot: &Snapshot, position: Position) -> Option<Comp
 pub(super) fn signature_help(snapshot: &Snapshot, position: Position) -> Option<SignatureHelp> {
     let call = snapshot.document().analysis().call_at(snapshot.positions().offset(position))?;
     let (parameters, active) = completion::parameters(&call.signature, call.argument);
+    let abilities = snapshot.session.abilities();
     let units = |offset: usize| call.signature[..offset].encode_utf16().count() as u32;
     let parameter = |range: &std::ops::Range<usize>| ParameterInformation {
-        label: ParameterLabel::LabelOffsets([units(range.start), units(range.end)]),
+        label: match abilities.has_label_offsets {
+            true => ParameterLabel::LabelOffsets([units(range.start), units(range.end)]),
+            false => ParameterLabel::Simple(call.signature[range.clone()].into()),
+        },
         documentation: None,
     };
     // A position past the last parameter marks none, where leaving it out would mark the first.
@@ -56,7 +66,7 @@ pub(super) fn signature_help(snapshot: &Snapshot, position: Position) -> Option<
     let signature = SignatureInformation {
         parameters: Some(parameters.iter().map(parameter).collect()),
         label: call.signature,
-        documentation: Some(Documentation::MarkupContent(convert::markdown(call.summary))),
+        documentation: Some(abilities.signature_markup.documentation(call.summary)),
         active_parameter,
     };
     Some(SignatureHelp { signatures: vec![signature], active_signature: Some(0), active_parameter })

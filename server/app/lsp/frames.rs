@@ -29,7 +29,12 @@ pub(super) fn read_stdin() -> mpsc::UnboundedReceiver<Frame> {
 
 /// A client that has gone is noticed by the end of its input.
 pub(super) fn write(message: &impl serde::Serialize) {
-    let Ok(body) = serde_json::to_vec(message) else { return };
+    let respelled = super::spellings::give_back(message);
+    let Ok(body) =
+        respelled.map_or_else(|| serde_json::to_vec(message), |it| serde_json::to_vec(&it))
+    else {
+        return;
+    };
     let frame = [format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), &body].concat();
     let mut output = io::stdout().lock();
     _ = output.write_all(&frame).and_then(|()| output.flush());

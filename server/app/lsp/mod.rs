@@ -15,6 +15,7 @@ mod rename;
 mod runs;
 mod server;
 mod session;
+mod spellings;
 mod workers;
 
 use crate::cli::Status;

@@ -153,7 +153,7 @@ async fn publish(session: &Arc<Session>, buffer: Buffer) -> (Option<Arc<File>>, 
 /// Reads the data files that are new or have changed, and returns what is wrong with the settings.
 fn look_at_the_disk(session: &Session) -> Vec<String> {
     let (mut keys, mut problems): (Vec<DataKey>, _) =
-        (Vec::new(), session.sources.fallback().problems.clone());
+        (Vec::new(), session.sources.fallback(None).0.problems.clone());
     for buffer in session.buffers() {
         problems.extend_from_slice(
             &session.sources.settings(buffer.shared.origin.path.as_deref()).problems,

@@ -44,7 +44,8 @@ pub(super) fn with_sharers(
 pub(super) fn all(session: &Session) -> Vec<(Url, Arc<File>)> {
     let (mut files, mut seen) = (Vec::new(), HashSet::new());
     let mut bytes_loaded = 0;
-    let closed = session.folders().iter().flat_map(|folder| named_for_a_dialect(session, folder));
+    let folders = session.folders();
+    let closed = folders.iter().flat_map(|folder| named_for_a_dialect(session, folder));
     let add = |file: Arc<File>, files: &mut Vec<_>, seen: &mut HashSet<_>| {
         seen.extend(file.identity().cloned());
         let others = file.others(&session.sources, |it| seen.insert(it.clone()));

@@ -42,10 +42,7 @@ impl Server {
             .0
             .answer(&uri, move |it| Some(calls::execute(it, &params.command, range, &argument)));
         match reply.await?.unwrap_or(Err("This file is not open.".into())).map_err(refusal)? {
-            calls::Reply::Edit(edit) => {
-                tokio::spawn(async move { client.apply_edit(edit).await });
-                Ok(None)
-            }
+            calls::Reply::Edit(edit) => self.apply(edit),
             calls::Reply::Value(value) => {
                 if let Some(text) = value["text"].as_str().filter(|_| may_choose) {
                     publish::ask_for_refresh(&self.0);
@@ -56,6 +53,16 @@ impl Server {
                 Ok(Some(value))
             }
         }
+    }
+
+    /// A client that takes no edits from us gets this one as the result of its command.
+    fn apply(&self, edit: WorkspaceEdit) -> Result<Option<Value>> {
+        if !self.0.abilities().applies_edits {
+            return Ok(serde_json::to_value(edit).ok());
+        }
+        let client = self.0.client.clone();
+        tokio::spawn(async move { client.apply_edit(edit).await });
+        Ok(None)
     }
 
     fn fetch_configuration(&self) {
@@ -106,6 +113,16 @@ impl LanguageServer for Server {
         } else if params.settings.is_object() {
             self.0.configure(params.settings);
         }
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        let paths =
+            |all: Vec<WorkspaceFolder>| all.into_iter().filter_map(|it| session::path_of(&it.uri));
+        let (mut folders, removed) =
+            (self.0.folders(), paths(params.event.removed).collect::<Vec<_>>());
+        folders.retain(|it| !removed.contains(it));
+        folders.extend(paths(params.event.added));
+        self.0.set_folders(folders);
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
@@ -291,6 +308,12 @@ impl LanguageServer for Server {
         if calls::COMMANDS.contains(&params.command.as_str()) {
             return self.execute_for_call(params).await;
         }
+        if params.command == actions::APPLY_EDIT {
+            let edit =
+                params.arguments.into_iter().next().and_then(|it| serde_json::from_value(it).ok());
+            return self
+                .apply(edit.ok_or_else(|| Error::invalid_params("The argument is an edit."))?);
+        }
         let place = Value::from(params.arguments.get(..2).unwrap_or_default());
         let (uri, range): (Url, Range) = serde_json::from_value(place)
             .map_err(|_| Error::invalid_params("The arguments are a URI and a range."))?;
@@ -316,10 +339,7 @@ impl LanguageServer for Server {
                         _ => actions::write_samples(it, range, argument.and_then(Value::as_object)),
                     })
                 });
-                if let Some(edit) = edit.await?.transpose().map_err(refusal)? {
-                    tokio::spawn(async move { client.apply_edit(edit).await });
-                }
-                Ok(None)
+                edit.await?.transpose().map_err(refusal)?.map_or(Ok(None), |it| self.apply(it))
             }
             _ => Err(Error::invalid_params("There is no such command.")),
         }

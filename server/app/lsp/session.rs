@@ -31,7 +31,9 @@ pub(super) struct Session {
     /// Wakes the task that runs programs on their data.
     pub(super) runs: Notify,
     pub(super) chosen_call: Mutex<Option<super::calls::Chosen>>,
-    setup: OnceLock<(Abilities, Vec<PathBuf>)>,
+    abilities: OnceLock<Abilities>,
+    /// The folders of the workspace, and the editor's settings.
+    workspace: Mutex<(Vec<PathBuf>, Value)>,
     buffers: DashMap<Url, Buffer>,
     pub(super) workers: Workers,
 }
@@ -81,22 +83,37 @@ impl Snapshot {
 
 impl Session {
     pub(super) fn new(client: Client, workers: Workers) -> Session {
-        let (changes, runs, chosen_call, setup, buffers) = Default::default();
+        let (changes, runs, chosen_call, abilities, workspace, buffers) = Default::default();
         let sources = Sources::for_editor();
-        Session { client, sources, changes, runs, chosen_call, setup, buffers, workers }
+        Session {
+            client,
+            sources,
+            changes,
+            runs,
+            chosen_call,
+            abilities,
+            workspace,
+            buffers,
+            workers,
+        }
     }
 
     pub(super) fn set_up(&self, abilities: Abilities, folders: Vec<PathBuf>) {
-        self.sources.search.set_trees(folders.clone());
-        _ = self.setup.set((abilities, folders));
+        _ = self.abilities.set(abilities);
+        self.set_folders(folders);
     }
 
     pub(super) fn abilities(&self) -> Abilities {
-        self.setup.get().map(|it| it.0).unwrap_or_default()
+        self.abilities.get().copied().unwrap_or_default()
     }
 
-    pub(super) fn folders(&self) -> &[PathBuf] {
-        self.setup.get().map_or(&[], |it| &it.1)
+    pub(super) fn folders(&self) -> Vec<PathBuf> {
+        self.workspace.lock().unwrap_or_else(PoisonError::into_inner).0.clone()
+    }
+
+    pub(super) fn set_folders(&self, folders: Vec<PathBuf>) {
+        self.sources.search.set_trees(folders.clone());
+        self.change_workspace(|it| it.0 = folders);
     }
 
     pub(super) fn positions<'a>(&self, text: &'a Text) -> Positions<'a> {
@@ -113,10 +130,22 @@ impl Session {
             .as_object_mut()
             .into_iter()
             .for_each(|it| it.retain(|key, _| key != "server" && key != "trace"));
-        let folder = self.folders().first().cloned();
-        let base = folder.clone().unwrap_or_else(|| paths::normalize(".".as_ref()));
+        self.change_workspace(|it| it.1 = settings);
+    }
+
+    /// The paths and globs of the editor's settings count from each folder anew.
+    fn change_workspace(&self, change: impl FnOnce(&mut (Vec<PathBuf>, Value))) {
+        let mut workspace = self.workspace.lock().unwrap_or_else(PoisonError::into_inner);
+        change(&mut workspace);
         let place = |keys: &[&str]| format!("The setting exprls.{}", keys.join("."));
-        self.sources.set_fallback(settings::from_json(&settings, &base, &place), folder);
+        let read = |folder: Option<&PathBuf>| {
+            let base = folder.cloned().unwrap_or_else(|| paths::normalize(".".as_ref()));
+            (settings::from_json(&workspace.1, &base, &place).into(), folder.cloned())
+        };
+        self.sources.set_fallbacks(match workspace.0.as_slice() {
+            [] => vec![read(None)],
+            folders => folders.iter().map(Some).map(read).collect(),
+        });
         self.look_for_changes();
     }
 

@@ -31,6 +31,9 @@ type Data = Result<Arc<Dataset>, String>;
 
 type ProgramSlot = Arc<Mutex<Weak<Program>>>;
 
+/// The editor's settings, and the folder from which they count.
+type Fallback = (Arc<Settings>, Option<PathBuf>);
+
 #[derive(Default)]
 pub(crate) struct Sources {
     pub(crate) store: Store,
@@ -40,8 +43,10 @@ pub(crate) struct Sources {
     programs: DashMap<Vec<(PathBuf, &'static str)>, ProgramSlot>,
     /// If set, data is read only by [`Sources::refresh_data`], so that an analysis never waits for it.
     pub(super) defers_data: bool,
-    /// The editor's settings, and the folder for a text that has no path.
-    fallback: Mutex<(Arc<Settings>, Option<PathBuf>)>,
+    /// One for each folder of the workspace. The first also serves all other files, and texts with no path.
+    fallbacks: Mutex<Vec<Fallback>>,
+    /// For when there is none.
+    defaults: Arc<Settings>,
     settings: DashMap<PathBuf, (Stamp, Arc<Settings>, Arc<Settings>)>,
     /// `None` for a file that does not exist.
     data: DashMap<DataKey, Option<(Version, Data)>>,
@@ -53,15 +58,24 @@ impl Sources {
     }
 
     pub(crate) fn for_folder(folder: PathBuf) -> Sources {
-        Sources { fallback: Mutex::new((Arc::default(), Some(folder))), ..Sources::default() }
+        Sources {
+            fallbacks: Mutex::new(vec![(Arc::default(), Some(folder))]),
+            ..Sources::default()
+        }
     }
 
-    pub(crate) fn set_fallback(&self, settings: Settings, folder: Option<PathBuf>) {
-        *self.fallback.lock().unwrap_or_else(PoisonError::into_inner) = (settings.into(), folder);
+    pub(crate) fn set_fallbacks(&self, fallbacks: Vec<Fallback>) {
+        *self.fallbacks.lock().unwrap_or_else(PoisonError::into_inner) = fallbacks;
     }
 
-    pub(crate) fn fallback(&self) -> Arc<Settings> {
-        self.fallback.lock().unwrap_or_else(PoisonError::into_inner).0.clone()
+    /// That of the innermost folder which holds `file`.
+    pub(crate) fn fallback(&self, file: Option<&Path>) -> Fallback {
+        let all = self.fallbacks.lock().unwrap_or_else(PoisonError::into_inner);
+        let holders = all.iter().filter(|it| {
+            file.zip(it.1.as_ref()).is_some_and(|(file, folder)| file.starts_with(folder))
+        });
+        let found = holders.max_by_key(|it| &it.1).or(all.first());
+        found.cloned().unwrap_or_else(|| (self.defaults.clone(), None))
     }
 
     /// Grows whenever anything may have changed. What was loaded in the current one needs no check.
@@ -92,8 +106,7 @@ impl Sources {
     /// The nearest `exprls.toml` above `file`, laid over the editor's settings. The same `Arc` comes
     /// back until one of them changes.
     pub(crate) fn settings(&self, file: Option<&Path>) -> Arc<Settings> {
-        let (fallback, folder) =
-            self.fallback.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let (fallback, folder) = self.fallback(file);
         let folders =
             file.and_then(Path::parent).or(folder.as_deref()).into_iter().flat_map(Path::ancestors);
         let mut paths = folders.map(|folder| folder.join(settings::FILE_NAME));

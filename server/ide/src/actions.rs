@@ -21,10 +21,13 @@ pub fn fix_all(findings: &[Finding]) -> Option<(Fix, usize)> {
 
 /// Directives that silence the finding's rule: for its statement, and for the file.
 pub fn silence(document: &Document, finding: &Finding) -> Vec<Fix> {
-    let code = finding.rule.code;
+    let (code, offset) = (finding.rule.code, finding.range.start());
+    // Above a statement that opens the line, the directive splits no line.
+    let opening = offset - TextSize::of(document.line_before(offset).trim_start());
+    let outer = document.analysis.statement_at(opening).filter(|it| it.start() == opening);
+    let place = outer.map_or(offset, |it| it.start());
     let fix = |(word, scope): (&str, &str)| {
-        let edit =
-            directives::insert(document, finding.range.start(), &[format!("{word} {code}")])?;
+        let edit = directives::insert(document, place, &[format!("{word} {code}")])?;
         (edit.range.start() <= finding.range.start())
             .then(|| Fix::offered(format!("Ignore {code} {scope}"), [edit]))
     };

@@ -31,7 +31,7 @@ const FORMS: [(&str, &str, &str); 4] = [
     (
         "ignore",
         "ignore CODE, ...",
-        "Silences these rules for the next statement, or for the line that it trails.",
+        "Silences these rules for the next statement and the rest of its line, or for the line that it trails.",
     ),
     ("ignore-file", "ignore-file CODE, ...", "Silences these rules for the whole file."),
 ];
@@ -107,7 +107,9 @@ impl<'a> Ignores<'a> {
                     if document.line_before(comment.start()).trim().is_empty() =>
                 {
                     // With no statement below, it covers the comments that are left.
-                    let statement = following.statement(document, *comment);
+                    let statement = following
+                        .statement(document, *comment)
+                        .map(|it| it.cover(document.line_at(it.start())));
                     let end = statement.unwrap_or(TextRange::empty(document.range().end()));
                     (codes, Some(end.cover(*comment)))
                 }

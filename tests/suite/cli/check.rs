@@ -48,6 +48,23 @@ fn each_format_gives_the_place_in_characters() {
 }
 
 #[test]
+fn sarif_doubles_braces_and_knows_a_finding_that_has_moved() {
+    let first = |text: String| {
+        Folder::with(&[("extensions.conf", &text)]).run(&["check", "--format", "sarif"]).json()["runs"][0].take()
+    };
+    let text = dialplan(&["NoOp(${X)"]);
+    let (run, moved) = (first(text.clone()), first(format!("\n\n{text}")));
+    let message = run["results"][0]["message"]["text"].as_str().unwrap();
+    assert!(message.contains("${{") && !message.replace("{{", "").contains('{'), "{message}");
+    assert!(run["tool"]["driver"]["rules"][0]["fullDescription"]["text"].is_string());
+    assert!(run["results"][0]["partialFingerprints"].is_object());
+    assert_eq!(
+        run["results"][0]["partialFingerprints"],
+        moved["results"][0]["partialFingerprints"]
+    );
+}
+
+#[test]
 fn a_folder_is_walked_past_what_is_ignored_or_not_ours() {
     let plan = dialplan(&["NoOp($[1 +])"]);
     let folder = Folder::with(&[

@@ -37,6 +37,35 @@ fn diff_writes_nothing_and_standard_input_comes_back_fixed() {
     assert_eq!(folder.pipe(&["check", "--fix", "-"], before()).stdout, after());
 }
 
+#[cfg(unix)]
+#[test]
+fn a_diff_applies_with_patch_in_any_encoding() {
+    for ((name, old), (_, new)) in forms(&before()).into_iter().zip(forms(&after())) {
+        let folder = Folder::with(&[]);
+        folder.write("my site/extensions.conf", old);
+        let script = ["-c", r#""$0" check --diff | patch --binary -s -p0"#, crate::support::BINARY];
+        let output = std::process::Command::new("sh")
+            .args(script)
+            .current_dir(folder.path(""))
+            .output()
+            .unwrap();
+        assert_eq!(
+            std::fs::read(folder.path("my site/extensions.conf")).unwrap(),
+            new,
+            "{name}: {output:?}"
+        );
+    }
+}
+
+#[test]
+fn a_batch_in_another_encoding_is_told_so() {
+    let answer = |line: &[u8]| {
+        Folder::with(&[]).pipe(&["eval", "--dialect", "pspp", "--batch"], line).stdout
+    };
+    assert!(answer(b"{\"source\": \"'\xE9'\"}").contains("Windows-1252"));
+    assert!(answer(b"\xFF\xFE{\0}\0").contains("UTF-16"));
+}
+
 #[test]
 fn a_file_that_cannot_be_stored_as_it_was_is_left_alone() {
     let folder = Folder::with(&[]);

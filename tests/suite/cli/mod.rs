@@ -6,6 +6,7 @@ mod eval;
 mod fix;
 mod limits;
 mod programs;
+mod released;
 mod saved_files;
 mod settings;
 

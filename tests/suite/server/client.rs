@@ -28,7 +28,19 @@ impl Client {
         Client::with_capabilities(files, json!({"textDocument": {"codeLens": {}}}))
     }
 
-    pub(super) fn with_capabilities(files: &[(&str, &str)], capabilities: Value) -> Client {
+    /// It also has what nearly every editor has.
+    pub(super) fn with_capabilities(files: &[(&str, &str)], mut capabilities: Value) -> Client {
+        let (formats, document) = (json!(["markdown"]), &mut capabilities["textDocument"]);
+        document["hover"] = json!({"contentFormat": formats});
+        document["completion"] = json!({"completionItem": {"documentationFormat": formats}});
+        document["signatureHelp"] = json!({"signatureInformation": {"documentationFormat": formats, "parameterInformation": {"labelOffsetSupport": true}}});
+        document["codeAction"] =
+            json!({"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}});
+        capabilities["workspace"]["applyEdit"] = true.into();
+        Client::with_only(files, capabilities)
+    }
+
+    pub(super) fn with_only(files: &[(&str, &str)], capabilities: Value) -> Client {
         let mut client = Client::uninitialized(files);
         let params = json!({"rootUri": client.uri(""), "capabilities": capabilities});
         client.capabilities = client.request("initialize", params)["capabilities"].take();

@@ -168,19 +168,19 @@ fn a_what_if_table_has_only_rows_that_can_happen() {
         | `Zap/200-0000001a`   | `true -> goes to 1` |
         | `PJSIP/200-0000001a` | `false -> goes on`  |
 
-        | `STRFTIME(${EPOCH},,%H)` | result                          |
-        | :--------------------- | :------------------------------ |
-        | `16`                     | `false -> goes on`                |
-        | `17`                     | `false -> goes on`                |
-        | `18`                     | `true -> goes to 1`               |
-        | (empty)                | `syntax error -> goes on` (warns) |
+        | `STRFTIME(${EPOCH},,%H)` | result            |
+        | :--------------------- | :---------------- |
+        | `16`                     | `false -> goes on`  |
+        | `17`                     | `false -> goes on`  |
+        | `18`                     | `true -> goes to 1` |
 
         | `pid`              | `LAG(pid)` | result |
         | :--------------- | :------- | :----- |
-        | (something else) | `'wxyz'`   | `false`  |
+        | `'abc'`            | `'abc'`    | `true`   |
+        | `'abc'`            | `'wxyz'`   | `false`  |
         | (something else) | `'abc'`    | `false`  |
-        | (something else) | (blank)  | `false`  |
-        | (blank)          | `'wxyz'`   | `false`  |
+        | `'abc'`            | (blank)  | `false`  |
+        | (blank)          | `'abc'`    | `false`  |
 
         | `sex`        | result                    |
         | :--------- | :------------------------ |

@@ -184,3 +184,63 @@ fn uris_come_back_as_they_were_sent_and_closing_clears() {
             .wait_for(|it| it["params"]["uri"] == uri && it["params"]["diagnostics"] == json!([]));
     }
 }
+
+#[test]
+fn a_client_gets_only_what_it_declares() {
+    let text = "IF (a = $SYSMIS) b = MOD(1, 2).\n";
+    let mut client = Client::with_only(&[], json!({}));
+    client.open("a.sps", text);
+    let hover = client.ask("hover", "a.sps", at(text, "MOD"))["contents"].take();
+    assert!(
+        hover["kind"] == "plaintext" && !hover["value"].as_str().unwrap().contains("**"),
+        "{hover}"
+    );
+    let signature = client.ask("signatureHelp", "a.sps", at(text, "2)"))["signatures"][0].take();
+    assert!(
+        signature["parameters"][1]["label"].is_string() && signature["documentation"].is_string()
+    );
+    let here = json!({"range": range(0, 9, 9), "context": {"diagnostics": []}});
+    assert_eq!(client.ask("codeAction", "a.sps", here.clone())[0]["command"], "exprls.showSteps");
+    let write = json!({"command": "exprls.writeSamples", "arguments": [client.uri("a.sps"), range(0, 6, 6), {"a": "1"}]});
+    assert!(client.request("workspace/executeCommand", write)["changes"].is_object());
+    assert!(!client.has_received("workspace/applyEdit"));
+
+    let mut client = Client::with_only(&[], json!({"workspace": {"applyEdit": true}}));
+    client.open("a.sps", text);
+    let fix = client.ask("codeAction", "a.sps", here)[0].take();
+    client.request("workspace/executeCommand", fix);
+    assert!(
+        client.wait_for(|it| it["method"] == "workspace/applyEdit").to_string().contains("SYSMIS(")
+    );
+}
+
+#[test]
+fn a_uri_that_has_another_spelling_comes_back_in_its_own() {
+    let mut client = Client::new(&[]);
+    for uri in
+        ["file://share.example@ssl/a.sps", "file://localhost/x/b.sps", "file:///x/é [1]/../c.sps"]
+    {
+        client.open_as(uri, "spss", "IF (a = $SYSMIS) b = 1.\n");
+        assert_eq!(client.diagnostics(uri, 1).len(), 1);
+        let actions = client.ask(
+            "codeAction",
+            uri,
+            json!({"range": range(0, 6, 6), "context": {"diagnostics": []}}),
+        );
+        assert!(actions[0]["edit"]["changes"][uri].is_array(), "{actions}");
+    }
+}
+
+#[test]
+fn the_editors_globs_count_from_each_folder_even_one_added_later() {
+    let mut client = Client::new(&[]);
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": {"exprls": {"exclude": ["old/*.sps"]}}}),
+    );
+    client.open("site/old/a.sps", "COMPUTE x = (");
+    client.await_codes("site/old/a.sps", 1, &["syntax-error"]);
+    let event = json!({"added": [{"uri": client.uri("site"), "name": "site"}], "removed": []});
+    client.notify("workspace/didChangeWorkspaceFolders", json!({"event": event}));
+    client.await_codes("site/old/a.sps", 1, &[]);
+}

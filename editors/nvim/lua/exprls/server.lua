@@ -16,8 +16,8 @@ function M.execute(buffer, command, range, argument, on_result, on_failure)
   if not client then
     return on_failure('This buffer is not served.')
   end
-  local params = { command = command, arguments = { vim.uri_from_bufnr(buffer), range or vim.NIL, argument or vim.NIL } }
-  client:request('workspace/executeCommand', params, function(failure, result)
+  local arguments = { vim.uri_from_bufnr(buffer), range or vim.NIL, argument or vim.NIL }
+  client:request('workspace/executeCommand', { command = command, arguments = arguments }, function(failure, result)
     -- Neovim 0.11 takes a lens away when it is run.
     require('exprls.lenses').refresh(client, buffer)
     if failure then

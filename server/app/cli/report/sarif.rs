@@ -1,5 +1,6 @@
 //! Findings as SARIF 2.1.0, for code scanning services.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 use std::path::Path;
 
@@ -9,18 +10,24 @@ use serde_json::{Value, json};
 use tower_lsp::lsp_types::Url;
 
 use super::{Place, Report};
+use crate::text::Unit;
 
 pub(super) fn render<'a>(all: impl Iterator<Item = (&'a Report, &'a Finding)>) -> String {
     let mut rules: Vec<&Rule> = Vec::new();
+    let mut seen = HashMap::new();
     let results: Vec<Value> = all
         .map(|(report, finding)| {
             if !rules.iter().any(|rule| rule.code == finding.rule.code) {
                 rules.push(finding.rule);
             }
-            result(report, finding)
+            let mut result = result(report, finding);
+            let hash = fingerprint(report, finding);
+            let count = seen.entry((&report.file, hash)).and_modify(|it| *it += 1).or_insert(1);
+            result["partialFingerprints"] = json!({"exprlsLine/v1": format!("{hash:08x}:{count}")});
+            result
         })
         .collect();
-    let rule = |rule: &&Rule| json!({"id": rule.code, "shortDescription": {"text": rule.summary}, "help": {"text": rule.why, "markdown": rule.why}});
+    let rule = |rule: &&Rule| json!({"id": rule.code, "shortDescription": message(rule.summary), "fullDescription": message(rule.why), "help": {"text": rule.why, "markdown": rule.why}});
     let driver = json!({"name": "exprls", "version": env!("CARGO_PKG_VERSION"), "rules": rules.iter().map(rule).collect::<Value>()});
     let log = json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
@@ -50,18 +57,22 @@ fn result(report: &Report, finding: &Finding) -> Value {
     })
 }
 
-/// In a message, `[text](target)` would be a link and `{0}` a placeholder.
+/// In a message, `[text](target)` would be a link and a single brace would start a placeholder.
 fn message(text: &str) -> Value {
     let mut text = text.to_string();
     if text.contains("](") {
         text = text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]");
     }
-    let is_placeholder =
-        |rest: &str| rest.split_once('}').is_some_and(|(it, _)| it.parse::<u32>().is_ok());
-    if text.split('{').skip(1).any(is_placeholder) {
-        text = text.replace('{', "{{").replace('}', "}}");
-    }
-    json!({"text": text})
+    json!({"text": text.replace('{', "{{").replace('}', "}}")})
+}
+
+/// It stays the same when the finding's line moves, or its blanks change.
+fn fingerprint(report: &Report, finding: &Finding) -> u32 {
+    let line = report.text.line(report.text.position(finding.range.start(), Unit::Byte).0);
+    let words = line.map_or("", |it| &report.text.content()[it]).split_whitespace();
+    let mut sum = flate2::Crc::new();
+    words.chain([finding.rule.code]).for_each(|it| sum.update(it.as_bytes()));
+    sum.sum()
 }
 
 fn uri(file: &str) -> String {

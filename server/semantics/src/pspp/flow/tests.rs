@@ -101,7 +101,7 @@ fn unknowns_get_values_to_try() {
     });
     expect![[r#"
         age: 16 15 17 $SYSMIS
-        code: '0B' 'other' ''
+        code: '0B' 'something_else' ''
         a: DATE.DMY(15,3,2024) DATE.DMY(1,7,1990) $SYSMIS
         b: DATE.DMY(1,7,1990) DATE.DMY(20,11,1975) $SYSMIS
         LAG(n): 1 2 $SYSMIS
