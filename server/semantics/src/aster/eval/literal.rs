@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use exprls_syntax::aster::{GRAMMAR, LIST, MINUS, SEMICOLON, SEQUENCE, SPLICE, TEMPLATE};
 use exprls_syntax::kind::{LITERAL, NAME_REF, PAREN, PREFIX, TEXT};
-use exprls_syntax::{Parse, SyntaxNode, SyntaxToken, child, token};
+use exprls_syntax::{Element, Parse, SyntaxNode, SyntaxToken, child, token};
 
 use super::list::List;
 use super::number::Number;
@@ -25,14 +25,20 @@ const ESCAPES: &[(char, char)] = &[
 
 /// What a `STRING` token of a closed text stands for, or where it has an escape that we do not know.
 pub(crate) fn piece(token: &SyntaxToken) -> Result<String, Range<usize>> {
-    let mut characters = token.text().char_indices();
-    if token.prev_sibling_or_token().is_none() {
+    let ends = [token.prev_sibling_or_token(), token.next_sibling_or_token()];
+    unescape(token.text(), ends.map(|it| it.is_none()))
+}
+
+/// The same for its text, and whether that has the opening and the closing quote.
+pub(crate) fn unescape(piece: &str, [opens, closes]: [bool; 2]) -> Result<String, Range<usize>> {
+    let mut characters = piece.char_indices();
+    if opens {
         characters.next();
     }
-    if token.next_sibling_or_token().is_none() {
+    if closes {
         characters.next_back();
     }
-    let mut text = String::with_capacity(token.text().len());
+    let mut text = String::with_capacity(piece.len());
     while let Some((start, next)) = characters.next() {
         let escaped = if next == '\\' { characters.next() } else { None };
         text.push(match escaped {
@@ -47,11 +53,11 @@ pub(crate) fn piece(token: &SyntaxToken) -> Result<String, Range<usize>> {
 }
 
 /// The value of a `TEMPLATE` node that has no splice.
-pub(crate) fn plain_text(node: &SyntaxNode) -> Option<String> {
-    if node.kind() != TEMPLATE || child(node, SPLICE).is_some() {
+pub(crate) fn plain_text(node: Element, file: &str) -> Option<String> {
+    if node.kind != TEMPLATE || node.child(SPLICE).is_some() {
         return None;
     }
-    piece(&node.first_token()?).ok()
+    unescape(&file[node.first_child().range], [true; 2]).ok()
 }
 
 pub(crate) fn quote(text: &str) -> String {
@@ -117,7 +123,9 @@ fn table(pairs: impl Iterator<Item = SyntaxNode>) -> Option<Value> {
 fn constant(node: &SyntaxNode) -> Option<Value> {
     match node.kind() {
         LITERAL => Number::read(node.first_token()?.text())?.ok().map(Value::from),
-        TEMPLATE => plain_text(node).map(|it| it.as_str().into()),
+        TEMPLATE if child(node, SPLICE).is_none() => {
+            Some(piece(&node.first_token()?).ok()?.as_str().into())
+        }
         NAME_REF => catalog::predefined(node.first_token()?.text())?.value(),
         PAREN => constant(&node.first_child()?),
         PREFIX if token(node, MINUS).is_some() => {

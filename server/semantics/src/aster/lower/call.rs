@@ -2,7 +2,7 @@
 
 use exprls_syntax::aster::{ASSIGN, COMPUTED_NAME, LIST, SEQUENCE};
 use exprls_syntax::kind::{ARGUMENTS, BINARY, CALL, PAREN, R_PAREN};
-use exprls_syntax::{SyntaxNode, TextRange, WalkEvent, child, significant_tokens, token};
+use exprls_syntax::{Element, SyntaxNode, TextRange, WalkEvent};
 
 use super::effects::{Effects, PendingCall};
 use super::program::{Call, Callee, Context, Definition, Form};
@@ -26,7 +26,9 @@ impl Lowering<'_> {
             match words.peek() {
                 None => return,
                 Some(word) if *word >= node.text_range().end().into() => walk.skip_subtree(),
-                Some(_) if let Some(name) = self.defined_name(&node) => self.declare_function(name),
+                Some(_) if let Some(name) = self.defined_name(Element::of(&node)) => {
+                    self.declare_function(name)
+                }
                 Some(_) => {}
             }
         }
@@ -41,11 +43,11 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn call(&mut self, node: &SyntaxNode) -> ExpressionId {
-        let (Some(head), Some(list)) = (node.first_child(), child(node, ARGUMENTS)) else {
-            return self.add_whole(node.text_range(), Form::Broken, &[]);
+    pub(super) fn call(&mut self, node: Element) -> ExpressionId {
+        let (Some(head), Some(list)) = (node.child_nodes().next(), node.child(ARGUMENTS)) else {
+            return self.add_whole(node.range, Form::Broken, &[]);
         };
-        let (callee, anchor) = self.callee(&head);
+        let (callee, anchor) = self.callee(head);
         let (behaviour, is_own) = match &callee {
             Callee::Named { built_in, own, .. } => (built_in.map(|it| it.behaviour), own.is_some()),
             Callee::Computed(_) => (None, false),
@@ -53,9 +55,9 @@ impl Lowering<'_> {
         let (outer, jumps) = (self.context, self.loose_jumps);
         let is_loop = matches!(behaviour, Some(Behaviour::While | Behaviour::For));
         if is_loop || matches!((behaviour, is_own), (None | Some(Behaviour::Locals), false)) {
-            self.context.loop_end.get_or_insert(node.text_range().end());
+            self.context.loop_end.get_or_insert(node.range.end());
         }
-        let nodes: Vec<SyntaxNode> = list.children().collect();
+        let nodes: Vec<Element> = list.child_nodes().collect();
         let mut definition = None;
         let arguments = match (behaviour, &nodes[..]) {
             (Some(Behaviour::Defun), [_, _, _]) | (Some(Behaviour::Lambda), [_, _]) => {
@@ -64,34 +66,35 @@ impl Lowering<'_> {
             }
             (Some(Behaviour::With), [heads @ .., body]) => {
                 self.open_scope();
-                let scope = node.text_range();
-                let mut arguments: Vec<_> = heads.iter().map(|it| self.locals(it, scope)).collect();
-                arguments.push(self.expression(body));
+                let scope = node.range;
+                let mut arguments: Vec<_> =
+                    heads.iter().map(|it| self.locals(*it, scope)).collect();
+                arguments.push(self.expression(*body));
                 arguments
             }
-            _ => nodes.iter().map(|it| self.expression(it)).collect(),
+            _ => nodes.iter().map(|it| self.expression(*it)).collect(),
         };
         self.context = outer;
         if is_loop || definition.is_some() {
             self.loose_jumps = jumps;
         }
-        let is_closed = ends_in(&list, R_PAREN);
+        let is_closed = ends_in(list, R_PAREN);
         let call =
             Call { callee, definition, is_closed, may_leave_round: self.loose_jumps > jumps };
-        let id = self.add(node.text_range(), anchor, Form::Call(Box::new(call)), &arguments);
-        self.program.index.add_call(id, exprls_syntax::Element::of(&list), self.text);
+        let id = self.add(node.range, anchor, Form::Call(Box::new(call)), &arguments);
+        self.program.index.add_call(id, list, self.text);
         self.note_call(id, behaviour, is_own);
         id
     }
 
-    fn callee(&mut self, head: &SyntaxNode) -> (Callee, TextRange) {
-        let Some(range) = static_name(head) else {
-            let inner = head.first_child().filter(|_| head.kind() == COMPUTED_NAME);
+    fn callee(&mut self, head: Element) -> (Callee, TextRange) {
+        let Some(range) = static_name(head, self.text) else {
+            let inner = head.child_nodes().next().filter(|_| head.kind == COMPUTED_NAME);
             if inner.is_some() {
-                significant_tokens(head).for_each(|it| self.mention_punctuation(&it));
+                self.mention_punctuation(head);
             }
-            let id = self.expression(inner.as_ref().unwrap_or(head));
-            return (Callee::Computed(id), head.text_range());
+            let id = self.expression(inner.unwrap_or(head));
+            return (Callee::Computed(id), head.range);
         };
         let key = self.key(range);
         let (built_in, own) = (catalog::function(&key), self.program.functions.get(&key).copied());
@@ -104,23 +107,23 @@ impl Lowering<'_> {
     }
 
     /// Lowers the arguments of `DEFUN` or `LAMBDA`, of which the last two are parameters and body.
-    fn definition(&mut self, call: &SyntaxNode, nodes: &[SyntaxNode]) -> Vec<ExpressionId> {
+    fn definition(&mut self, call: Element, nodes: &[Element]) -> Vec<ExpressionId> {
         let (number, (body, heads)) =
             (self.program.definitions.len(), nodes.split_last().expect("there is a body"));
         self.program.definitions.push(Definition::default());
         self.effects.push(Effects::default());
-        let mut arguments: Vec<_> = heads.iter().map(|it| self.expression(it)).collect();
-        let parameters = self.parameter_names(&heads[heads.len() - 1]);
+        let mut arguments: Vec<_> = heads.iter().map(|it| self.expression(*it)).collect();
+        let parameters = self.parameter_names(heads[heads.len() - 1]);
         if let Some(range) = self.defined_name(call) {
             let id = self.program.functions[&self.key(range)];
             self.program.index.mentions.push((range, Referent::Own(id, Role::Declaration)));
             self.note_write(range.start(), Some(id));
-            self.note_set(id, call.text_range().end());
+            self.note_set(id, call.range.end());
             self.program.variables[id.0].definition = Some(number);
             self.program.definitions[number].name = Some(id);
         } else if heads.len() == 2 {
             self.program.has_computed_definition = true;
-            self.note_write(call.text_range().start(), None);
+            self.note_write(call.range.start(), None);
         }
 
         let has_hidden_parameters = self.context.has_hidden_parameters || parameters.is_none();
@@ -132,10 +135,10 @@ impl Lowering<'_> {
         };
         self.open_scope();
         let description = "A parameter. It is local, and holds a copy of its argument.";
-        let declare = |name| self.declare(name, call.text_range(), description);
+        let declare = |name| self.declare(name, call.range, description);
         let parameters = parameters.map(|it| it.into_iter().map(declare).collect());
         let jumps = self.loose_jumps;
-        arguments.push(self.expression(body));
+        arguments.push(self.expression(*body));
         self.effects[number].may_leave_round = self.loose_jumps > jumps;
         let definition = &mut self.program.definitions[number];
         (definition.parameters, definition.body) = (parameters, arguments.last().copied());
@@ -147,30 +150,29 @@ impl Lowering<'_> {
     }
 
     /// Lowers the assignments of a `WITH`. Each value is read before its name becomes local.
-    fn locals(&mut self, node: &SyntaxNode, scope: TextRange) -> ExpressionId {
-        let children: Vec<SyntaxNode> = node.children().collect();
-        let form = match (node.kind(), &children[..]) {
+    fn locals(&mut self, node: Element, scope: TextRange) -> ExpressionId {
+        let children: Vec<Element> = node.child_nodes().collect();
+        let form = match (node.kind, &children[..]) {
             (SEQUENCE, [_, ..]) => Form::Sequence,
             (LIST, [_, _, ..]) => Form::List,
             (PAREN, [_]) => Form::Parentheses,
             (BINARY, [target, value])
-                if let Some(operator) = token(node, ASSIGN)
-                    && let Some(range) = static_name(target) =>
+                if let Some(operator) = node.child(ASSIGN)
+                    && let Some(range) = static_name(*target, self.text) =>
             {
-                let value = self.expression(value);
+                let value = self.expression(*value);
                 let variable = self.declare(range, scope, "A local variable of `WITH`.");
                 self.note_write(range.start(), Some(variable));
-                let operands =
-                    [self.add_whole(target.text_range(), Form::Variable(variable), &[]), value];
+                let operands = [self.add_whole(target.range, Form::Variable(variable), &[]), value];
                 self.note_value(&operands);
                 let form = Form::Assignment(ASSIGN);
-                return self.add(node.text_range(), operator.text_range(), form, &operands);
+                return self.add(node.range, operator.range, form, &operands);
             }
             _ => return self.expression(node),
         };
-        let operands: Vec<_> = children.iter().map(|it| self.locals(it, scope)).collect();
-        significant_tokens(node).for_each(|it| self.mention_punctuation(&it));
-        self.add_whole(node.text_range(), form, &operands)
+        let operands: Vec<_> = children.iter().map(|it| self.locals(*it, scope)).collect();
+        self.mention_punctuation(node);
+        self.add_whole(node.range, form, &operands)
     }
 
     fn note_call(&mut self, id: ExpressionId, behaviour: Option<Behaviour>, is_own: bool) {
@@ -199,27 +201,27 @@ impl Lowering<'_> {
     }
 
     /// Whether `node` is the name `key`.
-    fn spells(&self, node: &SyntaxNode, key: &str) -> bool {
-        static_name(node).is_some_and(|it| self.text[it].eq_ignore_ascii_case(key))
+    fn spells(&self, node: Element, key: &str) -> bool {
+        static_name(node, self.text).is_some_and(|it| self.text[it].eq_ignore_ascii_case(key))
     }
 
     /// The name that `node` gives as plain text, if it is a complete `DEFUN`.
-    fn defined_name(&self, node: &SyntaxNode) -> Option<TextRange> {
-        if node.kind() != CALL || !self.spells(&node.first_child()?, DEFUN) {
+    fn defined_name(&self, node: Element) -> Option<TextRange> {
+        if node.kind != CALL || !self.spells(node.child_nodes().next()?, DEFUN) {
             return None;
         }
-        let list = child(node, ARGUMENTS).filter(|it| it.children().count() == 3)?;
-        quoted_name(&without_parentheses(list.first_child()?))
+        let list = node.child(ARGUMENTS).filter(|it| it.child_nodes().count() == 3)?;
+        quoted_name(without_parentheses(list.child_nodes().next()?), self.text)
     }
 
-    fn parameter_names(&self, node: &SyntaxNode) -> Option<Vec<TextRange>> {
-        let node = without_parentheses(node.clone());
-        let is_empty = literal::plain_text(&node).is_some_and(|it| it.is_empty())
-            || self.spells(&node, "_EMPTY_");
-        match node.kind() {
+    fn parameter_names(&self, node: Element) -> Option<Vec<TextRange>> {
+        let node = without_parentheses(node);
+        let is_empty = literal::plain_text(node, self.text).is_some_and(|it| it.is_empty())
+            || self.spells(node, "_EMPTY_");
+        match node.kind {
             _ if is_empty => Some(Vec::new()),
-            LIST => node.children().map(|it| quoted_name(&it)).collect(),
-            _ => Some(vec![quoted_name(&node)?]),
+            LIST => node.child_nodes().map(|it| quoted_name(it, self.text)).collect(),
+            _ => Some(vec![quoted_name(node, self.text)?]),
         }
     }
 }

@@ -9,10 +9,9 @@ use exprls_syntax::aster::*;
 use exprls_syntax::kind::{
     BINARY, CALL, ERROR, LITERAL, NAME_REF, OVERFLOW, PAREN, PREFIX, R_PAREN,
 };
-use exprls_syntax::{
-    Kind, SyntaxElement, SyntaxNode, SyntaxToken, TextRange, TextSize, significant_tokens,
-};
+use exprls_syntax::{Element, Kind, TextRange, TextSize};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use self::effects::{Effects, PendingCall};
@@ -26,6 +25,8 @@ use crate::script::{ExpressionId, Name, NameId, Referent, Value as _};
 use crate::{Input, Role, SymbolKind};
 
 const MOST_TRIED_LITERALS: usize = 3;
+
+type Operands = SmallVec<[ExpressionId; 4]>;
 
 pub(super) fn lower(input: &Input) -> Program {
     let parse = &input.parse;
@@ -48,7 +49,7 @@ pub(super) fn lower(input: &Input) -> Program {
     lowering.add_name("".into(), SymbolKind::Keyword, nowhere, nowhere, "");
     if let Some(node) = parse.syntax().first_child().and_then(|it| it.first_child()) {
         lowering.declare_functions(&node);
-        lowering.program.root = Some(lowering.expression(&node));
+        lowering.program.root = Some(lowering.expression(Element::of(&node)));
     }
     let mut program = lowering.settle_effects();
     layout::lay_out(&mut program);
@@ -94,29 +95,29 @@ impl Lowering<'_> {
     }
 
     /// Lowers the children of `node` and notes its punctuation, in one walk.
-    fn parts(&mut self, node: &SyntaxNode) -> Vec<ExpressionId> {
-        let mut operands = Vec::new();
-        for part in node.children_with_tokens() {
-            match part {
-                SyntaxElement::Node(child) => operands.push(self.expression(&child)),
-                SyntaxElement::Token(token) => self.mention_punctuation(&token),
+    fn parts(&mut self, node: Element) -> Operands {
+        let mut operands = Operands::new();
+        for part in node.children() {
+            match part.is_node() {
+                true => operands.push(self.expression(part)),
+                false => self.mention_sign(part.kind, part.range),
             }
         }
         operands
     }
 
-    fn expression(&mut self, node: &SyntaxNode) -> ExpressionId {
-        let range = node.text_range();
-        match node.kind() {
+    fn expression(&mut self, node: Element) -> ExpressionId {
+        let range = node.range;
+        match node.kind {
             LITERAL => {
                 let form = self.number(range);
                 self.add_whole(range, form, &[])
             }
             TEMPLATE => self.template(node),
-            NAME_REF | COMPUTED_NAME if let Some(name) = static_name(node) => {
+            NAME_REF | COMPUTED_NAME if let Some(name) = static_name(node, self.text) => {
                 let variable = self.resolve(name);
                 self.mention(variable, name);
-                significant_tokens(node).for_each(|it| self.mention_punctuation(&it));
+                self.mention_punctuation(node);
                 self.add_whole(range, Form::Variable(variable), &[])
             }
             CALL => self.call(node),
@@ -154,39 +155,37 @@ impl Lowering<'_> {
         }
     }
 
-    fn template(&mut self, node: &SyntaxNode) -> ExpressionId {
-        let range = node.text_range();
+    fn template(&mut self, node: Element) -> ExpressionId {
+        let range = node.range;
         let first_error = self.errors.partition_point(|it| *it < range.start());
         let is_broken = self.errors.get(first_error).is_some_and(|it| *it < range.end())
             || ends_in(node, OPEN_STRING);
-        let mut operands = Vec::new();
-        for part in node.children_with_tokens() {
-            match part {
-                SyntaxElement::Node(splice) => operands.extend(self.parts(&splice)),
-                SyntaxElement::Token(_) if is_broken => {}
-                SyntaxElement::Token(piece) => {
-                    self.mention_escapes(&piece);
-                    let form = literal::piece(&piece)
-                        .map_or(Form::Doubtful, |it| Form::Literal(it.as_str().into()));
-                    let id = self.add_whole(piece.text_range(), form, &[]);
-                    if piece.text_range() == range {
-                        return id;
-                    }
-                    operands.push(id);
+        let mut operands = Operands::new();
+        for part in node.children() {
+            if part.is_node() {
+                operands.extend(self.parts(part));
+            } else if !is_broken {
+                self.mention_escapes(part);
+                let ends = [part.range.start() == range.start(), part.range.end() == range.end()];
+                let form = literal::unescape(&self.text[part.range], ends)
+                    .map_or(Form::Doubtful, |it| Form::Literal(it.as_str().into()));
+                let id = self.add_whole(part.range, form, &[]);
+                if part.range == range {
+                    return id;
                 }
+                operands.push(id);
             }
         }
         self.add_whole(range, if is_broken { Form::Broken } else { Form::Template }, &operands)
     }
 
-    fn operation(&mut self, node: &SyntaxNode) -> ExpressionId {
-        let (range, first_mention) = (node.text_range(), self.program.index.mentions.len());
-        let (mut kind, mut anchor, mut operands) = (ERROR, range, Vec::new());
-        for part in node.children_with_tokens() {
-            match part {
-                SyntaxElement::Node(operand) => operands.push(self.expression(&operand)),
-                SyntaxElement::Token(token) if token.kind().is_trivia() => {}
-                SyntaxElement::Token(token) => (kind, anchor) = (token.kind(), token.text_range()),
+    fn operation(&mut self, node: Element) -> ExpressionId {
+        let (range, first_mention) = (node.range, self.program.index.mentions.len());
+        let (mut kind, mut anchor, mut operands) = (ERROR, range, Operands::new());
+        for part in node.significant_children() {
+            match part.is_node() {
+                true => operands.push(self.expression(part)),
+                false => (kind, anchor) = (part.kind, part.range),
             }
         }
         if kind == FOREIGN {
@@ -204,7 +203,7 @@ impl Lowering<'_> {
             self.note_target(operands[0], applied_operator(kind).is_none().then_some(range.end()));
             self.note_value(&operands);
         }
-        let form = match (node.kind(), kind, operands.len()) {
+        let form = match (node.kind, kind, operands.len()) {
             (BINARY, _, ..2) | (_, _, 0) => Form::Broken,
             (_, FOREIGN, _) => Form::Foreign,
             (PREFIX, MINUS, _) => Form::Negation,
@@ -270,8 +269,10 @@ impl Lowering<'_> {
         variable.literals.truncate(MOST_TRIED_LITERALS);
     }
 
-    fn mention_punctuation(&mut self, token: &SyntaxToken) {
-        self.mention_sign(token.kind(), token.text_range());
+    fn mention_punctuation(&mut self, node: Element) {
+        for token in node.children().filter(|it| !it.is_node()) {
+            self.mention_sign(token.kind, token.range);
+        }
     }
 
     fn mention_sign(&mut self, kind: Kind, range: TextRange) {
@@ -280,12 +281,12 @@ impl Lowering<'_> {
         }
     }
 
-    fn mention_escapes(&mut self, piece: &SyntaxToken) {
-        let mut bytes = piece.text().bytes().zip(0..);
+    fn mention_escapes(&mut self, piece: Element) {
+        let mut bytes = self.text[piece.range].bytes().zip(0..);
         while let Some((_, offset)) = bytes.find(|it| it.0 == b'\\') {
             if bytes.next().is_some_and(|it| it.0.is_ascii()) {
-                let start = piece.text_range().start() + TextSize::new(offset);
-                self.mention_sign(piece.kind(), TextRange::at(start, 2.into()));
+                let start = piece.range.start() + TextSize::new(offset);
+                self.mention_sign(piece.kind, TextRange::at(start, 2.into()));
             }
         }
     }
@@ -354,28 +355,28 @@ impl Lowering<'_> {
 }
 
 /// Whether the last child of `node` is of `kind`, as a closing bracket is.
-fn ends_in(node: &SyntaxNode, kind: Kind) -> bool {
-    node.last_child_or_token().is_some_and(|it| it.kind() == kind)
+fn ends_in(node: Element, kind: Kind) -> bool {
+    node.children().last().is_some_and(|it| it.kind == kind)
 }
 
 /// The place of the name in `N` or in `{"N"}`.
-fn static_name(node: &SyntaxNode) -> Option<TextRange> {
-    match node.kind() {
-        NAME_REF => Some(node.text_range()),
-        COMPUTED_NAME if ends_in(node, R_BRACE) => quoted_name(&node.first_child()?),
+fn static_name(node: Element, file: &str) -> Option<TextRange> {
+    match node.kind {
+        NAME_REF => Some(node.range),
+        COMPUTED_NAME if ends_in(node, R_BRACE) => quoted_name(node.child_nodes().next()?, file),
         _ => None,
     }
 }
 
 /// The place within the quotes of a text that spells out a name.
-fn quoted_name(node: &SyntaxNode) -> Option<TextRange> {
-    let name = literal::plain_text(node).filter(|it| is_name(it))?;
-    let quote = TextSize::of(node.first_token()?.text().chars().next()?);
-    Some(TextRange::at(node.text_range().start() + quote, TextSize::of(&name)))
+fn quoted_name(node: Element, file: &str) -> Option<TextRange> {
+    let name = literal::plain_text(node, file).filter(|it| is_name(it))?;
+    let quote = TextSize::of(file[node.range].chars().next()?);
+    Some(TextRange::at(node.range.start() + quote, TextSize::of(&name)))
 }
 
-fn without_parentheses(mut node: SyntaxNode) -> SyntaxNode {
-    while let Some(inner) = node.first_child().filter(|_| node.kind() == PAREN) {
+fn without_parentheses(mut node: Element) -> Element {
+    while let Some(inner) = node.child_nodes().next().filter(|_| node.kind == PAREN) {
         node = inner;
     }
     node
