@@ -291,7 +291,7 @@ impl Aime {
             true => Fix::offered("Remove `;`", [Edit::delete(first)]),
             false => Fix::offered("Add braces", Edit::surround(statement, "{ ", " }")),
         };
-        if !had_failed && !(is_empty && self.has_lost_track) {
+        if !(had_failed || is_empty && self.has_lost_track) {
             let message = "aime needs braces here, even round a single statement.";
             self.has_lost_track = true;
             parser.error("missing-braces", place, message, Some(fix));

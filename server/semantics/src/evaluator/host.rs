@@ -35,10 +35,12 @@ pub(super) const SETTINGS: &[Setting] = &[
     Setting::Names { key: VARIABLES, summary: "The variables that the game sets." },
 ];
 
+type Logarithm = fn(f64) -> f64;
+
 pub(crate) struct Host {
     pub(crate) quote: char,
     pub(crate) counts_degrees: Option<bool>,
-    pub(crate) logarithm: Option<fn(f64) -> f64>,
+    pub(crate) logarithm: Option<Logarithm>,
     pub(crate) functions: Vec<Declared>,
     pub(crate) variables: Vec<Declared>,
 }
@@ -56,7 +58,7 @@ impl Host {
                 |it: &str| Declared { key: Value::fold(name_of(it)), signature: it.into() };
             options.names(key).map(declare).collect()
         };
-        let logarithms: [(_, fn(f64) -> f64); 2] = [("10", libm::log10), ("e", libm::log)];
+        let logarithms: [(_, Logarithm); 2] = [("10", libm::log10), ("e", libm::log)];
         Host {
             quote: if options.is(QUOTE, "single") { '\'' } else { '"' },
             counts_degrees: ["degrees", "radians"]

@@ -44,3 +44,21 @@ fn a_sample_above_a_loop_is_assigned_once() {
         assert_eq!(testing::show(&evaluation), "6 with i=0", "in {name}");
     }
 }
+
+#[test]
+fn brackets_and_absent_operators_have_a_hover() {
+    for (name, marked, expected) in [
+        ("aster", "A = 1; $0{\"A\"}", "computed name"),
+        ("aster", "$0(1 + 2)", "parentheses"),
+        ("aster", "L = (1, 2); L$0[1]", "element"),
+        ("aster", "\"a\\$0{\"", "plain brace"),
+        ("aster", "1 !$0= 2", "not equal"),
+        ("evaluator", "$0{1, 2}", "list"),
+    ] {
+        let dialect = crate::dialects().find(|it| it.info().name == name).unwrap();
+        let (analysis, offset) = testing::analyze_at(dialect, marked);
+        let mentions = analysis.mentions(TextRange::empty(offset));
+        let is_it = |it: &Target| matches!(it, Target::BuiltIn(entry) if entry.name == expected);
+        assert!(mentions.iter().any(|it| is_it(&it.target)), "in {marked}");
+    }
+}

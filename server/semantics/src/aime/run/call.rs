@@ -91,7 +91,7 @@ impl Interpreter<'_> {
                 || (kind.is_function() && value.kind().is_function());
             let was_boxed = argument.is_boxed;
             argument.is_boxed = kind == Type::Object || (kind == Type::Any && argument.is_boxed);
-            let is_exact = is_exact && !(was_boxed && !is_optional);
+            let is_exact = is_exact && (is_optional || !was_boxed);
             argument.value = match argument.cell {
                 Some(_) if is_reference && is_exact && !kind.is_function() => value,
                 Some(_) if is_reference && is_exact => self.convert(value, kind)?,

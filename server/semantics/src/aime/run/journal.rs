@@ -17,9 +17,11 @@ const MAX_LEVELS: usize = 16;
 const STEPS_PER_ELEMENT: usize = 4;
 const MAX_PRINTED: usize = 400;
 
+type Noted = (Visits, Option<Value>);
+
 pub(super) struct Journal {
     /// For each expression, with the first value that it had.
-    entries: Vec<Option<Box<(Visits, Option<Value>)>>>,
+    entries: Vec<Option<Box<Noted>>>,
     printed: FxHashMap<ExpressionId, Vec<u8>>,
 }
 

@@ -48,9 +48,9 @@ pub(super) static FUNCTIONS: &[Function] = &[Function {
     },
 }];
 
-fn parse(pattern: &str) -> Option<Result<Ast, ast::Error>> {
+fn parse(pattern: &str) -> Option<Result<Ast, Box<ast::Error>>> {
     let mut parser = ast::parse::ParserBuilder::new().nest_limit(MAX_NESTING).build();
-    (pattern.len() <= LONGEST_PATTERN).then(|| parser.parse(pattern))
+    (pattern.len() <= LONGEST_PATTERN).then(|| parser.parse(pattern).map_err(Box::new))
 }
 
 /// Why ASTER rejects `pattern`, if both POSIX and Perl do.

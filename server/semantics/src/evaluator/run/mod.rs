@@ -132,12 +132,11 @@ impl Program {
                 known => return Ok(known),
             }
         } else {
+            machine.forget_writes(self.range(id), AFTER_CALL);
             for &argument in arguments {
-                machine.forget_writes(self.range(id), AFTER_CALL);
                 let body = |machine: &mut Machine| self.value(machine, argument);
                 machine.run_any_times(self.range(argument), AFTER_CALL, body);
             }
-            machine.forget_writes(self.range(id), AFTER_CALL);
         }
         let is_used = self.at(id).parent.is_some_and(|it| match self.at(it).form {
             Form::Call(..) | Form::Sequence(_) => false,

@@ -35,7 +35,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
         examples: &[Example("\"lap \" . (3)", "\"lap 3\""), Example("(12).(3) + 1", "124")],
         trap: "Between two digits it is a decimal point. Write `(6).(1)` to get 61. To append to \
                a list, put the new element in a list.",
-        assumed: "That `(1.5).(2.5)` is 1.525, and that a negative number on the right of a \
+        assumed: "That a number has an exponent only if it prints with one, below 0.0001 or from 1e15 \
+                  on, however it was written. That `(1.5).(2.5)` is 1.525, and that a negative number on the right of a \
                   number is an error.",
     },
 ];
