@@ -1,4 +1,4 @@
-"""Measures exprls beside asterisklint and ruff. Arguments choose parts: check, server, calls, scaling, memory."""
+"""Measures exprls beside asterisklint, ruff and pspp. Arguments choose parts: check, server, calls, job, scaling, memory."""
 
 import math
 import random
@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 
 from client import Client
-from generate import BLOCKS, call, generate
+from generate import BLOCKS, JOB, call, cases, generate
 
 WORK = Path("target/bench").resolve()
 EXPRLS = str(Path("target/release/exprls").resolve())
@@ -167,6 +167,23 @@ def calls() -> None:
     row("memory for a log of 1 GB, against one of 10 MB", peaks[1], peaks[0], "MiB", 1.1)
 
 
+def write_job(count: int) -> str:
+    folder = WORK / f"{count}-cases"
+    folder.mkdir(parents=True, exist_ok=True)
+    subprocess.run(["pspp", "-"], input=cases(count), text=True, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    (folder / "job.sps").write_text(f"GET FILE='{folder}/cases.sav'.\n{JOB}")
+    return str(folder / "job.sps")
+
+
+def job() -> None:
+    small, large = write_job(200_000), write_job(2_000_000)
+    rounds = ((*run([EXPRLS, "run", small]), run(["pspp", small])[0], run([EXPRLS, "run", large])[0]) for _ in range(3))
+    our_time, our_peak, their_time, large_time = medians(rounds)
+    row("`run`, job on 200,000 cases of 30 variables, against pspp", our_time, their_time, "ms", 0.33)
+    row("its peak memory, against a fixed limit", our_peak, 250, "MiB", 1)
+    row("`run`, 2,000,000 cases against 200,000", large_time, our_time, "ms", 12)
+
+
 def scaling() -> None:
     for name in BLOCKS:
         if name != "module.py":
@@ -187,6 +204,6 @@ def memory() -> None:
 
 if __name__ == "__main__":
     print("| what | exprls | against | ratio | target |\n| --- | --- | --- | --- | --- |")
-    for part in (check, server, calls, scaling, memory):
+    for part in (check, server, calls, job, scaling, memory):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

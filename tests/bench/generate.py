@@ -151,3 +151,35 @@ def generate(name: str, lines: int) -> str:
 
     text = "".join(blocks())
     return text + "0\n" if name.endswith(".expeval") else text
+
+
+def cases(count: int) -> str:
+    """Syntax with which PSPP writes `cases.sav`, of 30 variables."""
+    return f"""\
+SET SEED=1.
+INPUT PROGRAM.
+LOOP id = 1 TO {count}.
+COMPUTE house = TRUNC(UNIFORM({count // 3})).
+COMPUTE region = TRUNC(UNIFORM(12)).
+COMPUTE age = TRUNC(UNIFORM(80)) + 16.
+COMPUTE income = UNIFORM(90000).
+DO REPEAT q = q1 TO q25.
+COMPUTE q = TRUNC(UNIFORM(6)) + 1.
+END REPEAT.
+END CASE.
+END LOOP.
+END FILE.
+END INPUT PROGRAM.
+SAVE OUTFILE='cases.sav'.
+"""
+
+
+JOB = """\
+RECODE q1 TO q25 (6=SYSMIS).
+RECODE age (LO THRU 29=1) (30 THRU 49=2) (50 THRU HI=3) INTO band.
+COMPUTE score = MEAN.20(q1 TO q25).
+SORT CASES BY house.
+AGGREGATE OUTFILE=* MODE=ADDVARIABLES /BREAK=house /earned=SUM(income).
+AGGREGATE OUTFILE=* /BREAK=region band /n=N /score=MEAN(score) /earned=MEAN(earned).
+LIST.
+"""
