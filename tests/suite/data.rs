@@ -203,6 +203,11 @@ fn a_csv_file_or_a_workbook_gives_what_the_data_file_does() {
         run("GET DATA /TYPE=XLSX /FILE='survey.xlsx' /READNAMES=ON.", &["survey.xlsx"]),
         sheet
     );
+    folder.write("total.csv", "a,b\n1,2\n3,4\nTotal,6\n");
+    assert_eq!(
+        with("total.csv").json()["warnings"][0]["message"],
+        "In `a`, `Total` in case 3 is no number, so the whole column is read as strings."
+    );
     folder.write("doubt.csv", "a;b\n1,234;2\n");
     assert!(with("doubt.csv").stderr.contains("may mark decimals or thousands"));
 }

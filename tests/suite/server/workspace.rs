@@ -122,3 +122,38 @@ fn data_arrives_after_the_first_diagnostics_and_is_read_again_when_it_changes() 
     client.folder.write("survey.sav", "damaged");
     client.await_codes("a.sps", 1, &[]);
 }
+
+#[test]
+fn a_job_shows_its_steps_its_macros_and_its_data() {
+    let read = |name| std::fs::read_to_string(crate::support::project_path(name)).unwrap();
+    let text = read("examples/pspp/job.sps");
+    let mut client = Client::new(&[("job.csv", &read("examples/pspp/job.csv"))]);
+    client.open("job.sps", &text);
+    while !client.lens_titles("job.sps")[0].contains("6 cases") {
+        client.diagnostics("job.sps", 1);
+    }
+    let mut shown = client.lens_titles("job.sps").join("\n");
+    for part in ["reverse item", "score)", "- !item"] {
+        let hover = client.ask("hover", "job.sps", at(&text, part));
+        shown += &format!("\n\n{}", hover["contents"]["value"].as_str().unwrap_or_default());
+    }
+    let help = client.ask("signatureHelp", "job.sps", at(&text, "q3.\n"));
+    shown += &format!("\n\n{}", help["signatures"][0]["label"]);
+    let arguments = json!([client.uri("job.sps"), range_of(&text, "AGGREGATE")]);
+    let request = json!({"command": "exprls.showSteps", "arguments": arguments});
+    let data = client.request("workspace/executeCommand", request);
+    shown += &format!("\n\n{}", data["text"].as_str().unwrap_or_default());
+    expect_test::expect![[""]].assert_eq(&shown);
+}
+
+#[test]
+fn a_job_on_large_data_is_run_in_the_background() {
+    let mut client = Client::new(&[]);
+    client.folder.write("survey.sav", survey(&vec![Some(70.0); 120_000]));
+    client.open(
+        "a.sps",
+        "GET FILE='survey.sav'.\nCOMPUTE twice = weight * 2.\nSELECT IF twice = 7.\n",
+    );
+    while client.diagnostics("a.sps", 1).iter().all(|it| it["code"] != "unmet-condition") {}
+    assert_eq!(client.lens_titles("a.sps")[1..], ["140 in all 120000", "keeps 0 of 120000"]);
+}

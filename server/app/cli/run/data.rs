@@ -23,6 +23,9 @@ pub(super) fn to_csv(variables: &[String], cases: &[Vec<Datum>]) -> Result<Strin
 }
 
 pub(super) fn to_table(variables: &[String], cases: &[Vec<Datum>]) -> String {
+    if variables.is_empty() {
+        return String::new();
+    }
     let harmless = |row: Vec<String>| row.iter().map(|it| one_line(it, usize::MAX)).collect();
     markdown::table(&rows(variables, cases, ".").map(harmless).collect::<Vec<_>>()) + "\n"
 }

@@ -61,6 +61,7 @@ pub(super) fn run(arguments: &Arguments) -> super::Outcome {
     let file = input::load_with_data(&arguments.path, origin, arguments.data.as_deref())?;
     let request = RunRequest {
         line: arguments.line.map(Into::into),
+        spells_dates: matches!(arguments.format, Format::Text),
         arguments: arguments.arguments.clone(),
         ..RunRequest::default()
     };

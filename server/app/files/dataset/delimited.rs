@@ -26,6 +26,7 @@ pub(super) fn read(content: Content) -> Result<(Vec<Variable>, Content), String>
         variables,
         Content {
             columns: table.columns,
+            doubts: table.doubts,
             is_partial: content.is_partial || table.is_partial,
             ..content
         },

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use chrono::{NaiveDate, NaiveDateTime};
 use exprls_semantics::data::{Column, Content, Strings, Variable};
+use exprls_semantics::markdown::{code, one_line};
 use exprls_syntax::pspp::{is_name_part, is_valid_name};
 
 pub(super) struct Cell<'a> {
@@ -33,6 +34,23 @@ struct Survey {
     dates: usize,
     has_time: bool,
     width: usize,
+    /// The first cell that is no number, and its case.
+    word: Option<(String, usize)>,
+}
+
+/// For a column of numbers with some other cells.
+fn doubt(variable: &Variable, survey: &Survey) -> Option<String> {
+    let (word, case) = survey.word.as_ref().filter(|_| 2 * survey.numbers > survey.filled)?;
+    let effect = if variable.width == 0 {
+        "it is read as missing"
+    } else {
+        "the whole column is read as strings"
+    };
+    Some(format!(
+        "In {}, {} in case {case} is no number, so {effect}.",
+        code(&variable.name),
+        code(&one_line(word, 40))
+    ))
 }
 
 fn filled(row: &[Cell]) -> usize {
@@ -50,6 +68,7 @@ fn title_rows(rows: Rows) -> usize {
 
 pub(super) fn table(rows: Rows, has_names: bool) -> Result<(Vec<Variable>, Content), String> {
     const MOST_VARIABLES: usize = 100_000;
+    const MOST_DOUBTS: usize = 3;
     let titles = if has_names { title_rows(rows) } else { 0 };
     let (mut names, mut surveys, mut count) = (Vec::new(), Vec::<Survey>::new(), 0usize);
     let cases = |on_names: &mut dyn FnMut(&[Cell]), on_case: &mut dyn FnMut(&[Cell])| {
@@ -78,6 +97,9 @@ pub(super) fn table(rows: Rows, has_names: bool) -> Result<(Vec<Variable>, Conte
                     survey.numbers + usize::from(cell.number.is_some()),
                     survey.dates + usize::from(cell.is_date),
                 );
+                if cell.number.is_none() {
+                    survey.word.get_or_insert_with(|| (cell.text.trim().into(), count));
+                }
                 survey.has_time |=
                     cell.is_date && cell.number.is_some_and(|it| it % 86_400.0 != 0.0);
             }
@@ -128,9 +150,12 @@ pub(super) fn table(rows: Rows, has_names: bool) -> Result<(Vec<Variable>, Conte
             }
         }
     });
+    let doubts = variables.iter().zip(&used).filter_map(|(it, at)| doubt(it, &surveys[*at]));
+    let doubts = doubts.take(MOST_DOUBTS).collect();
     Ok((
         variables,
         Content {
+            doubts,
             columns: columns.into_iter().map(|it| Arc::new(it.0)).collect(),
             is_partial: count > most,
             ..Content::default()

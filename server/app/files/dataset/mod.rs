@@ -59,7 +59,7 @@ fn table<T: Send + Sync + 'static>(
     read: impl Fn(&T) -> Result<(Vec<Variable>, Content), String> + Send + Sync + 'static,
 ) -> Result<Dataset, String> {
     let (variables, content) = read(&options)?;
-    let (size, first) = (content.size(), variables.clone());
+    let (size, first, doubts) = (content.size(), variables.clone(), content.doubts.clone());
     let again = move || {
         read(&options).and_then(|(variables, content)| {
             (variables == first).then_some(content).ok_or(CHANGED.into())
@@ -67,6 +67,7 @@ fn table<T: Send + Sync + 'static>(
     };
     Ok(Dataset {
         size,
+        doubts,
         read: cache::lazily(Some(content), again),
         ..Dataset::of(name, variables, Content::default())
     })

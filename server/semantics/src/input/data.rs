@@ -77,6 +77,8 @@ pub struct Dataset {
     pub encoding: &'static Encoding,
     /// The name of the variable by which the cases are weighted.
     pub weight: Option<String>,
+    /// Those of its [`Content`].
+    pub doubts: Vec<String>,
     /// About how many bytes its content takes, which says what a run will cost.
     pub size: usize,
     /// Reads the content when it is first needed. The error is a part of a sentence.
@@ -92,9 +94,10 @@ impl fmt::Debug for Dataset {
 impl Dataset {
     /// A file whose content has been read already.
     pub fn of(name: String, variables: Vec<Variable>, content: Content) -> Dataset {
-        let (size, content) = (content.size(), Arc::new(content));
+        let (size, doubts, content) = (content.size(), content.doubts.clone(), Arc::new(content));
         let read = Arc::new(move || Ok(content.clone()));
         Dataset {
+            doubts,
             name,
             variables,
             is_text: false,
@@ -116,6 +119,8 @@ pub struct Content {
     pub is_recoded: bool,
     /// The file goes on past the size that is read.
     pub is_partial: bool,
+    /// Sentences about columns whose type has been guessed against some of their cells.
+    pub doubts: Vec<String>,
 }
 
 impl Content {

@@ -42,15 +42,15 @@ static INFO: Info = Info {
         },
         Setting::DataFile {
             key: "data",
-            summary: "A `.sav` file that stands for the data that a syntax file starts with, or first reads.",
+            summary: "A `.sav` file, CSV file or workbook that stands for the data that a syntax file starts with, or first reads.",
         },
     ],
-    introduction: "The expressions of `COMPUTE`, `IF`, `DO IF`, `SELECT IF` and `LOOP`, in syntax files for GNU \
+    introduction: "The expressions, and the commands that prepare data, in syntax files for GNU \
         PSPP and IBM SPSS. Values are those of PSPP 1.6.2, against which they are tested. What is said of \
         IBM SPSS rests on its documentation and on real files, and has not been run.\n\n\
         A variable is taken to have the user-missing values that the job or its data file \
-        declares, and no others. A job is a syntax file with all that it inserts. The commands that \
-        prepare data are checked too. Procedures, macro bodies, `MATRIX` and program blocks are not.",
+        declares, and no others. A job is a syntax file with all that it inserts. Macros are \
+        expanded. Of a procedure only the variable lists are checked, and `MATRIX` and program blocks are not.",
 };
 
 impl Dialect for Pspp {

@@ -18,6 +18,8 @@ pub const CHOOSE_DATA: &str = "Choose a data file…";
 pub struct RunRequest {
     /// For a job: stop after the command on this line of the file, counted from 1.
     pub line: Option<usize>,
+    /// For a job: give dates and durations as text, not as seconds.
+    pub spells_dates: bool,
     /// For a script.
     pub arguments: Vec<String>,
     /// For a dialplan: the call to follow.

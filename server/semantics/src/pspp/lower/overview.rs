@@ -319,6 +319,14 @@ impl Overview {
         self.survey.keeps_values
     }
 
+    /// Those about the types that have been guessed for the data files.
+    pub(crate) fn doubts(&self) -> impl Iterator<Item = &String> {
+        self.chosen_data
+            .iter()
+            .chain(self.data.values().filter(|it| !it.is_text))
+            .flat_map(|it| &it.doubts)
+    }
+
     /// The data file that a command of `file` asks for, if it has been read.
     pub(crate) fn data(&self, file: FileId, request: &DataRequest) -> Option<&Arc<Dataset>> {
         self.data.get(&(file, request.clone()))

@@ -6,7 +6,7 @@ use exprls_syntax::{Edit, Fix, TextRange, TextSize};
 use super::rewrite;
 use crate::markdown::code;
 use crate::pspp::flow::binder::Binder;
-use crate::pspp::lower::expression::key_of;
+use crate::pspp::lower::expression::{Key, key_of};
 use crate::pspp::lower::statement::{Command, Obstacle, Statement};
 use crate::{Finding, Rule, Severity, spelling};
 
@@ -174,6 +174,11 @@ pub(super) fn explain(binder: &Binder, statement: &Statement, mut finding: Findi
     finding.at_most(severity)
 }
 
+/// What the names of a numbered series have in common.
+pub(super) fn without_digits(name: &str) -> Key {
+    key_of(&name.replace(|it: char| it.is_ascii_digit(), ""))
+}
+
 /// For a command whose names with a `!` have not been expanded.
 pub(super) fn unknown_macro(
     binder: &Binder,
@@ -198,15 +203,24 @@ pub(super) fn unknown_macro(
         let known =
             || overview.macro_names().chain(overview.parameter_names().filter(|_| is_in_expansion));
         let is_defined = overview.macro_names().any(|it| key_of(it) == key_of(name));
-        let without_digits = |it: &str| key_of(&it.replace(|it: char| it.is_ascii_digit(), ""));
+
         let near = spelling::nearest(
             name,
-            known().filter(|it| name.len() > 4 && without_digits(it) != without_digits(name)),
+            known().filter(|it| {
+                (name.len() > 4 || is_in_expansion) && without_digits(it) != without_digits(name)
+            }),
         );
+        let is_start =
+            |it: &&str| name.split_once('_').is_some_and(|(start, _)| key_of(start) == key_of(it));
+        let joined = overview.parameter_names().filter(|_| is_in_expansion).find(is_start);
         let advice = match near {
             _ if is_defined && is_in_expansion => return None,
             _ if is_defined => " Its `DEFINE` must come before the call.".into(),
             Some(near) => format!(" Did you mean {}?", code(near)),
+            None if let Some(it) = joined => format!(
+                " To join a name to an argument, write `!CONCAT({it}, {})`.",
+                &name[it.len()..]
+            ),
             None => is_sure.then(String::new)?,
         };
         let finding = Finding::new(
@@ -226,6 +240,12 @@ pub(super) fn unknown_macro(
 /// Moves the finding for a stranded subcommand to the full stop before it. `text` is that of the whole file.
 pub(super) fn at_early_end(text: &str, finding: Finding) -> Finding {
     let above = &text[..finding.range.start().into()];
+    if text[above.len()..].starts_with("//") {
+        return Finding {
+            message: "`//` starts no comment. Start it with `*` and end it with `.`.".into(),
+            ..finding
+        };
+    }
     let (before, offset) = (above.trim_end(), |at: usize| TextSize::new(at as u32));
     let line = &before[before.rfind(['\n', '\r']).map_or(0, |it| it + 1)..];
     let last_break = above

@@ -83,7 +83,7 @@ pub(crate) fn is_printed(finding: &Finding) -> bool {
     *finding.rule == DUPLICATE_KEYS
 }
 
-fn name_of(file: &FileName) -> String {
+pub(super) fn name_of(file: &FileName) -> String {
     if file.is_active_dataset() {
         "the active dataset".into()
     } else {

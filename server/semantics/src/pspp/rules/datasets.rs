@@ -2,6 +2,8 @@
 
 use exprls_syntax::TextRange;
 
+use super::commands::without_digits;
+use super::data::name_of;
 use super::{rewrite, types};
 use crate::markdown::code;
 use crate::pspp::catalog::aggregates::{AGGREGATES, Aggregate, Takes};
@@ -168,7 +170,6 @@ pub(crate) fn unknown_dataset<'a>(
     known: impl Iterator<Item = &'a str>,
     is_sure: bool,
 ) -> Option<Finding> {
-    let without_digits = |it: &str| key_of(&it.replace(|it: char| it.is_ascii_digit(), ""));
     let is_series = |it: &str| {
         without_digits(it) == without_digits(&file.text)
             || it.len() == file.text.len()
@@ -273,13 +274,6 @@ pub(crate) fn join(binder: &mut Binder, join: &Join, subcommands: &Subcommands) 
         binder.findings.push(Finding::new(&SYNTAX_ERROR, part.range, message));
     }
     let (mut first, mut found) = (rustc_hash::FxHashMap::default(), Vec::new());
-    let name_of = |file: &FileName| {
-        if file.is_active_dataset() {
-            "the active dataset".into()
-        } else {
-            code(file.text.rsplit(['/', '\\']).next().unwrap_or_default())
-        }
-    };
     for input in &join.inputs {
         for variable in input.table.variables.iter().filter(|it| it.storage != Storage::Unknown) {
             let key = key_of(&variable.spelling);

@@ -13,7 +13,7 @@ use crate::{Finding, Rule, Severity};
 pub(super) static DATE_AS_NUMBER: Rule = Rule {
     code: "date-as-number",
     severity: Severity::Warning,
-    summary: "A date is compared with a plain number, such as a year.",
+    summary: "A date is compared with a plain number, such as a year, or is taken from one.",
     why: "A date is the seconds since 1582, so every date is greater than 1970 and than 20240315. \
           Take its year with `XDATE.YEAR`, or build a date with `DATE.DMY`.",
     flagged: "DATA LIST LIST /born (EDATE10).\nSELECT IF born > 1970.",
@@ -46,6 +46,18 @@ fn is_difference(context: &Context, expression: &Expression) -> bool {
     })
 }
 
+/// `15/03/2024`.
+fn is_written_date(expression: &Expression) -> bool {
+    fn dividend(it: &Expression) -> Option<&Expression> {
+        Some(
+            &it.as_binary()
+                .filter(|it| it.operator == SLASH && it.right.as_literal().is_some())?
+                .left,
+        )
+    }
+    dividend(expression).and_then(dividend).is_some_and(|it| it.as_literal().is_some())
+}
+
 pub(super) fn operation(
     context: &mut Context,
     whole: &Expression,
@@ -53,6 +65,13 @@ pub(super) fn operation(
     parent: Option<&Expression>,
 ) {
     for (side, other) in binary.sides() {
+        if is_comparison(binary.operator) && is_written_date(other) && is_day(context, side) {
+            let message = format!(
+                "{} is a division, not a date. Build a date with `DATE.DMY(day, month, year)`.",
+                context.quote(other.range)
+            );
+            return context.report(Finding::new(&DATE_AS_NUMBER, other.range, message));
+        }
         let Some(number) = other.as_literal().and_then(|it| it.number()).filter(|it| *it > 0.0)
         else {
             continue;
@@ -77,6 +96,19 @@ pub(super) fn operation(
                 Fix::offered("Compare the year", Edit::surround(side.range, "XDATE.YEAR(", ")"))
             });
             Finding::new(&DATE_AS_NUMBER, other.range, message).with_fix(fix)
+        } else if binary.operator == MINUS
+            && !is_left
+            && (1583.0..3000.0).contains(&number)
+            && is_day(context, side)
+        {
+            let message = format!(
+                "{} is a date, which counts seconds since 1582. Take its year with `XDATE.YEAR`.",
+                context.quote(side.range)
+            );
+            Finding::new(&DATE_AS_NUMBER, side.range, message).with_fix(Fix::offered(
+                "Take the year",
+                Edit::surround(side.range, "XDATE.YEAR(", ")"),
+            ))
         } else if (binary.operator == PLUS || binary.operator == MINUS && is_left)
             && (2.0..3_600.0).contains(&number)
             && is_day(context, side)

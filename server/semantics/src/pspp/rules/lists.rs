@@ -196,8 +196,15 @@ fn description(
             let mut values = patterns.iter().zip(ranges).map(|(it, range)| {
                 (if let Pattern::Is(it) = it { it.clone() } else { Value::Number(0.0) }, *range)
             });
-            let fault = missing_values(patterns, ranges, &variables)
-                .or_else(|| values.find_map(|(it, range)| mismatch(&it, range)));
+            // PSPP 2 reads a string in the format of the first variable, and goes on if it cannot.
+            let is_read =
+                |it: &Value| variables.first().is_some_and(|first| first.1.converted(it).is_some());
+            let odd = |(it, range): (Value, _)| {
+                let most = if it.is_text() { Severity::Warning } else { Severity::Error };
+                Some(mismatch(&it, range).filter(|_| !is_read(&it))?.at_most(most))
+            };
+            let fault =
+                missing_values(patterns, ranges, &variables).or_else(|| values.find_map(odd));
             fault.or_else(|| {
                 replaced(patterns, &variables).filter(|_| binder.dictionary.has_new_missing_values)
             })

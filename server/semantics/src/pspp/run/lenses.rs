@@ -316,11 +316,9 @@ fn targets<'r>(placed: Placed, all: impl Iterator<Item = &'r Target>) -> String 
     }
     let line = |(sum, count): &(Target, usize)| {
         let counts = match &placed.statement.command {
-            Command::Recode(all) => wording::recoding(
-                all.get(sum.position).map_or(&[], |it| &it.mappings),
-                sum,
-                placed.scope.text,
-            ),
+            Command::Recode(all) => {
+                wording::recoding(all.get(sum.position), sum, placed.scope.text)
+            }
             _ => wording::values(&sum.tally, Style::Plain),
         };
         match count {

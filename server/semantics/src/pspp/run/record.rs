@@ -45,6 +45,8 @@ pub(crate) struct Log {
     pub(crate) made: Vec<Variable>,
     /// The name of the data file that it has read.
     pub(crate) source: Option<String>,
+    /// About the types that have been guessed for that file.
+    pub(crate) doubt: Option<String>,
     pub(crate) failure: Option<String>,
     pub(crate) is_assumed: bool,
 }
@@ -54,7 +56,8 @@ impl Log {
     pub(crate) fn note_source(&mut self, written: &str, is_saved: bool, size: Option<String>) {
         let name = self.source.as_deref().filter(|_| !is_saved).unwrap_or(written);
         let origin = if is_saved { ", as saved above" } else { "" };
-        self.summary = size.map(|it| format!("{name}{origin}: {it}"));
+        let doubt = self.doubt.as_ref().map(|it| format!(". {it}")).unwrap_or_default();
+        self.summary = size.map(|it| format!("{name}{origin}: {it}{doubt}"));
     }
 }
 

@@ -7,7 +7,7 @@ use crate::Severity;
 use crate::data::{Datum, Found};
 use crate::markdown::code;
 use crate::pspp::analysis::File;
-use crate::pspp::eval::value::Value;
+use crate::pspp::eval::value::{Style, Value};
 use crate::pspp::flow::binder::{Cells, Table};
 use crate::pspp::lower::statement::{Command, Obstacle};
 use crate::pspp::lower::subcommands::Action;
@@ -57,7 +57,12 @@ pub(crate) fn run(file: &File, request: &RunRequest) -> Result<Run, String> {
         _ if table.about.is_sample => Ending::Unknown("The data file is larger than exprls reads, so these come from a sample of its first cases.".into()),
         _ => Ending::Ended,
     };
-    Ok(Run { ending, warnings: statements().flat_map(logged).collect(), product: product(&table) })
+    let doubt = |it: &String| Logged {
+        place: Place { file: Default::default(), line: 1 },
+        message: it.clone(),
+    };
+    let warnings = job.overview.doubts().map(doubt).chain(statements().flat_map(logged)).collect();
+    Ok(Run { ending, warnings, product: product(&table, request.spells_dates) })
 }
 
 /// How many statements of the job have run once the commands up to that line of the file have.
@@ -71,19 +76,26 @@ fn statements_up_to(file: &File, line: usize) -> Result<usize, String> {
 }
 
 /// The variables whose values are known.
-fn product(table: &Table) -> Product {
+fn product(table: &Table, spells_dates: bool) -> Product {
     let known: Vec<_> = table
         .variables
         .iter()
         .filter_map(|it| Some((it, it.cells.column().filter(|_| table.about.count.is_some())?)))
         .collect();
-    let datum = |value: Value| match value {
+    let style = |it: &crate::pspp::flow::Variable| {
+        it.format
+            .map(|it| it.style())
+            .filter(|it| spells_dates && matches!(it, Style::Date | Style::Duration))
+    };
+    let datum = |value: Value, style: Option<Style>| match value {
+        Value::Number(_) if let Some(style) = style => Datum::Text(value.display(style)),
         Value::Number(number) => Datum::Number(number),
         Value::Missing => Datum::SystemMissing,
         text => Datum::Text(text_of(&decoded(&text, table.about.encoding)).into()),
     };
-    let cases = (0..table.about.count.unwrap_or(0) as u32)
-        .map(|row| known.iter().map(|(_, it)| datum(it.value(row))).collect());
+    let cases = (0..table.about.count.unwrap_or(0) as u32).map(|row| {
+        known.iter().map(|(variable, it)| datum(it.value(row), style(variable))).collect()
+    });
     Product::Data {
         variables: known.iter().map(|(it, _)| it.spelling.to_string()).collect(),
         cases: cases.collect(),

@@ -180,24 +180,35 @@ pub(crate) fn spread(
     let once = |it: &Variable| Variable { cells: it.cells.picked(&firsts), ..it.copied() };
     let (mut variables, mut spread): (Vec<_>, Vec<_>) =
         (ids.iter().map(|it| once(it)).collect(), Vec::new());
+    let mut varying = Vec::new();
     for variable in input.variables.iter().filter(|it| !is_among(ids, it) && !is_among(indexes, it))
     {
-        let (column, blank) = (variable.column().ok()?, variable.storage.initial()?);
-        let is_constant = || {
-            groups
-                .iter()
-                .all(|group| group.iter().all(|it| column.value(*it) == column.value(group[0])))
-        };
-        if is_among(fixed, variable) || !options.has_word("AUTOFIX", "NO") && is_constant() {
+        let column = variable.column().ok()?;
+        let is_constant =
+            |group: &&[Row]| group.iter().all(|it| column.value(*it) == column.value(group[0]));
+        if is_among(fixed, variable)
+            || !options.has_word("AUTOFIX", "NO") && groups.iter().all(is_constant)
+        {
             variables.push(once(variable));
-            continue;
+        } else {
+            varying.push((variable, column));
         }
+    }
+    // The values of a string index are the whole names, if they need not tell variables apart.
+    let is_bare =
+        varying.len() == 1 && indexes.first().is_some_and(|it| it.storage != Storage::Number);
+    for (variable, column) in varying {
+        let blank = variable.storage.initial()?;
         for (turn, (ending, sources)) in turns.iter().enumerate() {
             let cells = Cells::of_values(
                 variable.storage,
                 sources.iter().map(|it| it.map_or(blank.clone(), |it| column.value(it))),
             )?;
-            let spelling = format!("{}{ending}", variable.spelling);
+            let spelling = if is_bare {
+                ending[separator.len()..].into()
+            } else {
+                format!("{}{ending}", variable.spelling)
+            };
             exprls_syntax::pspp::is_valid_name(&spelling).then_some(())?;
             spread.push((turn, Variable { spelling: spelling.into(), cells, ..variable.copied() }));
         }

@@ -189,7 +189,7 @@ fn recode_together(
         );
         target.missing = Some(
             (valid < values.len())
-                .then(|| Pattern::Between(valid as f64 + 1.0, values.len() as f64))
+                .then_some(Pattern::Between(valid as f64 + 1.0, values.len() as f64))
                 .into_iter()
                 .collect(),
         );

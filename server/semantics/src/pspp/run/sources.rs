@@ -31,6 +31,7 @@ pub(crate) fn fill(table: &mut Table, data: &Dataset, log: &mut Log) {
         .iter_mut()
         .zip(&content.columns)
         .for_each(|(it, column)| it.cells = Cells::Known(column.clone()));
+    log.doubt = data.doubts.first().cloned();
     table.about.count = content.columns.first().map(|it| it.count());
     table.about.encoding = Some(data.encoding).filter(|it| *it != encoding_rs::UTF_8);
     (table.about.is_sample, table.about.source) =
@@ -263,12 +264,12 @@ fn split<'t>(line: &'t str, layout: &Layout, words: &mut Vec<Cow<'t, [u8]>>) {
         }
     };
     let is_delimiter = |it: u8| {
-        if delimiters.is_empty() { it == b',' } else { delimiters.iter().any(|other| *other == it) }
+        if delimiters.is_empty() { it == b',' } else { delimiters.contains(&it) }
     };
     let skip_blanks = |rest: &'t [u8]| &rest[rest.iter().take_while(|it| is_blank(**it)).count()..];
     let mut rest = skip_blanks(line.as_bytes());
     while let Some(&first) = rest.first() {
-        if quotes.iter().any(|it| *it == first) {
+        if quotes.contains(&first) {
             let mut word = Cow::Borrowed(&rest[..0]);
             loop {
                 let length = memchr::memchr(first, &rest[1..]).unwrap_or(rest.len() - 1);

@@ -68,3 +68,30 @@ fn a_data_file_closes_the_set_and_gives_cases() {
         keeps 1 of 3 (1 missing, and dropped), in a sample"#]]
     .assert_eq(&(show_findings(text, analysis.findings()) + &lens));
 }
+
+const VISITS: &str = "DATA LIST LIST /id (F1) test (A3) result (F3).\nBEGIN DATA\n1 hdl 42\n1 ldl 72\n2 hdl 47\nEND DATA.\n";
+
+#[test]
+fn a_recoding_in_place_leaves_the_other_values() {
+    check(&format!("{VISITS}RECODE result (42=1) INTO new.\nRECODE result (42=1)."), expect![[""]]);
+}
+
+#[test]
+fn restructured_cases_go_on() {
+    check(
+        &format!(
+            "{VISITS}CASESTOVARS /ID=id /INDEX=test.\nCOMPUTE ratio = ldl / hdl.\nNEW FILE.\n\
+             DATA LIST LIST /id a b.\nBEGIN DATA\n1 2 3\n2 4 .\nEND DATA.\nVARSTOCASES /MAKE v FROM a b /INDEX=which.\n\
+             COMPUTE sum = v + which.\nALTER TYPE id (A8).\nCOMPUTE text = LENGTH(LTRIM(id))."
+        ),
+        expect![[""]],
+    );
+}
+
+#[test]
+fn an_input_program_makes_cases() {
+    check(
+        "INPUT PROGRAM.\nLOOP i = 1 TO 3.\nEND CASE.\nEND LOOP.\nEND FILE.\nEND INPUT PROGRAM.\nCOMPUTE square = i * i.",
+        expect![[""]],
+    );
+}

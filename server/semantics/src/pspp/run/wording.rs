@@ -8,7 +8,7 @@ use crate::markdown::one_line;
 use crate::pspp::eval::format::{Conventions, Format};
 use crate::pspp::eval::value::{Pattern, Style, Value, unpadded};
 use crate::pspp::flow::binder::Table;
-use crate::pspp::lower::recoding::Mapping;
+use crate::pspp::lower::recoding::{Mapping, Recoding};
 
 pub(super) const UNREACHED: &str = "no case reaches this";
 
@@ -115,10 +115,11 @@ pub(super) fn condition(kind: Kind, tally: &Tally) -> String {
 }
 
 /// "1: 2, 2: 3, no rule fits: 1 (29999.5), missing: 2". Each rule goes by its new value.
-pub(super) fn recoding(mappings: &[Mapping], target: &Target, text: &str) -> String {
+pub(super) fn recoding(recoding: Option<&Recoding>, target: &Target, text: &str) -> String {
     const MOST_SHOWN: usize = 3;
+    let mappings = recoding.iter().flat_map(|it| &it.mappings);
     let mut rules: Vec<(&Mapping, usize)> = Vec::new();
-    for (mapping, count) in mappings.iter().zip(&target.counts) {
+    for (mapping, count) in mappings.zip(&target.counts) {
         match rules.last_mut().filter(|(it, _)| it.rule == mapping.rule) {
             Some((_, sum)) => *sum += count,
             None => rules.push((mapping, *count)),
@@ -131,7 +132,9 @@ pub(super) fn recoding(mappings: &[Mapping], target: &Target, text: &str) -> Str
     let mut parts: Vec<String> =
         rules.into_iter().map(|(mapping, count)| format!("{}: {count}", name(mapping))).collect();
     let left = &target.tally;
-    if left.count > left.missing {
+    if left.count > left.missing && recoding.is_some_and(|it| it.targets.is_none()) {
+        parts.push(format!("unchanged: {}", left.count - left.missing));
+    } else if left.count > left.missing {
         let mut shown: Vec<String> =
             in_order(left).iter().take(MOST_SHOWN).map(|(it, _)| brief(it, Style::Plain)).collect();
         shown.extend((left.values.len() > MOST_SHOWN).then(|| "...".into()));

@@ -60,7 +60,7 @@ impl Binder<'_> {
             self.findings.extend(subcommands.all.last().map(|it| report::no_summaries(it.range)));
         }
 
-        let input = (adds || self.log.is_some()).then(|| self.snapshot()).unwrap_or_default();
+        let input = if adds || self.log.is_some() { self.snapshot() } else { Default::default() };
         let known = keys.zip(summaries).filter(|_| subcommands.is_whole);
         let table = known.map(|(keys, mut summaries)| {
             let mut table = match adds {
