@@ -143,7 +143,47 @@ fn a_job_shows_its_steps_its_macros_and_its_data() {
     let request = json!({"command": "exprls.showSteps", "arguments": arguments});
     let data = client.request("workspace/executeCommand", request);
     shown += &format!("\n\n{}", data["text"].as_str().unwrap_or_default());
-    expect_test::expect![[""]].assert_eq(&shown);
+    expect_test::expect![[r#"
+        job.csv: 6 cases, 6 variables
+        1 to 5, mean 3, 1 missing
+        q3r: 1 to 5, mean 3, 1 missing
+        1.33 to 4.67, mean 3.31, none missing
+        SYSMIS: 1, 1: 3, 2: 1, 3: 1
+        keeps 5 of 6
+        5 cases → 2
+
+        A macro from line 11. This command expands to:
+
+        ```spss
+        COMPUTE q3r = 6 - q3.
+        ```
+
+        `score`: number
+
+        In the 5 cases here:
+
+        | value | cases |              |
+        | :---- | :---- | :----------- |
+        | `1.33`  | 1     | ████████████ |
+        | `2`     | 1     | ████████████ |
+        | `3.33`  | 1     | ████████████ |
+        | `4`     | 1     | ████████████ |
+        | `4.5`   | 1     | ████████████ |
+
+        Last set on line 16: `COMPUTE score = MEAN.2(q1, q2, q3r).`
+
+
+
+        "!reverse(item=, top=)"
+
+        After `AGGREGATE` on line 21: 2 cases, 3 variables.
+
+        | town   | people | score            |
+        | :----- | :----- | :--------------- |
+        | Bergen | 2      | 3.25             |
+        | Oslo   | 3      | 2.88888888888889 |
+    "#]]
+    .assert_eq(&shown);
 }
 
 #[test]

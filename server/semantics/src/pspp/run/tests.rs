@@ -84,7 +84,11 @@ fn restructured_cases_go_on() {
              DATA LIST LIST /id a b.\nBEGIN DATA\n1 2 3\n2 4 .\nEND DATA.\nVARSTOCASES /MAKE v FROM a b /INDEX=which.\n\
              COMPUTE sum = v + which.\nALTER TYPE id (A8).\nCOMPUTE text = LENGTH(LTRIM(id))."
         ),
-        expect![[""]],
+        expect![[r#"
+            ldl / hdl => 1.71: 1, missing: 1
+            v + which => 3: 1, 5: 2
+            LENGTH(LTRIM(id)) => 4 in all 3
+        "#]],
     );
 }
 
@@ -92,6 +96,10 @@ fn restructured_cases_go_on() {
 fn an_input_program_makes_cases() {
     check(
         "INPUT PROGRAM.\nLOOP i = 1 TO 3.\nEND CASE.\nEND LOOP.\nEND FILE.\nEND INPUT PROGRAM.\nCOMPUTE square = i * i.",
-        expect![[""]],
+        expect![[r#"
+            1 => 1
+            3 => 3
+            i * i => 1 to 9, mean 4.67, none missing
+        "#]],
     );
 }
