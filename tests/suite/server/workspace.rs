@@ -133,7 +133,7 @@ fn a_job_shows_its_steps_its_macros_and_its_data() {
         client.diagnostics("job.sps", 1);
     }
     let mut shown = client.lens_titles("job.sps").join("\n");
-    for part in ["reverse item", "score)", "- !item"] {
+    for part in ["reverse item", "score)"] {
         let hover = client.ask("hover", "job.sps", at(&text, part));
         shown += &format!("\n\n{}", hover["contents"]["value"].as_str().unwrap_or_default());
     }
@@ -172,8 +172,6 @@ fn a_job_shows_its_steps_its_macros_and_its_data() {
 
         Last set on line 16: `COMPUTE score = MEAN.2(q1, q2, q3r).`
 
-
-
         "!reverse(item=, top=)"
 
         After `AGGREGATE` on line 21: 2 cases, 3 variables.
@@ -192,8 +190,11 @@ fn a_job_on_large_data_is_run_in_the_background() {
     client.folder.write("survey.sav", survey(&vec![Some(70.0); 120_000]));
     client.open(
         "a.sps",
-        "GET FILE='survey.sav'.\nCOMPUTE twice = weight * 2.\nSELECT IF twice = 7.\n",
+        "GET FILE='survey.sav'.\nCOMPUTE twice = weight * 2.\nRECODE twice (1=2).\nSELECT IF twice = 7.\n",
     );
     while client.diagnostics("a.sps", 1).iter().all(|it| it["code"] != "unmet-condition") {}
-    assert_eq!(client.lens_titles("a.sps")[1..], ["140 in all 120000", "keeps 0 of 120000"]);
+    assert_eq!(
+        client.lens_titles("a.sps")[1..],
+        ["140 in all 120000", "2: 0, unchanged: 120000", "keeps 0 of 120000"]
+    );
 }

@@ -38,6 +38,7 @@ fn each_record(text: &str, separator: u8, most: usize, mut visit: impl FnMut(&cs
         .delimiter(separator)
         .has_headers(false)
         .flexible(true)
+        .trim(csv::Trim::All)
         .from_reader(text.as_bytes());
     let (mut record, mut count) = (csv::StringRecord::new(), 0);
     while count < most && reader.read_record(&mut record).unwrap_or(false) {

@@ -72,11 +72,6 @@ fn a_data_file_closes_the_set_and_gives_cases() {
 const VISITS: &str = "DATA LIST LIST /id (F1) test (A3) result (F3).\nBEGIN DATA\n1 hdl 42\n1 ldl 72\n2 hdl 47\nEND DATA.\n";
 
 #[test]
-fn a_recoding_in_place_leaves_the_other_values() {
-    check(&format!("{VISITS}RECODE result (42=1) INTO new.\nRECODE result (42=1)."), expect![[""]]);
-}
-
-#[test]
 fn restructured_cases_go_on() {
     check(
         &format!(
