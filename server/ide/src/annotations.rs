@@ -160,9 +160,11 @@ impl Annotator<'_> {
         let places = lens::places(document, range).into_iter().filter(|it| !is_passed(*it));
         let entrances =
             if self.switches.examples { document.analysis.entrances(range) } else { Vec::new() };
+        let tested = if entrances.is_empty() { Vec::new() } else { example::tested(document) };
+        let is_tested = |place: TextRange| tested.iter().any(|it| it.contains_range(place));
         let examples = entrances
             .into_iter()
-            .filter(|it| it.is_dialled && !is_passed(it.range))
+            .filter(|it| it.is_dialled && !is_passed(it.range) && !is_tested(it.range))
             .filter_map(|it| {
                 let title = example::title(document, &it, &self.now)?;
                 Some(Annotation {
@@ -189,7 +191,7 @@ impl Annotator<'_> {
                     .iter()
                     .any(|it| it.severity != Severity::Hint && it.range.intersect(place).is_some())
             }
-            Outcome::Value(value) => self.document.text()[place].trim() != value.display,
+            Outcome::Value(value) => !value.is_plain_from(&self.document.text()[place]),
             _ => true,
         }
     }

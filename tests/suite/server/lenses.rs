@@ -254,3 +254,13 @@ fn a_name_that_goes_on_after_a_full_stop_completes() {
     assert!(at_end(0, 18).to_string().contains("XDATE.YEAR"));
     assert_eq!(at_end(1, 14), Value::Null);
 }
+
+#[test]
+fn a_script_gets_no_lens_that_repeats_its_line() {
+    let text = "integer i;\ni = 0;\nv_text(\"\");\no_text(\"Hello\\n\");\no_newline();\nwhile (i < 2) {\n  o_byte('-');\n  o_(i, \"\\n\");\n  i += 1;\n}\n";
+    let titles = editor("", "a.aime", text).lens_titles("a.aime");
+    assert_eq!(
+        titles.iter().filter(|it| it.contains("prints") || it.contains("runs")).collect::<Vec<_>>(),
+        [r#"prints "0\n1\n""#]
+    );
+}

@@ -1,6 +1,7 @@
 //! Where a call to an extension would first ring, play or end.
 
 use exprls_semantics::Sample;
+use exprls_semantics::directive::CallDirective;
 use exprls_semantics::run::RunRequest;
 use exprls_semantics::run::call::{CallRequest, Entrance};
 use exprls_semantics::run::trace::{StepKind, Trace, TraceStep};
@@ -9,6 +10,7 @@ use jiff::ZonedDateTime;
 
 use super::{trace, trace_of};
 use crate::Document;
+use crate::directives::Following;
 
 const CALLER: &str = "5550100";
 /// How many answers from outside an example may rest on. Its title names each.
@@ -48,6 +50,12 @@ pub(crate) fn title(
     }
 }
 
+/// The statements that have a `call` directive of their own, and so need no example.
+pub(crate) fn tested(document: &Document) -> Vec<TextRange> {
+    let (mut following, directives) = (Following::default(), CallDirective::all(document.parse()));
+    directives.iter().filter_map(|it| following.statement(document, it.0)).collect()
+}
+
 /// The last of `steps` is the one that the caller notices.
 fn is_telling(document: &Document, entrance: &Entrance, steps: &[TraceStep]) -> bool {
     let written: Vec<&TraceStep> =
@@ -67,7 +75,8 @@ fn is_telling(document: &Document, entrance: &Entrance, steps: &[TraceStep]) -> 
     // What the real call has set on its way here, the example has not.
     let is_silent = last.invocation.application == "Hangup";
     let lacks_values = lacks_value(last) || is_silent && written.iter().any(|it| lacks_value(it));
-    starts_here && !is_in_sight && !lacks_values && !(is_silent && is_straight)
+    let says_nothing = is_in_sight || is_silent && is_straight;
+    starts_here && !says_nothing && !lacks_values
 }
 
 fn lacks_value(step: &TraceStep) -> bool {

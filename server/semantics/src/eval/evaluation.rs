@@ -93,6 +93,21 @@ impl Shown {
         self.type_name == "void"
     }
 
+    /// Whether a reader of `source` knows this already: it is written there, or says nothing.
+    #[doc(hidden)]
+    pub fn is_plain_from(&self, source: &str) -> bool {
+        if !self.is_void() {
+            return self.display == source.trim() || self.display == self.type_name;
+        }
+        // A call that prints only its own literal, however often.
+        let literal = source.split(['"', '\'']).nth(1).unwrap_or_default().replace("\\n", "");
+        let printed = self.text.replace('\n', "");
+        let is_literal =
+            printed.split(literal.as_str()).all(|it| it.is_empty() || literal.starts_with(it));
+        self.display == "runs once"
+            || !self.text.is_empty() && (printed.is_empty() || !literal.is_empty() && is_literal)
+    }
+
     pub(crate) fn new(
         type_name: &'static str,
         json: impl Into<serde_json::Value>,
