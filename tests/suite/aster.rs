@@ -7,8 +7,6 @@ use crate::support::{Folder, check_cases, evaluate_all, project_path};
 #[test]
 fn conformance_cases_pass() {
     check_cases("aster", 120, |case, result| match case["error"] == true {
-        // We know too few of ASTER's functions to say that one does not exist.
-        true if case["source"] == "NO_SUCH_FUNCTION(1)" => result["status"] == "unknown",
         true => result["status"] == "error",
         false => result["status"] == "value" && agrees(&case["value"], &result["value"]),
     });

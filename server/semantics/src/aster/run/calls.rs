@@ -44,6 +44,14 @@ impl Program {
         target.then(|target| match target {
             Target::Own(number) => self.run_function(machine, id, call, number),
             Target::BuiltIn(function) => self.built_in(machine, id, call, function),
+            // A bare expression stands for all that there is.
+            Target::Unlisted if self.is_bare && !self.has_include => {
+                let message = format!(
+                    "exprls knows no function {}. Unless ASTER or your site has one, the script ends with `lcx_function_not_found`.",
+                    code(self.anchor(id))
+                );
+                self.sample_or(machine, id, Failure::jump("unknown function", message))
+            }
             Target::Unlisted => self.unlisted(machine, id, call),
         })
     }

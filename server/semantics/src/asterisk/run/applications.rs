@@ -19,8 +19,14 @@ impl Call<'_> {
         match application.entry.name {
             "Set" => self.set(text),
             "MSet" => self.set_several(text),
-            "ClearHash" => Ok(self.clear_hash(known(text)?)),
-            "DBdeltree" => Ok(self.remove_tree(known(text)?)),
+            "ClearHash" => {
+                self.clear_hash(known(text)?);
+                Ok(())
+            }
+            "DBdeltree" => {
+                self.remove_tree(known(text)?);
+                Ok(())
+            }
             "Goto" => self.goto(text),
             "GotoIf" => self.goto_if(text, false),
             "GotoIfTime" => self.goto_if(text, true),
@@ -31,12 +37,18 @@ impl Call<'_> {
                 self.gosub(&format!("{routine},~~s~~,1({arguments})"), false)
             }
             "Return" => self.leave_routine(text),
-            "StackPop" => Ok(self.pop_stack()),
+            "StackPop" => {
+                self.pop_stack();
+                Ok(())
+            }
             "Macro" | "MacroExclusive" => self.run_macro(text),
             "MacroIf" => self.macro_if(text),
             "MacroExit" => Err(Break::MacroExit),
             "While" => self.start_round(text),
-            name @ ("EndWhile" | "ContinueWhile") => Ok(self.end_round(name == "EndWhile")),
+            name @ ("EndWhile" | "ContinueWhile") => {
+                self.end_round(name == "EndWhile");
+                Ok(())
+            }
             "ExitWhile" => self.exit_loop(),
             "If" | "ElseIf" => self.branch(text),
             "Else" | "ExitIf" => self.skip_branches(),
@@ -86,7 +98,10 @@ impl Call<'_> {
 
     fn run_foreign(&mut self, name: &str) -> Flow {
         if self.has_application(name) {
-            return Ok(self.hand_over(name));
+            return {
+                self.hand_over(name);
+                Ok(())
+            };
         }
         self.drop_call(match (catalog::application(name), self.version) {
             (Some(_), Some(version)) => format!("Asterisk {version} has no application {}", code(name)),
@@ -100,7 +115,8 @@ impl Call<'_> {
         if text.is_empty() && of_application(name).is_some_and(|it| it.required > 0) {
             let fault = format!("`{name}` needs an argument");
             return if matches!(name, "Log" | "SendDTMF") {
-                Ok(self.warn(fault))
+                self.warn(fault);
+                Ok(())
             } else {
                 self.drop_call(fault)
             };
@@ -225,7 +241,10 @@ impl Call<'_> {
         };
         let (name, arguments) = split_call(if holds { yes.text } else { no });
         if !holds && name.is_empty() {
-            return Ok(self.report("false → goes on"));
+            return {
+                self.report("false → goes on");
+                Ok(())
+            };
         }
         self.report(format!("{holds} → {}", self.invocation(name, arguments)));
         self.run_inner(name, arguments)
@@ -259,7 +278,10 @@ impl Call<'_> {
             return self.drop_call(format!("`ExecIfTime` has no `?` in {}", code(known(text)?)));
         };
         if !self.is_within(known(specification)?, true)? {
-            return Ok(self.report("false → goes on"));
+            return {
+                self.report("false → goes on");
+                Ok(())
+            };
         }
         let (name, arguments) = split_call(call);
         self.report(format!("true → {}", self.invocation(name, arguments)));

@@ -55,7 +55,10 @@ impl Call<'_> {
 
     pub(super) fn goto(&mut self, target: &str) -> Flow {
         match self.resolve(target)? {
-            Some(at) => Ok(self.channel.go(at)),
+            Some(at) => {
+                self.channel.go(at);
+                Ok(())
+            }
             None if target.is_empty() => self.drop_call("The jump has no target"),
             None => {
                 let (at, label) = self.split_target(target);
@@ -73,7 +76,12 @@ impl Call<'_> {
     pub(super) fn goto_if(&mut self, text: &str, is_timed: bool) -> Flow {
         if text.is_empty() {
             let fault = "The jump has no condition";
-            return if is_timed { self.drop_call(fault) } else { Ok(self.warn(fault)) };
+            return if is_timed {
+                self.drop_call(fault)
+            } else {
+                self.warn(fault);
+                Ok(())
+            };
         }
         let (condition, branches) = text.split_once('?').unwrap_or((text, ""));
         let (yes, no) = branches.split_once(':').unwrap_or((branches, ""));
@@ -113,7 +121,10 @@ impl Call<'_> {
         take: impl FnOnce(&mut Self, &str) -> Flow,
     ) -> Flow {
         match branches[usize::from(!holds)] {
-            "" => Ok(self.report(format!("{holds} → goes on"))),
+            "" => {
+                self.report(format!("{holds} → goes on"));
+                Ok(())
+            }
             branch => {
                 self.report(format!("{holds} → {verb} {}", self.show(branch)));
                 take(self, branch)
@@ -199,7 +210,10 @@ impl Call<'_> {
         let mut number = |name: &str| known(&self.stored_quietly(name)).map(leading_integer);
         let depth = number("MACRO_DEPTH")?.unwrap_or(0);
         if depth >= number("MACRO_RECURSION")?.unwrap_or(MACRO_DEPTH) {
-            return Ok(self.warn("Macros nest too deep, so this one is skipped"));
+            return {
+                self.warn("Macros nest too deep, so this one is skipped");
+                Ok(())
+            };
         }
         let mut arguments = text.split(',');
         let context = format!("macro-{}", known(arguments.next().unwrap_or_default())?);
@@ -209,10 +223,13 @@ impl Call<'_> {
         }
         if !self.exists(&start)? {
             self.make_sure_of_absence(&Position::start(&context, "s"))?;
-            return Ok(self.warn(format!(
-                "There is no macro {}, so it is skipped",
-                code(&context["macro-".len()..])
-            )));
+            return {
+                self.warn(format!(
+                    "There is no macro {}, so it is skipped",
+                    code(&context["macro-".len()..])
+                ));
+                Ok(())
+            };
         }
         let (caller, last_extension) = (self.channel.at.clone(), self.channel.last_extension);
         let place = [
@@ -284,7 +301,10 @@ impl Call<'_> {
         loops.resize_with(loops.len().max(slot + 1), || None);
         if is_true(known(condition)?) {
             loops[slot].get_or_insert(Loop { start: at, end: None });
-            return Ok(self.report("true → loops"));
+            return {
+                self.report("true → loops");
+                Ok(())
+            };
         }
         self.report("false → ends the loop");
         self.leave_loop(Some(slot))
@@ -331,10 +351,16 @@ impl Call<'_> {
             return Ok(());
         }
         if let Some(other) = self.scan("If", "EndIf", Some("ElseIf"))? {
-            return Ok(self.channel.go(other));
+            return {
+                self.channel.go(other);
+                Ok(())
+            };
         }
         match self.scan("If", "EndIf", Some("Else"))? {
-            Some(otherwise) => Ok(self.channel.go(otherwise.next())),
+            Some(otherwise) => {
+                self.channel.go(otherwise.next());
+                Ok(())
+            }
             None => self.skip_branches(),
         }
     }

@@ -51,11 +51,15 @@ impl Call<'_> {
         let flow = match (known(&status), callees.first_mut()) {
             (Err(_), _) => {
                 self.channel.is_answered = self.channel.is_answered.filter(|it| *it);
-                Ok(self.report("goes on unless it is answered"))
+                self.report("goes on unless it is answered");
+                Ok(())
             }
             (Ok("ANSWER"), Some(callee)) => self.connect(callee, &options),
             (Ok("CANCEL"), _) => Err(Break::Hangup("The caller hangs up while it rings.".into())),
-            (Ok(status), _) => Ok(self.report(status)),
+            (Ok(status), _) => {
+                self.report(status);
+                Ok(())
+            }
         };
         if !matches!(flow, Err(Break::Halt(_))) {
             for channel in callees.into_iter().filter_map(|it| it.channel) {
@@ -176,8 +180,12 @@ impl Call<'_> {
         self.answer_unless(false);
         match (option(options, b'G'), option(options, b'g')) {
             (Some(target), _) => self.goto(&target.replace('^', ",")),
-            (_, Some(_)) => Ok(self
-                .assume("With the option `g` of `Dial`, the called side hangs up first.".into())),
+            (_, Some(_)) => {
+                self.assume(
+                    "With the option `g` of `Dial`, the called side hangs up first.".into(),
+                );
+                Ok(())
+            }
             _ => Err(Break::Hangup(
                 "The call is answered, and ends when either side hangs up.".into(),
             )),
@@ -188,7 +196,10 @@ impl Call<'_> {
     pub(super) fn queue(&mut self, application: &Application, text: &str) -> Flow {
         self.run_outside(application, text)?;
         match known(&self.stored_quietly("QUEUESTATUS")) {
-            Err(_) => Ok(self.report("goes on unless a member answers")),
+            Err(_) => {
+                self.report("goes on unless a member answers");
+                Ok(())
+            }
             Ok("") => {
                 self.answer_unless(false);
                 Err(Break::Hangup(
@@ -196,7 +207,10 @@ impl Call<'_> {
                         .into(),
                 ))
             }
-            Ok(status) => Ok(self.report(status)),
+            Ok(status) => {
+                self.report(status);
+                Ok(())
+            }
         }
     }
 }

@@ -216,7 +216,10 @@ impl Call<'_> {
             "PUSH" | "UNSHIFT" => {
                 let arguments = split(known(text)?, b',', 2, false);
                 let Some(list) = arguments.first() else {
-                    return Ok(self.warn(format!("wrong arguments to {name}")));
+                    return {
+                        self.warn(format!("wrong arguments to {name}"));
+                        Ok(())
+                    };
                 };
                 let separator = delimiter(arguments.get(1).map_or("", |it| it), ',')?;
                 let longer = match self.variable(plain_name(list))? {

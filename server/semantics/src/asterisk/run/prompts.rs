@@ -43,7 +43,10 @@ impl Call<'_> {
         let context = self.channel.at.context.clone();
         let at = Position::start(&context, self.collect(&context, keys)?);
         if self.exists(&at)? {
-            return Ok(self.channel.go(at));
+            return {
+                self.channel.go(at);
+                Ok(())
+            };
         }
         self.make_sure_of_absence(&at)?;
         self.invalid(&at.extension)
@@ -92,7 +95,10 @@ impl Call<'_> {
             first,
         );
         match (self.exists(&at)?, self.wants_more(&at.context, first)?) {
-            (true, false) => Ok(self.channel.go(at)),
+            (true, false) => {
+                self.channel.go(at);
+                Ok(())
+            }
             (false, _) if has("m", b'm') => Ok(()),
             _ => Err(Break::Keys(keys)),
         }
