@@ -34,7 +34,11 @@ fn an_expression_fares_the_same_alone_and_in_a_file() {
         for (source, alone) in sources.iter().zip(evaluate_all(dialect, sources.iter().copied())) {
             folder.write(file, source);
             let rows = folder.run(&["eval", "--file", file, "--format", "json"]).json();
-            if rows[0]["source"] == *source && rows[0]["status"] != alone["status"] {
+            // A file may rely on a function of its site, which a bare expression has not got.
+            let is_unlisted =
+                alone["message"].as_str().is_some_and(|it| it.contains("knows no function"));
+            let expected = if is_unlisted { "unknown" } else { alone["status"].as_str().unwrap() };
+            if rows[0]["source"] == *source && rows[0]["status"] != expected {
                 differences.push(format!("{source}: {alone} and {}", rows[0]));
             }
         }

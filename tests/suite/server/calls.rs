@@ -51,7 +51,6 @@ fn the_lines_of_all_files_show_the_values_of_the_chosen_call() {
     let mut client = opened();
     expect![[r#"
         ? 200 → Dial(PJSIP/200,20) → needs DIALSTATUS, 6 steps
-        e.g. 255 → Dial(PJSIP/255,20)
         ✓ 202 → Dial(PJSIP/202,20), 9 steps"#]]
     .assert_eq(&client.lens_titles(MAIN.0).join("\n"));
     expect![[r#"
