@@ -21,6 +21,9 @@ SCREEN_LINES = 50
 EDITS = {
     "extensions.conf": ("asterisk", "} < ", "2 * ${X} + "),
     "survey.sps": ("spss", ") / ", "2 * age + "),
+    "steps.aime": ("aime", "sum += ", "2 * limit + "),
+    "orders.aster": ("aster", "[2] * ", "2 * 3 + "),
+    "game.expeval": ("expeval", "(level + ", "2 * level + "),
     "module.py": ("python", "size * ", "2 * limit + "),
 }
 
@@ -134,6 +137,10 @@ def server() -> None:
             row(f"{title}, 100,000 lines: {what}", 1000 * median(it[0] for it in answers), ruff_edit, "ms", 0.25)
         small.close()
         large.close()
+    for name in ["steps.aime", "orders.aster", "game.expeval"]:
+        script = opened(name, 5_000)
+        row(f"{name}, 5,000 lines: edit, against ruff's", typing(script, *EDITS[name][1:], 120), ruff_edit, "ms", 1)
+        script.close()
 
 
 def with_calls(count: int) -> Path:
