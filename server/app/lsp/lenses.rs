@@ -22,21 +22,27 @@ pub(super) struct LensData {
     pub(super) version: i32,
 }
 
-fn with_annotator<T>(snapshot: &Snapshot, annotate: impl FnOnce(Annotator) -> T) -> T {
-    let (abilities, switches) = (snapshot.session.abilities(), snapshot.file.settings.lenses());
-    let shown = calls::shown(snapshot);
-    annotate(Annotator {
+/// `has_lenses` and `has_hints` say what the client can show.
+fn annotator<'a>(
+    snapshot: &'a Snapshot,
+    shown: Option<&'a calls::Shown>,
+    has_lenses: bool,
+    has_hints: bool,
+) -> Annotator<'a> {
+    let switches = snapshot.file.settings.lenses();
+    Annotator {
         document: snapshot.document(),
-        switches: Switches { line_ends: switches.line_ends && abilities.has_hints, ..switches },
-        has_lenses: abilities.has_lenses,
+        switches: Switches { line_ends: switches.line_ends && has_hints, ..switches },
+        has_lenses,
         is_running: snapshot.file.awaits_run(),
-        call: shown.as_ref().and_then(|it| trace_of(&it.run)),
+        call: shown.and_then(|it| trace_of(&it.run)),
         now: jiff::ZonedDateTime::now(),
-    })
+    }
 }
 
 pub(super) fn lenses(snapshot: &Snapshot) -> Option<Vec<CodeLens>> {
-    let all = with_annotator(snapshot, |it| Annotator { has_lenses: true, ..it }.lenses());
+    let (shown, has_hints) = (calls::shown(snapshot), snapshot.session.abilities().has_hints);
+    let all = annotator(snapshot, shown.as_ref(), true, has_hints).lenses();
     let (uri, is_eager) = (&snapshot.buffer.uri, all.len() <= MAX_EAGER_LENSES);
     let data = json!(LensData { uri: uri.clone(), version: snapshot.buffer.version });
     let lens = |Annotation { range: place, content }| {
@@ -75,11 +81,8 @@ pub(super) fn inlay_hints(snapshot: &Snapshot, range: Range) -> Option<Vec<Inlay
     let range = snapshot.positions().text_range(range);
     let mut hints = inlay::grouping(snapshot.document(), range);
     // Whoever asks for hints can show them.
-    let line_ends = snapshot.file.settings.lenses().line_ends;
-    hints.extend(with_annotator(snapshot, |it| {
-        let switches = Switches { line_ends, ..it.switches };
-        Annotator { switches, ..it }.hints(range)
-    }));
+    let (shown, has_lenses) = (calls::shown(snapshot), snapshot.session.abilities().has_lenses);
+    hints.extend(annotator(snapshot, shown.as_ref(), has_lenses, true).hints(range));
     let hint = |hint: inlay::Hint| InlayHint {
         position: snapshot.positions().position(hint.offset),
         label: hint.label.into(),

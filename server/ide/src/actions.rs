@@ -23,7 +23,7 @@ pub fn fix_all(findings: &[Finding]) -> Option<(Fix, usize)> {
 pub fn silence(document: &Document, finding: &Finding) -> Vec<Fix> {
     let (code, offset) = (finding.rule.code, finding.range.start());
     // Above a statement that opens the line, the directive splits no line.
-    let opening = offset - TextSize::of(document.line_before(offset).trim_start());
+    let opening = document.line_opening(offset);
     let outer = document.analysis.statement_at(opening).filter(|it| it.start() == opening);
     let place = outer.map_or(offset, |it| it.start());
     let fix = |(word, scope): (&str, &str)| {

@@ -167,12 +167,10 @@ impl Following {
 pub(crate) fn insert(document: &Document, offset: TextSize, bodies: &[String]) -> Option<Edit> {
     let statement = document.analysis.statement_at(offset)?;
     // What only leads into the statement, as a `+` does in SPSS, must stay with it.
-    let line_start =
-        statement.start() - TextSize::of(document.line_before(statement.start()).trim_start());
-    let has_prefix = document.line_before(statement.start()).trim().len() == 1
-        && document.analysis.statement_at(line_start) == Some(statement)
-        && document.line_before(statement.start()).contains(['+', '-', '.']);
-    let start = if has_prefix { line_start } else { statement.start() };
+    let opening = document.line_opening(statement.start());
+    let has_prefix = matches!(document.line_before(statement.start()).trim(), "+" | "-" | ".")
+        && document.analysis.statement_at(opening) == Some(statement);
+    let start = if has_prefix { opening } else { statement.start() };
     let before = document.line_before(start);
     let code = before.trim_start();
     let line_end = if document.text().split('\n').next()?.ends_with('\r') { "\r\n" } else { "\n" };

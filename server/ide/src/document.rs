@@ -156,6 +156,11 @@ impl Document {
         TextRange::new(TextSize::new(start as u32), offset + TextSize::new(length as u32))
     }
 
+    /// Where the indent of the line of `offset` ends, or `offset` if that comes first.
+    pub(crate) fn line_opening(&self, offset: TextSize) -> TextSize {
+        offset - TextSize::of(self.line_before(offset).trim_start())
+    }
+
     /// The text of the line of `offset`, up to there.
     pub(crate) fn line_before(&self, offset: TextSize) -> &str {
         let before = &self.text()[..offset.into()];
